@@ -1,69 +1,17 @@
 #include <dynlab/profiler.hpp>
 
 #include <fmt/format.h>
-#include <malloc.h>
 
 #include <algorithm>
-#include <cstdlib>
 
-#include "instrumentation/cpus.hpp"
-#include "instrumentation/methods.hpp"
-#include "instrumentation/simulation.hpp"
+#include "instrumentation/api/system.hpp"
+#include "instrumentation/api/timing.hpp"
+#include "instrumentation/methods/exact.hpp"
+#include "instrumentation/methods/sampling.hpp"
+#include "instrumentation/simulator/simulation.hpp"
 
 namespace dynlab {
 namespace detail {
-
-namespace {
-std::atomic<bool> heap_kept{false};
-}
-
-void keep_heap() {
-  mallopt(M_MMAP_MAX, 0);
-  mallopt(M_TRIM_THRESHOLD, -1);
-  mallopt(M_TOP_PAD, 64 << 20);  // a thread's heaps are otherwise unmapped when they empty
-  heap_kept = true;
-}
-
-bool heap_is_kept() { return heap_kept; }
-
-void start_afresh() {
-  // Where malloc has been replaced, as by a sanitizer, the first call sets glibc's up. Two at once crash.
-  [[maybe_unused]] static const int first = malloc_trim(0);
-  if (!heap_kept) return void(malloc_trim(0));
-  // A large request merges the small free blocks, which would scatter the next pass's nodes.
-  void* volatile block = std::malloc(1 << 20);
-  std::free(block);
-}
-
-double time_pass(const Replay& replay) {
-  double seconds = 0;
-  start_afresh();
-  replay.off(OffProbe{}, [&](const std::function<void()>& work) {
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    seconds = seconds_since(start);
-  });
-  return std::max(seconds, 1e-9);
-}
-
-double median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
-}
-
-void set_shares(Metric& metric, const PerPhase<double>& amounts) {
-  double sum = 0;
-  for (const auto& lanes : amounts) sum += lanes[0] + lanes[1];
-  // No events at all split into none for every phase.
-  if (sum <= 0 && metric.total != 0.0) {
-    metric.missing = "the phases are below the method's resolution";
-    return;
-  }
-  metric.shares = amounts;
-  for (auto& lanes : *metric.shares) {
-    for (double& share : lanes) share = sum > 0 ? share / sum : 0;
-  }
-}
 
 namespace {
 

@@ -10,8 +10,9 @@
 #include "experiments/core/table.hpp"
 #include "experiments/run/passes.hpp"
 #include "experiments/run/registry.hpp"
-#include "instrumentation/cpus.hpp"
-#include "instrumentation/methods.hpp"
+#include "instrumentation/api/benchmarking.hpp"
+#include "instrumentation/api/system.hpp"
+#include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail::bench {
 namespace {

@@ -10,8 +10,8 @@
 #include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/run/store.hpp"
-#include "instrumentation/methods.hpp"
-#include "instrumentation/process.hpp"
+#include "instrumentation/api/system.hpp"
+#include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail::bench {
 namespace {

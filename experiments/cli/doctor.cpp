@@ -8,10 +8,8 @@
 #include "experiments/run/passes.hpp"
 #include "experiments/run/provenance.hpp"
 #include "experiments/run/record.hpp"
-#include "instrumentation/cpus.hpp"
-#include "instrumentation/self_test.hpp"
-#include "instrumentation/simulation.hpp"
-#include "instrumentation/source.hpp"
+#include "instrumentation/api/diagnosis.hpp"
+#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -33,16 +31,12 @@ void print_machine() {
 }
 
 // Returns whether a hardware event counts.
-bool print_source(const char* name, std::shared_ptr<const Source> (*open)()) {
-  std::vector<std::string> metrics;
-  for (const MetricInfo& metric : metric_catalog()) metrics.push_back(metric.name);
+bool print_source(const char* name) {
   fmt::print("\nSource {}\n", name);
   try {
-    const EventPlan plan = plan_events(open(), metrics);
-    const auto& events = plan.events;
+    const std::vector<PlannedEvent> events = try_source(name);
     if (std::all_of(events.begin(), events.end(),
-                    [&](const auto& e) { return e.missing == events[0].missing; }) &&
-        plan.groups.empty()) {
+                    [&](const auto& e) { return e.event.empty() && e.missing == events[0].missing; })) {
       throw Unavailable(events[0].missing);
     }
     Table table("l");
@@ -87,8 +81,8 @@ void print_fix(bool papi, bool perf) {
 int doctor_command(const std::string& counters) {
   check(ProfileSettings{.options = {.counters = counters}});
   print_machine();
-  const bool papi = print_source("papi", papi_source);
-  const bool perf = print_source("perf", perf_source);
+  const bool papi = print_source("papi");
+  const bool perf = print_source("perf");
   print_simulator();
   print_fix(papi, perf);
 

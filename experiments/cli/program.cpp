@@ -12,7 +12,7 @@
 #include "experiments/core/text.hpp"
 #include "experiments/run/passes.hpp"
 #include "experiments/run/provenance.hpp"
-#include "instrumentation/self_test.hpp"
+#include "instrumentation/api/diagnosis.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "experiments/cli/commands.hpp"
 #include "experiments/core/error.hpp"
-#include "instrumentation/process.hpp"
+#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 namespace {

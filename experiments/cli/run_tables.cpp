@@ -9,7 +9,7 @@
 #include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
-#include "instrumentation/methods.hpp"
+#include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail {
 namespace {

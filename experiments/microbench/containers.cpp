@@ -17,7 +17,7 @@
 #include <dynlab/layout/paper/bag.hpp>
 #include <dynlab/layout/tuned/neighbor_sets.hpp>
 
-#include "instrumentation/methods.hpp"
+#include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail {
 namespace {

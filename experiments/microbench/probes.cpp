@@ -3,8 +3,7 @@
 
 #include <string>
 
-#include "instrumentation/methods.hpp"
-#include "instrumentation/source.hpp"
+#include "instrumentation/api/benchmarking.hpp"
 
 namespace dynlab::detail {
 namespace {

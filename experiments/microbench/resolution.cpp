@@ -10,9 +10,9 @@
 #include <cmath>
 #include <string>
 
-#include "instrumentation/cpus.hpp"
-#include "instrumentation/methods.hpp"
-#include "instrumentation/self_test.hpp"
+#include "instrumentation/api/benchmarking.hpp"
+#include "instrumentation/api/system.hpp"
+#include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <dynlab/layout/tuned/pages.hpp>
 
-#include "instrumentation/methods.hpp"
+#include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail {
 

@@ -7,7 +7,8 @@
 
 #include "experiments/core/error.hpp"
 #include "experiments/core/text.hpp"
-#include "instrumentation/methods.hpp"
+#include "instrumentation/api/diagnosis.hpp"
+#include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -64,28 +65,22 @@ Latency measure_latency(const Pass& pass) {
   const auto updates = pass.updates.subspan(pass.warmup);
   std::vector<float> ticks(updates.size());
   std::vector<float> empty(1000);
-  const auto clock = open_clock();
   start_afresh();
   const auto instance = pass.variant.make(pass.config);
   instance->apply(pass.updates, pass.warmup, pass.lookahead);
 
-  const auto now = [&] {
-    long long value = 0;
-    clock->read({&value, 1});
-    return value;
-  };
   const auto time_each = [&](std::vector<float>& times, std::size_t count) {
     for (std::size_t i = 0; i < times.size(); ++i) {
-      const long long before = now();
+      const long long before = clock_ticks();
       instance->apply(updates.subspan(i * count, count), count, 0);
-      times[i] = static_cast<float>(now() - before);
+      times[i] = static_cast<float>(clock_ticks() - before);
     }
   };
   const auto start = std::chrono::steady_clock::now();
-  const long long first = now();
+  const long long first = clock_ticks();
   time_each(empty, 0);
   time_each(ticks, 1);
-  const auto elapsed = static_cast<double>(now() - first);
+  const auto elapsed = static_cast<double>(clock_ticks() - first);
   const double ns_per_tick = seconds_since(start) * 1e9 / elapsed;
 
   const double timer = quantile(empty, 0.5);

@@ -4,7 +4,7 @@
 #include <dynlab/main.hpp>
 
 #include "experiments/run/run.hpp"
-#include "instrumentation/process.hpp"
+#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 

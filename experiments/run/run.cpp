@@ -9,8 +9,8 @@
 #include "experiments/run/kept_pages.hpp"
 #include "experiments/run/metering.hpp"
 #include "experiments/run/passes.hpp"
-#include "instrumentation/cpus.hpp"
-#include "instrumentation/methods.hpp"
+#include "instrumentation/api/system.hpp"
+#include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail {
 namespace {

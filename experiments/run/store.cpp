@@ -13,7 +13,7 @@
 
 #include "experiments/core/error.hpp"
 #include "experiments/run/workers.hpp"
-#include "instrumentation/process.hpp"
+#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 namespace {

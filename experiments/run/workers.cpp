@@ -9,7 +9,7 @@
 #include <exception>
 #include <mutex>
 
-#include "instrumentation/cpus.hpp"
+#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 namespace {

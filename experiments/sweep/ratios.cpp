@@ -6,7 +6,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "instrumentation/methods.hpp"
+#include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail {
 namespace {

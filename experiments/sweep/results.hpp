@@ -8,7 +8,7 @@
 
 #include "experiments/run/store.hpp"
 #include "experiments/sweep/plan.hpp"
-#include "instrumentation/process.hpp"
+#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 

@@ -5,8 +5,8 @@
 #include <barrier>
 #include <future>
 
-#include "instrumentation/self_test.hpp"
-#include "instrumentation/source.hpp"
+#include "instrumentation/self_test/kernels.hpp"
+#include "instrumentation/sources/events.hpp"
 #include "tests/instrumentation/loads.hpp"
 
 namespace dynlab::test {

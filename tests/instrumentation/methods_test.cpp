@@ -3,8 +3,9 @@
 
 #include <chrono>
 
-#include "instrumentation/methods.hpp"
-#include "instrumentation/self_test.hpp"
+#include "instrumentation/api/timing.hpp"
+#include "instrumentation/methods/exact.hpp"
+#include "instrumentation/self_test/kernels.hpp"
 #include "tests/instrumentation/loads.hpp"
 
 namespace dynlab::test {

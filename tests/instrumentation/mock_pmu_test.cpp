@@ -11,7 +11,7 @@
 #include <cstdlib>
 #include <future>
 
-#include "instrumentation/source.hpp"
+#include "instrumentation/sources/events.hpp"
 #include "tests/instrumentation/loads.hpp"
 
 namespace {

@@ -3,7 +3,8 @@
 
 #include <cstdlib>
 
-#include "instrumentation/self_test.hpp"
+#include "instrumentation/api/diagnosis.hpp"
+#include "instrumentation/self_test/kernels.hpp"
 #include "tests/instrumentation/loads.hpp"
 
 namespace dynlab::test {

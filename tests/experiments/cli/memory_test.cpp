@@ -5,7 +5,7 @@
 
 #include <fstream>
 
-#include "instrumentation/process.hpp"
+#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 namespace {

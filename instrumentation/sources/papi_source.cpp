@@ -5,8 +5,8 @@
 
 #include <mutex>
 
-#include "instrumentation/methods.hpp"
-#include "instrumentation/source.hpp"
+#include "instrumentation/methods/sampling.hpp"
+#include "instrumentation/sources/source.hpp"
 
 namespace dynlab::detail {
 namespace {

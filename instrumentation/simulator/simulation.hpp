@@ -7,9 +7,6 @@
 
 namespace dynlab::detail {
 
-/// Throws Unavailable if valgrind does not run.
-std::string valgrind_version();
-
 /// Why a simulated profile lacks the metric, until `simulate` has filled it in.
 std::string why_not_simulated(const std::string& metric);
 

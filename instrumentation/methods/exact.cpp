@@ -1,9 +1,11 @@
-// The `exact` method: counters are read at each scope's edges, and the cost of the reads is taken off.
+#include "instrumentation/methods/exact.hpp"
+
 #include <algorithm>
 #include <exception>
 #include <random>
 
-#include "instrumentation/methods.hpp"
+#include "instrumentation/api/timing.hpp"
+#include "instrumentation/methods/shares.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -13,15 +15,7 @@ using Values = std::array<long long, kMaxGroupSize>;
 
 class CycleClock final : public Counters {
  public:
-  void read(std::span<long long> values) override {
-#if defined(__x86_64__)
-    __builtin_ia32_lfence();
-    values[0] = static_cast<long long>(__builtin_ia32_rdtsc());
-    __builtin_ia32_lfence();
-#else
-    values[0] = Clock::now().time_since_epoch().count();
-#endif
-  }
+  void read(std::span<long long> values) override { values[0] = clock_ticks(); }
 };
 
 // Charges each stretch between two reads to the phase that it was spent in.

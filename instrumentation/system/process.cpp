@@ -1,5 +1,3 @@
-#include "instrumentation/process.hpp"
-
 #include <fcntl.h>
 #include <spawn.h>
 #include <sys/mman.h>
@@ -15,7 +13,8 @@
 #include <system_error>
 #include <thread>
 
-#include "instrumentation/methods.hpp"
+#include "instrumentation/api/system.hpp"
+#include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -1,6 +1,5 @@
 // The program runs itself under callgrind. There it forks once per pass, so that every pass starts from the
 // same heap. One pass has the off probe and gives the totals; each further one collects in one phase only.
-#include "instrumentation/simulation.hpp"
 
 #include <alloca.h>
 #include <fmt/format.h>
@@ -18,8 +17,10 @@
 #include <map>
 #include <sstream>
 
-#include "instrumentation/methods.hpp"
-#include "instrumentation/process.hpp"
+#include "instrumentation/api/diagnosis.hpp"
+#include "instrumentation/api/system.hpp"
+#include "instrumentation/methods/shares.hpp"
+#include "instrumentation/simulator/simulation.hpp"
 
 namespace dynlab {
 namespace detail {

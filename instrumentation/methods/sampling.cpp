@@ -1,4 +1,5 @@
-// The `sample` method: an interrupt, from a timer or a counter's overflow, charges the current phase.
+#include "instrumentation/methods/sampling.hpp"
+
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -10,7 +11,8 @@
 #include <ctime>
 #include <random>
 
-#include "instrumentation/methods.hpp"
+#include "instrumentation/api/timing.hpp"
+#include "instrumentation/methods/shares.hpp"
 
 namespace dynlab::detail {
 namespace {

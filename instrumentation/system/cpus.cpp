@@ -1,9 +1,9 @@
-#include "instrumentation/cpus.hpp"
-
 #include <algorithm>
 #include <fstream>
 #include <set>
 #include <string>
+
+#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 namespace {

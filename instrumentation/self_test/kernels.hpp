@@ -1,16 +1,30 @@
 // Kernels whose counts are known in advance, to show whether a source tells the truth.
 #pragma once
 
-#include <optional>
-#include <string>
+#include <cstdint>
 #include <vector>
 
 #include <dynlab/profiler.hpp>
 
 namespace dynlab::detail {
 
-/// "counted loop", "streaming scan", "pointer chase" or "60/30/10 split". A small one suits the simulator.
-Replay known_kernel(const std::string& name, bool small);
+inline constexpr std::uint64_t kLoopTurns = 5'000'000;
+
+/// Far more lines than the last level holds, be it a small model's or a real one.
+inline std::size_t line_count(bool small) { return small ? 1 << 18 : 1 << 23; }
+inline std::size_t chase_steps(bool small) { return small ? 1 << 18 : 1 << 21; }
+
+/// Two instructions per turn. False where the architecture has no such loop.
+inline bool counted_loop([[maybe_unused]] std::uint64_t turns) {
+#if defined(__x86_64__)
+  asm volatile("1: dec %0\n jnz 1b" : "+r"(turns) : : "cc");
+#elif defined(__aarch64__)
+  asm volatile("1: subs %0, %0, #1\n b.ne 1b" : "+r"(turns) : : "cc");
+#else
+  return false;
+#endif
+  return true;
+}
 
 /// Three phases (1, 2 and 3) that take turns at the same arithmetic, 6, 3 and 1 times `steps` at a time.
 Replay split_load(std::uint64_t steps, std::uint64_t rounds);
@@ -32,21 +46,5 @@ std::vector<ChaseLine> make_chase(std::size_t lines);
 
 /// How many steps of `spin` take so long here.
 std::uint64_t spin_steps_for(double ns);
-
-struct SelfCheck {
-  std::string kernel;
-  std::string metric;
-  std::string source;
-  double expected = 0;
-  double lowest = 0;
-  double highest = 0;
-  std::optional<double> measured;
-  std::string missing;
-
-  bool wrong() const { return measured && (*measured < lowest || *measured > highest); }
-};
-
-/// With `simulate_argument` and a kernel's name, the program must serve `known_kernel(name, true)`.
-std::vector<SelfCheck> self_test(const std::string& counters, const std::string& simulate_argument);
 
 }  // namespace dynlab::detail

@@ -12,9 +12,9 @@
 #include <fstream>
 #include <map>
 
-#include "instrumentation/methods.hpp"
-#include "instrumentation/process.hpp"
-#include "instrumentation/source.hpp"
+#include "instrumentation/api/system.hpp"
+#include "instrumentation/methods/sampling.hpp"
+#include "instrumentation/sources/source.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -1,11 +1,11 @@
-// Event discovery. Libraries and kernels claim events that they cannot count, so each is tried.
+#include "instrumentation/sources/events.hpp"
+
 #include <sys/mman.h>
 
 #include <algorithm>
 #include <array>
 
-#include "instrumentation/cpus.hpp"
-#include "instrumentation/source.hpp"
+#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -115,6 +115,12 @@ EventPlan plan_events(std::shared_ptr<const Source> source, const std::vector<st
     (group == plan.groups.end() ? plan.groups.emplace_back() : *group).push_back(index);
   }
   return plan;
+}
+
+std::vector<PlannedEvent> try_source(const std::string& name) {
+  std::vector<std::string> metrics;
+  for (const MetricInfo& metric : metric_catalog()) metrics.push_back(metric.name);
+  return plan_events(name == "papi" ? papi_source() : perf_source(), metrics).events;
 }
 
 }  // namespace dynlab::detail

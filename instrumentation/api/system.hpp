@@ -1,5 +1,7 @@
-// Running other programs. No shell is involved, so arguments stay text.
+// What the experiments need of the operating system: CPUs, files and other programs.
 #pragma once
+
+#include <sched.h>
 
 #include <filesystem>
 #include <optional>
@@ -8,6 +10,22 @@
 #include <vector>
 
 namespace dynlab::detail {
+
+/// One logical CPU for each physical core that this thread may use. On a hybrid CPU these are the
+/// performance cores, since the others have different counters and speeds.
+std::vector<int> physical_cores();
+
+/// Keeps the calling thread on one CPU while it lives: the given one, or else one of `physical_cores`.
+class Pin {
+ public:
+  explicit Pin(std::optional<int> cpu = {});
+  ~Pin();
+  Pin(const Pin&) = delete;
+  Pin& operator=(const Pin&) = delete;
+
+ private:
+  cpu_set_t previous_{};
+};
 
 /// Owns a file descriptor.
 class Descriptor {
@@ -62,7 +80,7 @@ struct Finished {
   std::string summary() const;
 };
 
-/// Throws std::system_error if the program cannot be started.
+/// No shell is involved, so arguments stay text. Throws std::system_error if the program cannot be started.
 Finished run_process(const Command& command);
 
 /// Empty if the program is not on PATH.

@@ -1,0 +1,39 @@
+// Clocks, and passes that start alike.
+#pragma once
+
+#include <chrono>
+#include <vector>
+
+#include <dynlab/profiler.hpp>
+
+namespace dynlab::detail {
+
+inline double seconds_since(std::chrono::steady_clock::time_point start) {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// A fenced cycle counter.
+inline long long clock_ticks() {
+#if defined(__x86_64__)
+  __builtin_ia32_lfence();
+  const auto ticks = static_cast<long long>(__builtin_ia32_rdtsc());
+  __builtin_ia32_lfence();
+  return ticks;
+#else
+  return std::chrono::steady_clock::now().time_since_epoch().count();
+#endif
+}
+
+/// Returns freed memory to the system, so that every pass faults in its own pages as the first did.
+void start_afresh();
+
+/// From now on the heap keeps its pages instead, `start_afresh` or not.
+void keep_heap();
+bool heap_is_kept();
+
+/// Runs one pass with the off probe, and returns the seconds that its measured part took.
+double time_pass(const Replay& replay);
+
+double median(std::vector<double> values);
+
+}  // namespace dynlab::detail

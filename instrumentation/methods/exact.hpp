@@ -1,0 +1,22 @@
+// The `exact` method: counters are read at each scope's edges, and the cost of the reads is taken off.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "instrumentation/sources/source.hpp"
+
+namespace dynlab::detail {
+
+/// `clock_ticks`, as a group of one.
+std::unique_ptr<Counters> open_clock();
+double ns_per_clock_tick();
+
+/// Splits each of `metrics`, which the counters count in that order. One count is `unit` of a total.
+void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, const Replay& replay,
+                   const ProfileOptions& options, double seconds, double unit = 1);
+
+/// How often each phase is entered.
+PerPhase<std::uint64_t> count_entries(const Replay& replay);
+
+}  // namespace dynlab::detail

@@ -1,0 +1,18 @@
+// The `sample` method: an interrupt, from a timer or a counter's overflow, charges the current phase.
+#pragma once
+
+#include "instrumentation/sources/events.hpp"
+
+namespace dynlab::detail {
+
+/// Charges one sample to the current phase, if this thread is measuring. Safe in a signal handler.
+void take_sample();
+/// A signal whose handler is `take_sample`.
+int sampling_signal();
+
+/// `seconds` is the time of a pass with the off probe.
+void sample_time(Metric& time, const Replay& replay, const ProfileOptions& options, double seconds);
+void sample_event(Metric& metric, const Replay& replay, const ProfileOptions& options, double seconds,
+                  const Source& source, const PlannedEvent& event);
+
+}  // namespace dynlab::detail

@@ -1,0 +1,19 @@
+#include "instrumentation/methods/shares.hpp"
+
+namespace dynlab::detail {
+
+void set_shares(Metric& metric, const PerPhase<double>& amounts) {
+  double sum = 0;
+  for (const auto& lanes : amounts) sum += lanes[0] + lanes[1];
+  // No events at all split into none for every phase.
+  if (sum <= 0 && metric.total != 0.0) {
+    metric.missing = "the phases are below the method's resolution";
+    return;
+  }
+  metric.shares = amounts;
+  for (auto& lanes : *metric.shares) {
+    for (double& share : lanes) share = sum > 0 ? share / sum : 0;
+  }
+}
+
+}  // namespace dynlab::detail
