@@ -60,6 +60,14 @@ class DegreeMatch {
     for (const Vertex end : {u, v}) update_level(end);
   }
 
+  void name_structures(const auto& structures) const {
+    structures.name("mates", mate_);
+    structures.name("levels", level_);
+    structures.name("neighbors below", below_);
+    structures.name("neighbors above", above_);
+    structures.name("waiting", waiting_);
+  }
+
  private:
   bool is_free(Vertex v) const { return mate_[v] == kNoVertex; }
 

@@ -22,9 +22,9 @@ add_custom_target(dynlab_commit BYPRODUCTS ${commit_source} VERBATIM
 # The code that is timed is optimized as the build type says; the rest need not take as long to compile.
 set(untimed_sources
   check/scenarios.cpp
-  cli/compare.cpp cli/describe.cpp cli/doctor.cpp cli/program.cpp cli/report.cpp cli/run.cpp
-  cli/run_tables.cpp cli/sweep.cpp
-  run/provenance.cpp run/record.cpp run/registry.cpp run/workers.cpp
+  cli/compare.cpp cli/describe.cpp cli/doctor.cpp cli/pairing.cpp cli/profile_tables.cpp cli/program.cpp
+  cli/report.cpp cli/rows.cpp cli/run.cpp cli/run_tables.cpp cli/simulate.cpp cli/sweep.cpp
+  run/profile_record.cpp run/provenance.cpp run/record.cpp run/registry.cpp run/workers.cpp
   sweep/crash_guard.cpp sweep/execute.cpp sweep/plan.cpp sweep/results.cpp sweep/scheduler.cpp sweep/slurm.cpp)
 if(CMAKE_BUILD_TYPE STREQUAL Release)
   set_source_files_properties(${untimed_sources} PROPERTIES COMPILE_OPTIONS -O1)

@@ -9,6 +9,7 @@
 #include "instrumentation/methods/exact.hpp"
 #include "instrumentation/methods/sampling.hpp"
 #include "instrumentation/simulator/simulation.hpp"
+#include "instrumentation/simulator/valgrind.hpp"
 
 namespace dynlab {
 namespace detail {

@@ -5,10 +5,12 @@
 #include "experiments/cli/commands.hpp"
 #include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
+#include "experiments/core/text.hpp"
 #include "experiments/run/passes.hpp"
 #include "experiments/run/provenance.hpp"
 #include "experiments/run/record.hpp"
 #include "instrumentation/api/diagnosis.hpp"
+#include "instrumentation/api/simulation.hpp"
 #include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
@@ -53,12 +55,18 @@ bool print_source(const char* name) {
   }
 }
 
-void print_simulator() {
+void print_simulator(const std::string& wanted) {
   fmt::print("\nSource simulated\n");
   try {
-    fmt::print("  yes: instructions and cache misses from {}\n", valgrind_version());
+    fmt::print("  yes: {}\n", valgrind_version());
   } catch (const Unavailable& error) {
     fmt::print("  no: {} (on Debian: sudo apt-get install valgrind)\n", error.what());
+    return;
+  }
+  const auto [name, why] = choose_simulator(wanted);
+  fmt::print("  `--simulator {}` uses: {}, since {}\n", wanted, name, printable(why));
+  if (name == kCallgrind) {
+    fmt::print("  callgrind takes a pass per phase, and gives no TLB, branches, structures or miss curve\n");
   }
 }
 
@@ -78,12 +86,13 @@ void print_fix(bool papi, bool perf) {
 
 }  // namespace
 
-int doctor_command(const std::string& counters) {
-  check(ProfileSettings{.options = {.counters = counters}});
+int doctor_command(const ProfileSettings& settings) {
+  const std::string& counters = settings.options.counters;
+  check(settings);
   print_machine();
   const bool papi = print_source("papi");
   const bool perf = print_source("perf");
-  print_simulator();
+  print_simulator(settings.simulator);
   print_fix(papi, perf);
 
   const std::string source = Profiler({.counters = counters}).source();
@@ -92,7 +101,7 @@ int doctor_command(const std::string& counters) {
   Table table("lllrrrl");
   table.add({"kernel", "figure", "source", "expected", "accepted", "measured", "verdict"});
   int code = 0;
-  for (const SelfCheck& check : self_test(source, kSimulateArgument)) {
+  for (const SelfCheck& check : self_test(source, kSimulateArgument, settings.simulator)) {
     table.add({check.kernel, check.metric, check.source, format_figure(check.expected),
                format_figure(check.lowest) + " to " + format_figure(check.highest),
                check.measured ? format_figure(*check.measured) : "-",

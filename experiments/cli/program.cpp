@@ -88,7 +88,9 @@ void add_profile_options(CLI::App& app, ProfileSettings& profile) {
            "Metrics (see `list`) or PAPI events (default: every metric)");
   app.add_option("--cache-model", profile.cache_model,
                  "paper (default), scaled, host, or 32K:8,256K:8,20M:20");
-  add_list(app, "--simulate", profile.simulate, "Further simulator passes: split, l2, line-use");
+  app.add_option("--simulator", profile.simulator, "auto (default), one-pass or callgrind");
+  app.add_option("--prefetcher", profile.prefetcher, "The simulated stream prefetcher: on (default) or off");
+  add_list(app, "--simulate", profile.simulate, "With callgrind, further passes: split, l2, line-use");
   add_count(app, "--samples", profile.options.samples, "Samples to collect per metric (default 1000)", 1,
             1'000'000);
   add_count(app, "--sample-rate", profile.options.sample_rate, "Samples per second (default 1000)", 1,
@@ -157,8 +159,9 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
   std::optional<std::size_t> lookahead;
 
   app.add_subcommand("list", "Show the algorithms, layouts, workloads and metrics");
-  app.add_subcommand("doctor", "Show what this machine can measure, and test it")
-      ->add_option("--counters", profile.options.counters, "The source to test (default auto)");
+  auto* doctor = app.add_subcommand("doctor", "Show what this machine can measure, and test it");
+  doctor->add_option("--counters", profile.options.counters, "The source to test (default auto)");
+  doctor->add_option("--simulator", profile.simulator, "The simulator to test (default auto)");
   auto* info = app.add_subcommand("info", "Show an input's size and what was skipped");
   add_input_options(*info, run.input);
   info->add_flag("--json", run.json, "Print a record's input object");
@@ -166,7 +169,7 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
   add_input_options(*exporter, run.input);
   exporter->add_option("-o,--output", run.output, "The .seq file, or - for standard output")->required();
   add_run_options(*app.add_subcommand("run", "Time and verify"), run, lookahead);
-  auto* profiler = app.add_subcommand("profile", "Split time and cache misses between phases");
+  auto* profiler = app.add_subcommand("profile", "Split time and cache misses by phase and data structure");
   add_run_options(*profiler, run, lookahead);
   add_profile_options(*profiler, profile);
   add_sweep_options(*app.add_subcommand("sweep", "Run a plan: in parallel, resumable, or on Slurm"), sweep);
@@ -199,7 +202,7 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
 
   const std::string command = app.get_subcommands()[0]->get_name();
   if (command == "list") return list_command(registry);
-  if (command == "doctor") return doctor_command(profile.options.counters);
+  if (command == "doctor") return doctor_command(profile);
   if (command == "info") return info_command(run.input, run.json);
   if (command == "export") return export_command(run.input, run.output);
   if (command == "sweep") return sweep_command(registry, find_data_folder(data_folder), sweep, argv);

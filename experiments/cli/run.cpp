@@ -5,13 +5,13 @@
 
 #include "experiments/cli/commands.hpp"
 #include "experiments/cli/run_tables.hpp"
+#include "experiments/cli/simulate.hpp"
 #include "experiments/core/error.hpp"
-#include "experiments/core/memory.hpp"
 #include "experiments/core/progress.hpp"
 #include "experiments/run/kept_pages.hpp"
 #include "experiments/run/registry.hpp"
 #include "experiments/run/store.hpp"
-#include "experiments/run/workers.hpp"
+#include "instrumentation/api/simulation.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -48,40 +48,19 @@ void note_source(const Profiler& profiler, const ProfileSettings& settings, cons
                     ? ""
                     : ", since this machine offers no hardware counters (see `dynlab doctor`)"));
   }
-  if (profiler.source() != "simulated" && (!settings.simulate.empty() || settings.cache_model != "paper")) {
-    print_note("--cache-model and --simulate have no effect without --counters simulated");
-  }
-  if (profiler.source() == "simulated" && sequence.updates.size() > 2'000'000) {
+  if (profiler.source() == "simulated") {
+    const auto [name, why] = choose_simulator(settings.simulator);
+    if (name == kCallgrind && settings.simulator == "auto") print_note("simulator: callgrind, since " + why);
+    if (name == kCallgrind && sequence.updates.size() > 2'000'000) {
+      print_note(
+          "callgrind takes some 200 times as long as running; --limit, -a or --counters none shorten it");
+    }
+  } else if (!settings.simulate.empty() || settings.cache_model != "paper" || settings.simulator != "auto" ||
+             settings.prefetcher != "on") {
     print_note(
-        "simulating takes some 200 times as long as running; --limit, -a or --counters none shorten it");
+        "--cache-model, --simulator, --prefetcher and --simulate have no effect without --counters "
+        "simulated");
   }
-}
-
-// Simulators do not disturb each other, so they run side by side, as far as memory allows.
-void simulate_all(std::deque<Run>& runs, const Profiler& profiler, const ProfileSettings& settings,
-                  const std::function<void(Run&)>& finish) {
-  double largest = 1;
-  for (const Run& run : runs) {
-    const double bytes =
-        32.0 * run.input.sequence.updates.size() + (run.timing ? 1.5 * run.timing->memory_bytes : 0);
-    largest = std::max(largest, bytes);
-  }
-  const double fitting = std::clamp<double>(available_memory() / largest, 1, default_workers());
-  Progress progress("simulating");
-  std::mutex mutex;
-  std::vector<bool> ended(runs.size());
-  std::size_t reported = 0;
-  parallel_indices(
-      runs.size(),
-      [&](std::size_t i) {
-        runs[i].simulate(profiler, settings);
-        const std::lock_guard lock(mutex);
-        ended[i] = true;
-        progress.clear();
-        while (reported < runs.size() && ended[reported]) finish(runs[reported++]);
-        progress.show(static_cast<double>(reported) / runs.size());
-      },
-      static_cast<unsigned>(fitting));
 }
 
 }  // namespace
@@ -91,7 +70,7 @@ int run_command(const Registry& registry, const RunCommand& command) {
   check_command_line(command, variants);
   if (command.keep_pages) keep_pages();
   std::optional<Profiler> profiler;
-  if (command.profile) profiler.emplace(command.profile->options);
+  if (command.profile) profiler = make_profiler(*command.profile);
   const Input input(load_to_run(command.input));
   if (!command.output.empty()) prepare_folder(command.output);
   for (const std::string& note : input.sequence.notes) print_note(note);
@@ -104,10 +83,11 @@ int run_command(const Registry& registry, const RunCommand& command) {
     if (!command.output.empty()) add_record(command.output, records.back());
     if (command.json) fmt::print("{}\n", dump(records.back()));
     std::fflush(stdout);
-    if (run.status != Status::ok) {
-      print_note(fmt::format("{} ({}): {}", run.variant.name(), run.variant.layout, run.reason));
-      code = 1;
-    } else if (!command.solution.empty() && run.settings.repeat == 0) {
+    if (const std::string trouble = trouble_with(records.back()); !trouble.empty()) {
+      print_note(fmt::format("{} ({}): {}", run.variant.name(), run.variant.layout, trouble));
+      if (trouble != kSimulationTimeLimit) code = 1;
+    }
+    if (run.status == Status::ok && !command.solution.empty() && run.settings.repeat == 0) {
       write_atomically(command.solution, [&](std::ostream& out) { write_solution(run, out); });
     }
   };

@@ -57,7 +57,7 @@ Jobs shard_of(const Jobs& jobs, const std::string& text) {
 }
 
 bool ended_badly(const Results& results, const Job& job) {
-  return results.finished(job) && (*results.record(job))["status"] != "ok";
+  return results.finished(job) && !trouble_with(*results.record(job)).empty();
 }
 
 int print_dry_run(const Plan& plan, const Jobs& jobs, const Results& results) {
@@ -67,7 +67,7 @@ int print_dry_run(const Plan& plan, const Jobs& jobs, const Results& results) {
   std::size_t left = 0;
   for (const Job* job : jobs) {
     const PlannedInput& input = plan.inputs[job->input];
-    const double bytes = input.size.bytes + estimated_bytes(*job->variant, input.size);
+    const double bytes = input.size.bytes + plan.bytes_of(*job);
     largest = std::max(largest, bytes);
     left += results.finished(*job) ? 0 : 1;
     table.add(
@@ -109,8 +109,7 @@ int print_status(const Plan& plan, const std::map<const Job*, std::string>& stat
   for (auto [job, state] : states) {
     if (results.finished(*job)) state = ended_badly(results, *job) ? "failed" : "done";
     ++counts[state];
-    if (state == "failed")
-      problems.add({state, plan.describe(*job), results.record(*job)->value("reason", "")});
+    if (state == "failed") problems.add({state, plan.describe(*job), trouble_with(*results.record(*job))});
     if (state == "lost")
       problems.add({state, plan.describe(*job), "it left no record; the same command runs it again"});
   }

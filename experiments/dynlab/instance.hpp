@@ -8,7 +8,9 @@
 #include <vector>
 
 #include <dynlab/algorithm.hpp>
+#include <dynlab/detail/simulator_folder.hpp>
 #include <dynlab/scopes.hpp>
+#include <dynlab/structures.hpp>
 #include <dynlab/verify.hpp>
 
 namespace dynlab::detail {
@@ -59,6 +61,8 @@ class InstanceOf : public Instance {
     return std::nullopt;
   }
 
+  const Algorithm& algorithm() const { return algorithm_; }
+
  protected:
   Probe probe_;
   Algorithm algorithm_;
@@ -73,6 +77,7 @@ struct Variant {
   std::unique_ptr<Instance> (*off)(const Config&, NoProbe) = nullptr;
   std::unique_ptr<Instance> (*marked)(const Config&, MarkProbe) = nullptr;
   std::unique_ptr<Instance> (*hooked)(const Config&, HookProbe) = nullptr;
+  std::unique_ptr<Instance> (*simulated)(const Config&, SimulatorProbe) = nullptr;
 
   std::string name() const { return std::string(info.name); }
   std::unique_ptr<Instance> make(const Config& config, OffProbe = {}) const { return off(config, {}); }
@@ -82,6 +87,9 @@ struct Variant {
   std::unique_ptr<Instance> make(const Config& config, HookProbe probe) const {
     return hooked(config, probe);
   }
+  std::unique_ptr<Instance> make(const Config& config, SimulatorProbe probe) const {
+    return simulated(config, probe);
+  }
 };
 
 template <class Algorithm, class Probe>
@@ -89,7 +97,24 @@ std::unique_ptr<Instance> make_instance(const Config& config, Probe probe) {
   return std::make_unique<InstanceOf<Algorithm, Probe>>(config, probe);
 }
 
-template <DynamicAlgorithm Off, DynamicAlgorithm Marked, DynamicAlgorithm Hooked>
+/// Asks the algorithm for the names of its structures.
+struct OwnNames {
+  static void give(const auto& algorithm) {
+    if constexpr (requires { algorithm.name_structures(Structures{}); })
+      algorithm.name_structures(Structures{});
+  }
+};
+
+template <class Algorithm, class Names>
+std::unique_ptr<Instance> make_named_instance(const Config& config, SimulatorProbe probe) {
+  auto instance = std::make_unique<InstanceOf<Algorithm, SimulatorProbe>>(config, probe);
+  name_fields("fields", instance.get(), sizeof *instance);
+  Names::give(instance->algorithm());
+  return instance;
+}
+
+template <DynamicAlgorithm Off, DynamicAlgorithm Marked, DynamicAlgorithm Hooked, DynamicAlgorithm Simulated,
+          class Names = OwnNames>
 Variant make_variant(std::string_view layout) {
   const auto fixed_bytes = [](const Config& config) -> double {
     if constexpr (requires { Off::fixed_bytes(config); }) return Off::fixed_bytes(config);
@@ -101,7 +126,8 @@ Variant make_variant(std::string_view layout) {
           fixed_bytes,
           make_instance<Off, NoProbe>,
           make_instance<Marked, MarkProbe>,
-          make_instance<Hooked, HookProbe>};
+          make_instance<Hooked, HookProbe>,
+          make_named_instance<Simulated, Names>};
 }
 
 }  // namespace dynlab::detail

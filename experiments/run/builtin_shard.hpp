@@ -4,13 +4,15 @@
 #include <dynlab/algorithms.hpp>
 #include <dynlab/program.hpp>
 
+#include "experiments/run/builtin_structures.hpp"
 #include "experiments/run/registry.hpp"
 
 namespace dynlab::detail {
 
 template <std::size_t Shard, std::size_t Index, std::size_t Count, template <class, class> class Algorithm>
 void add_if_in_shard(Registry& registry) {
-  if constexpr (Index * DYNLAB_SHARDS / Count == Shard) add_algorithm<Algorithm>(registry);
+  if constexpr (Index * DYNLAB_SHARDS / Count == Shard)
+    add_in_both_layouts<Algorithm, StructureNames>(registry);
 }
 
 template <std::size_t Shard>

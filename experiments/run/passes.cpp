@@ -5,9 +5,12 @@
 #include <cmath>
 #include <cstdio>
 
+#include <dynlab/layout/tuned/arena.hpp>
+
 #include "experiments/core/error.hpp"
 #include "experiments/core/text.hpp"
 #include "instrumentation/api/diagnosis.hpp"
+#include "instrumentation/api/simulation.hpp"
 #include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail {
@@ -28,6 +31,19 @@ std::string_view bytes_of(std::span<const T> items) {
   return {reinterpret_cast<const char*>(items.data()), items.size_bytes()};
 }
 
+// A member function that is not virtual is a plain function's address and an offset of 0.
+template <class Member>
+const void* entry_of(Member function) {
+  return std::bit_cast<std::array<const void*, 2>>(function)[0];
+}
+
+void watch_tuned_allocators() {
+  watch_allocating(reinterpret_cast<const void*>(tuned::allocate_pages), 0);
+  watch_releasing(reinterpret_cast<const void*>(tuned::free_pages), 0);
+  watch_allocating(entry_of(&tuned::Arena::allocate), 1, tuned::kBlockBytes.data());
+  watch_releasing(entry_of(&tuned::Arena::release), 1);
+}
+
 double quantile(std::vector<float>& values, double share) {
   const auto at = values.begin() + static_cast<std::ptrdiff_t>(std::ceil(share * values.size())) - 1;
   std::nth_element(values.begin(), at, values.end());
@@ -43,6 +59,8 @@ void check(const ProfileSettings& settings) {
   };
   require("counter source", settings.options.counters, {"auto", "papi", "perf", "simulated", "none"});
   require("method", settings.options.method, {"sample", "exact"});
+  require("simulator", settings.simulator, {"auto", kOnePass, kCallgrind});
+  require("prefetcher setting", settings.prefetcher, {"on", "off"});
   for (const std::string& extra : settings.simulate)
     require("simulation", extra, {"split", "l2", "line-use"});
   std::vector<std::string> metrics;
@@ -90,8 +108,10 @@ Latency measure_latency(const Pass& pass) {
 
 Replay replay_of(const Pass& pass, const std::vector<std::uint32_t>* expected) {
   return Replay([pass, expected](auto probe, const Measure& measure) {
+    if constexpr (std::is_same_v<decltype(probe), SimulatorProbe>) watch_tuned_allocators();
     const auto instance = pass.variant.make(pass.config, probe);
-    instance->apply(pass.updates, pass.warmup, pass.lookahead);
+    Structures::name("update stream", pass.updates);
+    if (pass.warmup != 0) warm_up([&] { instance->apply(pass.updates, pass.warmup, pass.lookahead); });
     const auto timed = pass.updates.subspan(pass.warmup);
     measure([&] { instance->apply(timed, timed.size(), pass.lookahead); });
     if (expected != nullptr && instance->solution(pass.config.vertices) != *expected) {

@@ -22,6 +22,9 @@ Json input_json(const Sequence& sequence);
 Json limits_json(const RunSettings& settings);
 Json record_of(const Run& run, Concurrency concurrency);
 
+/// Why the run, or else its simulation, did not finish. Empty if both did.
+std::string trouble_with(const Json& record);
+
 /// One line. Bytes that are not UTF-8, as a file name may have, are replaced.
 std::string dump(const Json& json);
 

@@ -9,6 +9,7 @@
 #include "experiments/run/kept_pages.hpp"
 #include "experiments/run/metering.hpp"
 #include "experiments/run/passes.hpp"
+#include "instrumentation/api/simulation.hpp"
 #include "instrumentation/api/system.hpp"
 #include "instrumentation/api/timing.hpp"
 
@@ -176,23 +177,43 @@ void Run::verify() {
   snapshots_.clear();
 }
 
-void Run::simulate(const Profiler& profiler, const ProfileSettings& profile_settings) {
+void Run::simulate(const Profiler& profiler, const ProfileSettings& profile_settings,
+                   const std::function<void(double)>& progress) {
   if (status != Status::ok || !profile || profiler.source() != "simulated") return;
-  attempt([&] {
-    const auto asked = [&](const char* extra) {
-      return std::count(profile_settings.simulate.begin(), profile_settings.simulate.end(), extra) != 0;
-    };
-    cache_model = cache_model_for(profile_settings.cache_model, size_of(input.sequence));
+  cache_model = cache_model_for(profile_settings.cache_model, size_of(input.sequence));
+  prefetcher = profile_settings.prefetcher == "on";
+  profile->simulator = choose_simulator(profile_settings.simulator).name;
+  // What takes callgrind further passes comes free with the other.
+  const auto wanted = [&](const char* extra) {
+    return profile->simulator == kOnePass ||
+           std::count(profile_settings.simulate.begin(), profile_settings.simulate.end(), extra) != 0;
+  };
+  SimulationOptions options{.model = *cache_model,
+                            .lanes = wanted("split"),
+                            .middle_level = wanted("l2"),
+                            .line_use = wanted("line-use"),
+                            .time_limit = settings.time_limit,
+                            .arguments = {kSimulateArgument},
+                            .simulator = profile_settings.simulator,
+                            .prefetcher = prefetcher,
+                            .progress = progress,
+                            .items = input.sequence.updates.size()};
+  try {
     const Descriptor job = write_simulation_job(
         {variant, config, input.sequence.updates, input.sequence.warmup_updates, settings.lookahead});
-    profiler.simulate(*profile, {.model = *cache_model,
-                                 .lanes = asked("split"),
-                                 .middle_level = asked("l2"),
-                                 .line_use = asked("line-use"),
-                                 .time_limit = settings.time_limit,
-                                 .arguments = {kSimulateArgument},
-                                 .input_descriptor = job.get()});
-  });
+    options.input_descriptor = job.get();
+    profiler.simulate(*profile, options);
+  } catch (const std::exception& error) {
+    if (!profile->simulation_missing.empty()) return;
+    leave_unsimulated(*profile, options,
+                      fmt::format("the simulation could not be prepared: {}", error.what()));
+  }
+}
+
+Profiler make_profiler(const ProfileSettings& settings) {
+  Profiler profiler(settings.options);
+  if (profiler.source() == "simulated") choose_simulator(settings.simulator);
+  return profiler;
 }
 
 Fault check_solution(const Verifier& verifier, const AlgorithmInfo& info, const Config& config,
@@ -211,6 +232,12 @@ double estimated_bytes(const Variant& variant, const InputSize& size) {
   const double edges = std::min(size.updates, 2 * size.peak_edges);
   return kFirstPages + variant.fixed_bytes(config) + kBytesPerVertex * size.vertices +
          variant.info.bytes_per_edge * edges;
+}
+
+double simulation_bytes(double run_bytes, double updates) {
+  constexpr double kValgrind = 128 << 20;
+  return kValgrind + 1.25 * run_bytes +
+         2 * sizeof(Update) * updates;  // the job's file, and the subject's copy
 }
 
 }  // namespace dynlab::detail

@@ -27,10 +27,15 @@ struct ProfileSettings {
   ProfileOptions options;
   std::string cache_model = "paper";
   std::vector<std::string> simulate;  ///< any of "split", "l2" and "line-use"
+  std::string simulator = "auto";
+  std::string prefetcher = "on";
 };
 
 /// Throws UsageError.
 void check(const ProfileSettings& settings);
+
+/// Throws Unavailable, also if it would simulate and the simulator that was asked for does not run.
+Profiler make_profiler(const ProfileSettings& settings);
 
 enum class Status { ok, time_limit, memory_limit, failed };
 
@@ -65,7 +70,10 @@ class Run {
   /// All passes that need a quiet machine. `profiler` may be null.
   void measure(const Profiler* profiler);
   void verify();
-  void simulate(const Profiler& profiler, const ProfileSettings& profile_settings);
+  /// A simulation that fails leaves the status and the native figures as they are, and its reason in the
+  /// profile.
+  void simulate(const Profiler& profiler, const ProfileSettings& profile_settings,
+                const std::function<void(double)>& progress = {});
 
   const Input& input;
   const Variant& variant;
@@ -80,6 +88,7 @@ class Run {
   std::optional<Latency> latency;
   std::optional<Profile> profile;
   std::optional<CacheModel> cache_model;
+  bool prefetcher = true;
 
  private:
   struct Snapshot {
@@ -101,5 +110,8 @@ Fault check_solution(const Verifier& verifier, const AlgorithmInfo& info, const 
 
 /// A generous guess at what a run allocates.
 double estimated_bytes(const Variant& variant, const InputSize& size);
+
+/// What a simulation needs beside the input, given what the run itself allocates.
+double simulation_bytes(double run_bytes, double updates);
 
 }  // namespace dynlab::detail

@@ -28,14 +28,14 @@ class Narrator {
   /// `record` is null if another process has the job.
   void ended(const Job& job, const Json* record) {
     const std::lock_guard lock(mutex_);
-    const bool ok = record != nullptr && (*record)["status"] == "ok";
+    const bool ok = record != nullptr && trouble_with(*record).empty();
     ++(record == nullptr ? counts.elsewhere : ok ? counts.ok : counts.failed);
     const std::size_t ended = counts.ok + counts.failed + counts.elsewhere;
     if (record != nullptr && (!ok || !progress_.on_terminal())) {
       progress_.clear();
       fmt::print(stderr, "[{}/{}] {}: {}\n", ended, total_, plan_.describe(job),
                  ok ? fmt::format("{:.1f} ns per update", (*record)["ns_per_update"].get<double>())
-                    : printable((*record)["reason"].get<std::string>()));
+                    : printable(trouble_with(*record)));
     }
     progress_.show((ended_cost_ += cost(job)) / total_cost_, fmt::format("{}/{} runs", ended, total_));
   }
@@ -66,7 +66,9 @@ class Sweep {
         scheduler_(plan, jobs, kMemoryShare * static_cast<double>(available_memory())),
         narrator_(plan, jobs) {
     for (const Job* job : jobs) {
-      if (job->profile) profilers_.try_emplace(*job->profile, plan.profiles[*job->profile].options);
+      if (job->profile && !profilers_.contains(*job->profile)) {
+        profilers_.emplace(*job->profile, make_profiler(plan.profiles[*job->profile]));
+      }
     }
   }
 

@@ -42,9 +42,13 @@ Strings expand_grid(const std::string& text) {
 
 std::string identity_of(const ProfileSettings& profile) {
   const ProfileOptions& options = profile.options;
-  return fmt::format("{} {} [{}] {} {} {} {} [{}]", options.counters, options.method,
+  // The defaults add nothing, so that the results of a plan that does not know these keys stay its own.
+  const std::string simulation = profile.simulator == "auto" && profile.prefetcher == "on"
+                                     ? ""
+                                     : fmt::format(" {} {}", profile.simulator, profile.prefetcher);
+  return fmt::format("{} {} [{}] {} {} {} {} [{}]{}", options.counters, options.method,
                      fmt::join(options.events, " "), options.sample_rate, options.samples,
-                     options.exact_every, profile.cache_model, fmt::join(profile.simulate, " "));
+                     options.exact_every, profile.cache_model, fmt::join(profile.simulate, " "), simulation);
 }
 
 SlurmSettings read_slurm(const toml::node& node) {
@@ -121,8 +125,8 @@ class PlanReader {
     if (node == nullptr || (node->is_boolean() && !node->as_boolean()->get())) return 0;
     const toml::table empty;
     const PlanTable table(node->is_boolean() ? empty : PlanTable::as_table(*node, "profile"),
-                          {"counters", "method", "events", "cache_model", "simulate", "repeats", "samples",
-                           "sample_rate", "exact_every"});
+                          {"counters", "method", "events", "cache_model", "simulate", "simulator",
+                           "prefetcher", "repeats", "samples", "sample_rate", "exact_every"});
     ProfileSettings profile;
     const auto read = [&]<class T>(const std::string& key, T& field) {
       if constexpr (std::is_same_v<T, Strings>) {
@@ -142,6 +146,8 @@ class PlanReader {
     read("exact_every", profile.options.exact_every);
     read("cache_model", profile.cache_model);
     read("simulate", profile.simulate);
+    read("simulator", profile.simulator);
+    read("prefetcher", profile.prefetcher);
     plan.profiles.push_back(profile);
     return table.count("repeats", kMostJobs).value_or(kMostJobs);
   }
@@ -247,6 +253,14 @@ std::string Plan::describe(const Job& job) const {
       job.settings.lookahead == 0 ? "" : fmt::format(", lookahead {}", job.settings.lookahead);
   return printable(fmt::format("{} ({}{}) on {}, repeat {}", job.variant->name(), job.variant->layout,
                                lookahead, inputs[job.input].describe(), job.settings.repeat));
+}
+
+double Plan::bytes_of(const Job& job) const {
+  const InputSize& size = inputs[job.input].size;
+  const double bytes = estimated_bytes(*job.variant, size);
+  const std::string counters = job.profile ? profiles[*job.profile].options.counters : "";
+  const bool may_simulate = job.settings.repeat == 0 && (counters == "auto" || counters == "simulated");
+  return may_simulate ? simulation_bytes(bytes, size.updates) : bytes;
 }
 
 Plan read_plan(const fs::path& path, const fs::path& folder, const Registry& registry) {

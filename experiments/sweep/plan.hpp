@@ -49,6 +49,8 @@ struct Plan {
   std::vector<std::string> notes;
 
   std::string describe(const Job& job) const;
+  /// A generous guess at what the job needs beside its input.
+  double bytes_of(const Job& job) const;
 };
 
 /// File names in it start from `folder`. Throws UsageError, naming the line.

@@ -17,7 +17,7 @@ std::optional<Scheduler::Ticket> Scheduler::admit() {
     if (group.waiting.empty() || group.state == Group::loading) continue;
     const Ticket ticket{group.waiting.front(), &group, group.state == Group::closed};
     const double bytes =
-        bytes_of(*ticket.job) + (ticket.must_load ? plan_.inputs[group.index].size.bytes : 0);
+        plan_.bytes_of(*ticket.job) + (ticket.must_load ? plan_.inputs[group.index].size.bytes : 0);
     if (bytes > free_bytes_ && running_ != 0) break;
     free_bytes_ -= bytes;
     if (ticket.must_load) group.state = Group::loading;
@@ -45,7 +45,7 @@ void Scheduler::loaded(const Ticket& ticket) {
 
 void Scheduler::done(const Ticket& ticket) {
   const std::lock_guard lock(mutex_);
-  free_bytes_ += bytes_of(*ticket.job);
+  free_bytes_ += plan_.bytes_of(*ticket.job);
   --running_;
   if (--ticket.group->running == 0 && ticket.group->waiting.empty()) {
     free_bytes_ += plan_.inputs[ticket.group->index].size.bytes;

@@ -39,9 +39,6 @@ class Scheduler {
   void stop();
 
  private:
-  double bytes_of(const Job& job) const {
-    return estimated_bytes(*job.variant, plan_.inputs[job.input].size);
-  }
   std::optional<Ticket> admit();
 
   const Plan& plan_;

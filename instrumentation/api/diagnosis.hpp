@@ -32,9 +32,6 @@ std::vector<PlannedEvent> try_source(const std::string& name);
 /// A hint on `perf_event_paranoid` if that stands in the way, and otherwise nothing.
 std::string paranoid_hint();
 
-/// Throws Unavailable if valgrind does not run.
-std::string valgrind_version();
-
 /// "counted loop", "streaming scan", "pointer chase" or "60/30/10 split". A small one suits the simulator.
 Replay known_kernel(const std::string& name, bool small);
 
@@ -52,6 +49,7 @@ struct SelfCheck {
 };
 
 /// With `simulate_argument` and a kernel's name, the program must serve `known_kernel(name, true)`.
-std::vector<SelfCheck> self_test(const std::string& counters, const std::string& simulate_argument);
+std::vector<SelfCheck> self_test(const std::string& counters, const std::string& simulate_argument,
+                                 const std::string& simulator = "auto");
 
 }  // namespace dynlab::detail

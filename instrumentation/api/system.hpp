@@ -4,6 +4,7 @@
 #include <sched.h>
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -67,7 +68,11 @@ struct Command {
   std::filesystem::path folder;
   int input = -1;  ///< a file that is read from its start; otherwise there is no input
   std::optional<double> time_limit;
+  int shared = -1;                  ///< a file that it gets as kSharedDescriptor
+  std::function<void()> meanwhile;  ///< is called now and then while it runs
 };
+
+inline constexpr int kSharedDescriptor = 3;
 
 struct Finished {
   int status = 0;  ///< the exit code, or 128 plus the signal

@@ -5,13 +5,16 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
+#include <dynlab/detail/simulator_folder.hpp>
 #include <dynlab/scopes.hpp>
+#include <dynlab/structures.hpp>
 
 namespace dynlab {
 
@@ -28,12 +31,17 @@ using Measure = std::function<void(const std::function<void()>&)>;
 ///   [](auto probe, const Measure& measure) { set_up(); measure([&] { work(probe); }); }
 struct Replay {
   template <class Pass>
-  explicit Replay(Pass pass) : off(pass), marked(pass), hooked(pass) {}
+  explicit Replay(Pass pass) : off(pass), marked(pass), hooked(pass), simulated(pass) {}
 
   std::function<void(OffProbe, const Measure&)> off;
   std::function<void(MarkProbe, const Measure&)> marked;
   std::function<void(HookProbe, const Measure&)> hooked;
+  std::function<void(detail::SimulatorProbe, const Measure&)> simulated;
 };
+
+/// Runs the part of a pass that comes before `measure` and is meant to leave the caches warm. A simulator
+/// follows it without counting. All else before `measure` leaves the simulated caches empty.
+void warm_up(const std::function<void()>& work);
 
 /// Indexed by phase, then lane.
 template <class T>
@@ -57,6 +65,13 @@ struct Profile {
   std::string method;
   PerPhase<std::uint64_t> entries{};  ///< how often each phase was entered from another, or another lane
   std::vector<Metric> metrics;        ///< "time" comes first
+
+  std::string simulator;           ///< "one-pass" or "callgrind", once one was started
+  std::string simulation_missing;  ///< why it did not finish
+  /// From the one-pass simulator: figures such as "l1d_misses", by the name of the data structure.
+  std::map<std::string, std::map<std::string, double>> structures;
+  /// From the same: the misses of a fully associative cache, by its size in bytes.
+  std::map<std::uint64_t, double> miss_curve;
 
   /// Throws std::out_of_range if the metric was not asked for.
   const Metric& operator[](const std::string& name) const;
@@ -87,13 +102,19 @@ struct CacheModel {
 
 struct SimulationOptions {
   CacheModel model = CacheModel::parse("paper");
-  bool lanes = false;         ///< keep the lanes apart, at twice the passes
-  bool middle_level = false;  ///< also l2_misses
+  bool lanes = false;         ///< keep the lanes apart; with callgrind, at twice the passes
+  bool middle_level = false;  ///< also l2_misses, which the one-pass simulator always gives
   bool line_use = false;      ///< also bytes used, and accesses, per line fetched
   std::optional<double> time_limit;
   /// With these arguments and this standard input, the program must call `serve_simulation`.
   std::vector<std::string> arguments;
   int input_descriptor = -1;
+  std::string simulator = "auto";  ///< auto, one-pass or callgrind
+  bool prefetcher = true;
+  /// Is told the fraction that is done, now and then. The one-pass simulator knows it from `items`, the
+  /// number of calls to `set_lane` in the warm-up and the measured part.
+  std::function<void(double)> progress;
+  std::uint64_t items = 0;
 };
 
 namespace detail {
@@ -113,7 +134,8 @@ class Profiler {
   /// All native passes. `known_seconds`, the time with the off probe, saves a long run one pass.
   Profile measure(const Replay& replay, std::optional<double> known_seconds = {}) const;
 
-  /// If the source is "simulated", adds its figures by running this program again under callgrind.
+  /// If the source is "simulated", adds its figures by running this program again under a simulator. If that
+  /// fails it throws std::runtime_error, and the profile keeps what it had. A time limit is no failure.
   void simulate(Profile& profile, const SimulationOptions& options) const;
 
  private:

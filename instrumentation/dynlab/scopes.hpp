@@ -74,7 +74,45 @@ class MarkProbe {
   }
 };
 
-/// For exact counts and for simulation: a scope's edges call a listener.
+namespace detail {
+
+/// For the one-pass simulator. An edge of a scope is one no-op instruction, which the simulator knows by its
+/// bytes and does not count. The code around it is then all but that of the off probe. Code that was written
+/// for the other probes alone takes it as a MarkProbe.
+class SimulatorProbe : public MarkProbe {
+ public:
+  /// The no-op's bytes, and then its operand: kFirstMark plus a phase, kLane plus a lane, or kLeave.
+  static constexpr std::uint32_t kNop = 0x00841F0F, kFirstMark = 0x5D1AB000;
+  static constexpr std::uint32_t kLane = kMaxPhases, kLeave = kLane + kLanes;
+
+  class [[nodiscard]] Scope {
+   public:
+    [[gnu::always_inline]] explicit Scope(std::uint32_t phase) { mark<0, kMaxPhases>(phase); }
+    [[gnu::always_inline]] ~Scope() { mark<kLeave, 1>(0); }
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+  };
+
+  [[gnu::always_inline]] static Scope scope(auto phase) { return Scope(static_cast<std::uint32_t>(phase)); }
+  [[gnu::always_inline]] static void set_lane(std::uint32_t lane) { mark<kLane, kLanes>(lane); }
+
+ private:
+  // The choice among the `Count` marks is the compiler's wherever `which` is a constant.
+  template <std::uint32_t First, std::uint32_t Count>
+  [[gnu::always_inline]] static void mark([[maybe_unused]] std::uint32_t which) {
+    if constexpr (Count > 1) {
+      (which & Count / 2) == 0 ? mark<First, Count / 2>(which) : mark<First + Count / 2, Count / 2>(which);
+    } else {
+#ifdef __x86_64__
+      asm volatile(".long %c0, %c1" : : "i"(kNop), "i"(kFirstMark + First) : "memory");
+#endif
+    }
+  }
+};
+
+}  // namespace detail
+
+/// For exact counts and for callgrind: a scope's edges call a listener.
 class HookProbe {
  public:
   explicit HookProbe(detail::Listener& listener) : listener_(&listener) {}

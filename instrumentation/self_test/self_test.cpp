@@ -3,15 +3,17 @@
 
 namespace dynlab::detail {
 
-std::vector<SelfCheck> self_test(const std::string& counters, const std::string& simulate_argument) {
+std::vector<SelfCheck> self_test(const std::string& counters, const std::string& simulate_argument,
+                                 const std::string& simulator) {
   constexpr const char* kSmallModel = "32K:8,128K:8,256K:8";
   const Profiler profiler(
       {.counters = counters, .method = "exact", .events = {"instructions", "l1d_misses", "llc_misses"}});
   const bool small = profiler.source() == "simulated" || profiler.source() == "none";
   const auto profile_of = [&](const std::string& kernel) {
     Profile profile = profiler.measure(known_kernel(kernel, small));
-    profiler.simulate(profile,
-                      {.model = CacheModel::parse(kSmallModel), .arguments = {simulate_argument, kernel}});
+    profiler.simulate(profile, {.model = CacheModel::parse(kSmallModel),
+                                .arguments = {simulate_argument, kernel},
+                                .simulator = simulator});
     return profile;
   };
   std::vector<SelfCheck> checks;

@@ -6,6 +6,8 @@
 
 #include <dynlab/profiler.hpp>
 
+#include "instrumentation/simulator/simulation.hpp"
+
 namespace dynlab {
 namespace {
 
@@ -42,6 +44,16 @@ CacheModel::Level host_level(const char* name, int size_key, int ways_key) {
 
 }  // namespace
 
+void detail::check_cache_model(const CacheModel& model) {
+  for (const CacheModel::Level level : {model.l1d, model.l2, model.llc}) {
+    if (can_be_simulated(level)) continue;
+    throw Unavailable(fmt::format(
+        "cannot simulate a cache of {}: it needs at most 1 GiB and 64 ways, and size / ways / 64 must be a "
+        "power of two",
+        describe_level(level)));
+  }
+}
+
 CacheModel CacheModel::parse(const std::string& text) {
   // The Xeon E5-2643 v4 that Henzinger and Noe used.
   if (text == "paper") return {text, {32 << 10, 8}, {256 << 10, 8}, {20 << 20, 20}};
@@ -67,14 +79,10 @@ CacheModel CacheModel::parse(const std::string& text) {
   }
   const auto read = [](const auto& part) {
     const int shift = part.unit[0] == 'K' || part.unit[0] == 'k' ? 10 : 20;
-    const Level result{std::uint64_t{part.size} << shift, part.ways};
-    if (can_be_simulated(result)) return result;
-    throw Unavailable(fmt::format(
-        "cannot simulate a cache of {}: it needs at most 1 GiB and 64 ways, and size / ways / 64 must be a "
-        "power of two",
-        describe_level(result)));
+    return Level{std::uint64_t{part.size} << shift, part.ways};
   };
   CacheModel model{"custom", read(parts[0]), read(parts[1]), read(parts[2])};
+  detail::check_cache_model(model);
   if (model.l1d.bytes > model.l2.bytes || model.l2.bytes > model.llc.bytes) {
     throw Unavailable(fmt::format("the levels of the cache model '{}' must go from small to large", text));
   }

@@ -1,6 +1,7 @@
-// Cache misses from callgrind, for machines without counters.
+// Cache misses from a simulator, for machines without counters.
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include <dynlab/profiler.hpp>
@@ -11,5 +12,15 @@ namespace dynlab::detail {
 std::string why_not_simulated(const std::string& metric);
 
 void simulate(Profile& profile, const SimulationOptions& options);
+
+// For the two simulators.
+
+/// Throws Unavailable if a level cannot be simulated.
+void check_cache_model(const CacheModel& model);
+
+/// Null if the metric was not asked for.
+Metric* find_metric(Profile& profile, const std::string& name);
+void add_line_figure(Profile& profile, const std::string& name, const SimulationOptions& options,
+                     std::optional<double> value, const std::string& why_not);
 
 }  // namespace dynlab::detail

@@ -53,6 +53,7 @@ pid_t spawn(const Command& command, int output, int errors) {
   }
   posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO);
+  if (command.shared >= 0) posix_spawn_file_actions_adddup2(&actions, command.shared, kSharedDescriptor);
   if (!command.folder.empty()) posix_spawn_file_actions_addchdir_np(&actions, command.folder.c_str());
   pid_t child = 0;
   const int error =
@@ -111,11 +112,12 @@ Finished run_process(const Command& command) {
   int status = 0;
   rusage usage{};
   while (true) {
-    const pid_t ended =
-        wait4(child, &status, command.time_limit && !finished.timed_out ? WNOHANG : 0, &usage);
+    const bool watched = (command.time_limit || command.meanwhile) && !finished.timed_out;
+    const pid_t ended = wait4(child, &status, watched ? WNOHANG : 0, &usage);
     if (ended == child) break;
     if (ended < 0 && errno != EINTR) fail(errno, "lost " + command.arguments[0]);
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    if (command.meanwhile) command.meanwhile();
     if (command.time_limit && seconds_since(start) > *command.time_limit) {
       finished.timed_out = true;
       kill(child, SIGKILL);

@@ -32,6 +32,7 @@ struct AlgorithmInfo {
 ///   const Work& work() const;
 ///   void prefetch(Stage, Update) const;
 ///   static double fixed_bytes(const Config&);   // what its constructor allocates beyond O(n)
+///   void name_structures(const auto& structures) const;   // see docs/extending.md
 template <class A>
 concept DynamicAlgorithm = requires(A algorithm, Vertex v) {
   { A::kInfo } -> std::convertible_to<AlgorithmInfo>;

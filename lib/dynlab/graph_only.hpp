@@ -39,6 +39,8 @@ class GraphOnly : public detail::AlgorithmBase {
   }
 
  private:
+  friend detail::StructureNames;
+
   Probe probe_;
   typename Layout::Lists neighbors_;
 };

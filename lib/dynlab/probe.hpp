@@ -49,6 +49,8 @@ void expect(const Probe& probe, const char* fact, Test holds) {
 
 /// Defined by the tests, which check invariants on the private state.
 struct Inspector;
+/// Defined by the experiments, which tell the simulator what each container is called.
+struct StructureNames;
 
 }  // namespace detail
 }  // namespace dynlab

@@ -57,6 +57,7 @@ class CountCol : public detail::AlgorithmBase {
 
  private:
   friend detail::Inspector;
+  friend detail::StructureNames;
 
   [[gnu::noinline]] void recolor(Vertex v) {
     const auto scope = probe_.scope(Phase::repair);

@@ -83,6 +83,7 @@ class RandRCol : public detail::AlgorithmBase {
 
  private:
   friend detail::Inspector;
+  friend detail::StructureNames;
 
   struct Node {
     Color color;

@@ -56,6 +56,8 @@ class RecurseCol : public detail::AlgorithmBase {
   }
 
  private:
+  friend detail::StructureNames;
+
   struct Clash {
     Vertex yields;
     Vertex stays;

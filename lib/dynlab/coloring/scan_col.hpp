@@ -48,6 +48,8 @@ class ScanCol : public detail::AlgorithmBase {
   }
 
  private:
+  friend detail::StructureNames;
+
   [[gnu::noinline]] void recolor(Vertex v) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();

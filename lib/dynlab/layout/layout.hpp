@@ -1,5 +1,6 @@
 // What a layout must offer. Each container holds one collection per vertex and is addressed as
-// `container.add(v, w)`, so a layout is free to pool the memory of all vertices.
+// `container.add(v, w)`, so a layout is free to pool the memory of all vertices. A container may also
+// have `name_parts`, which tells the simulator its headers from its elements (see dynlab/detail/parts.hpp).
 #pragma once
 
 #include <concepts>

@@ -75,6 +75,7 @@ class Hier1Match : public detail::AlgorithmBase {
 
  private:
   friend detail::Inspector;
+  friend detail::StructureNames;
   enum class Level : std::uint8_t { low, high };
 
   bool high(Vertex v) const { return level_[v] == Level::high; }

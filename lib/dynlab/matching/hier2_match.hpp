@@ -58,6 +58,7 @@ class Hier2Match : public detail::AlgorithmBase {
 
  private:
   friend detail::Inspector;
+  friend detail::StructureNames;
 
   bool owns_few(Vertex v) const { return graph_.owned_count(v) < detail::kPowersOf3[graph_.level(v) + 1]; }
 

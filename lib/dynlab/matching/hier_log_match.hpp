@@ -67,6 +67,7 @@ class HierLogMatch : public detail::AlgorithmBase {
 
  private:
   friend detail::Inspector;
+  friend detail::StructureNames;
 
   /// The highest level from `lowest` on at which v breaks the invariant, or -1.
   int highest_crowded_level(Vertex v, int lowest) const {

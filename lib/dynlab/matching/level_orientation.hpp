@@ -116,6 +116,7 @@ class LevelOrientation {
 
  private:
   friend Inspector;
+  friend StructureNames;
 
   // The likely owner first. A tie is broken the same way for {u, v} and {v, u}, so that a deletion mostly
   // looks in the right list, and by a parity, so that no vertex is favored. There is no branch to mispredict.

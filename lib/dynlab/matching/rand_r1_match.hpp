@@ -68,6 +68,7 @@ class RandR1Match : public detail::AlgorithmBase {
 
  private:
   friend detail::Inspector;
+  friend detail::StructureNames;
   using Rank = detail::Rank;
 
   void note_change(Vertex v) {

@@ -62,6 +62,7 @@ class RandR2Match : public detail::AlgorithmBase {
 
  private:
   friend detail::Inspector;
+  friend detail::StructureNames;
   using Rank = detail::Rank;
 
   void evict_mate(Vertex v) {

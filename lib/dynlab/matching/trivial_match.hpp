@@ -49,6 +49,8 @@ class TrivialMatch : public detail::AlgorithmBase {
   }
 
  private:
+  friend detail::StructureNames;
+
   [[gnu::noinline]] void rematch(Vertex u, Vertex v) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();

@@ -23,6 +23,8 @@ class ColorCounts : public NoPrefetch {
   void block(Vertex v, Color c) { ++counts_[v * colors_ + c]; }
   void unblock(Vertex v, Color c) { --counts_[v * colors_ + c]; }
 
+  void name_parts(const auto& parts) const { parts.add(counts_); }
+
  protected:
   std::size_t colors_;
 
@@ -61,6 +63,11 @@ class ColorBook : public ColorCounts {
   template <class Visit>
   void walk_palette(Vertex v, Random& random, Visit visit) const {
     palettes_[v]->walk(random, visit);
+  }
+
+  void name_parts(const auto& parts) const {
+    ColorCounts::name_parts(parts);
+    parts.add(palettes_, {"palette headers", "palette headers", "palettes"});
   }
 
  private:

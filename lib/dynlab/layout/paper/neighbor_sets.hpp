@@ -31,6 +31,8 @@ class Lists : public NoPrefetch {
     list.pop_back();
   }
 
+  void name_parts(const auto& parts) const { parts.add(lists_); }
+
  private:
   std::vector<std::vector<Vertex>> lists_;
 };
@@ -51,6 +53,8 @@ class Bags : public NoPrefetch {
   void erase_if(Vertex v, Test test) {
     bags_[v].erase_if(test);
   }
+
+  void name_parts(const auto& parts) const { parts.add(bags_); }
 
  private:
   std::vector<Bag> bags_;
@@ -73,6 +77,11 @@ class LevelBags : public NoPrefetch {
     auto& bag = bags_[index(v, level)];
     if (!bag) bag = std::make_unique<Bag>();
     bag->add(w);
+  }
+
+  void name_parts(const auto& parts) const {
+    parts.add(bags_, {"headers", "level headers", ""});
+    parts.add(empty_);
   }
 
  private:

@@ -49,6 +49,11 @@ class RankedEdges : public NoPrefetch {
     return below;
   }
 
+  void name_parts(const auto& parts) const {
+    parts.add(vertices_);
+    parts.add(used_, {"scratch"});
+  }
+
  private:
   struct Neighborhood {
     std::vector<Rank> edges;
@@ -124,6 +129,12 @@ class EliminatorIndex : public NoPrefetch {
       keys_.find(edge_key(v, w))->second = key;
     }
     return moves_.size();
+  }
+
+  void name_parts(const auto& parts) const {
+    parts.add(trees_);
+    parts.add(keys_, {"key map"});
+    parts.add(moves_, {"scratch"});
   }
 
  private:

@@ -7,6 +7,7 @@
 // Where the arrays of all vertices together are small, they are there from the start.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include <dynlab/detail/probing_table.hpp>
@@ -55,6 +56,13 @@ class ColorBook {
 
   [[gnu::always_inline]] void prefetch(Stage stage, Vertex v) const {
     if (stage == Stage::first && !unbuffered_) prefetch_line(&writers_[v]);
+  }
+
+  void name_parts(const auto& parts) const {
+    parts.add(all_counts_);
+    parts.add(writers_, {"headers", ""});
+    parts.add_headers(counts_, offsetof(Counts, palette), "palettes");
+    parts.add(outbox_, {"outbox"});
   }
 
  private:

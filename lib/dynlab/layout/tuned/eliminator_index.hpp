@@ -75,6 +75,14 @@ class EliminatorIndex {
     prefetch_line(own.entries.data + own.entries.size);
   }
 
+  void name_parts(const auto& parts) const {
+    parts.add(vertices_, {"headers", ""});
+    parts.add(store_);
+    parts.add(bounds_, {"key bounds"});
+    parts.add(unused_bounds_, {"key bounds"});
+    parts.add(positions_, {"scratch"});
+  }
+
  private:
   static constexpr std::uint32_t kScannedSize = 1024;  // up to here a scan beats the tree of bounds
   static constexpr std::uint32_t kLeafSize = 32;

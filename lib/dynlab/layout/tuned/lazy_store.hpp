@@ -85,6 +85,12 @@ class LazyStore {
     if (access == Access::search) store_.prefetch(list.stored, access, w);
   }
 
+  void name_parts(const auto& parts) const {
+    parts.add(store_);
+    parts.add(outbox_, {"outbox"});
+    parts.add(positions_, {"scratch"});
+  }
+
  private:
   static constexpr Vertex kTombstone = Vertex{1} << 31;
 

@@ -91,6 +91,11 @@ class ListStore {
     for (std::size_t offset = 0; offset < wanted; offset += kLineBytes) prefetch_offset(list.data, offset);
   }
 
+  void name_parts(const auto& parts) const {
+    parts.add(hubs_, {"hub indexes"});
+    parts.add(unused_hubs_, {"hub indexes"});
+  }
+
  private:
   static constexpr std::uint32_t kShortSize = 8;         // longer lists fill whole lines
   static constexpr std::size_t kPrefetchedBytes = 1024;  // the hardware streams the rest

@@ -33,6 +33,11 @@ class Lists {
     if (stage == Stage::second) store_.prefetch(lists_[v], access, w);
   }
 
+  void name_parts(const auto& parts) const {
+    parts.add(lists_, {"headers", ""});
+    parts.add(store_);
+  }
+
  private:
   // Reading a list settles it.
   mutable Array<LazyList> lists_;
@@ -76,6 +81,11 @@ class LevelBags {
       if (stage == Stage::second) prefetch_line(&shelf.list(level));
       if (stage == Stage::third) store_.prefetch(shelf.list(level), access, w);
     }
+  }
+
+  void name_parts(const auto& parts) const {
+    parts.add(shelves_, {"headers", "level headers", ""});
+    parts.add(store_);
   }
 
  private:

@@ -51,6 +51,12 @@ class RankedEdges {
     if (stage == Stage::first) prefetch_line(&edges_[v]);
   }
 
+  void name_parts(const auto& parts) const {
+    parts.add(edges_, {"headers", ""});
+    parts.add(deleted_, {"scratch"});
+    parts.add(outbox_, {"outbox"});
+  }
+
  private:
   static constexpr Rank kTombstone = Rank{1} << 63;
   static constexpr std::uint32_t kBuffered = 5;

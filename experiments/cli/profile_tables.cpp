@@ -1,0 +1,241 @@
+#include "experiments/cli/profile_tables.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "experiments/core/table.hpp"
+#include "experiments/core/text.hpp"
+#include "instrumentation/api/simulation.hpp"
+
+namespace dynlab::detail {
+namespace {
+
+const std::vector<std::pair<std::string, std::string>> kPhases{{"neighborhood", "neighborhood"},
+                                                               {"neighborhood/rekey", "(re-keying)"},
+                                                               {"hierarchy", "hierarchy"},
+                                                               {"repair", "recolor/rematch"},
+                                                               {"other", "other"}};
+
+std::string escaped(const std::string& name) { return (Json::json_pointer() / name).to_string().substr(1); }
+
+bool entered(const Row& row, const std::string& phase) {
+  return row.at("/profile/phases/" + phase + "/entered") == true;
+}
+
+void print_time_shares(const std::vector<Row>& rows, bool sampled) {
+  Cells header;
+  for (const auto& phase : kPhases) header.push_back(phase.second);
+  header.emplace_back("probe cost");
+  const auto share_at = [](const Row& row, const std::string& path) -> std::string {
+    const Figure share = row.middle(path);
+    if (!share) return "n/a";
+    const Figure low = row.middle(path + "_interval/0");
+    const Figure high = row.middle(path + "_interval/1");
+    return fmt::format("{:.1f}", 100 * *share) +
+           (low ? fmt::format(" ±{:.1f}", 100 * std::max(*share - *low, *high - *share)) : "");
+  };
+  print_section(sampled ? "Share of time, in % (timer samples; ± is the wider side of a 95% interval)"
+                        : "Share of time, in % (clock read at each scope, its cost taken off)",
+                rows, header, [&](const Row& row, Cells& cells) {
+                  for (const auto& [phase, title] : kPhases) {
+                    cells.push_back(entered(row, phase)
+                                        ? share_at(row, "/profile/phases/" + phase + "/time_share")
+                                        : "-");
+                  }
+                  const Figure overhead = row.middle("/profile/overhead");
+                  cells.push_back(overhead ? fmt::format("{:+.0f}%", 100 * *overhead) : "n/a");
+                });
+}
+
+// What the rows' profiles have, and what they lack.
+struct Contents {
+  Cells counted;  // in the records' order
+  Cells with_phases;
+  std::string label;
+  std::set<std::string> events;
+  std::map<std::string, std::set<std::string>> gaps;  // by reason
+
+  explicit Contents(const std::vector<Row>& rows) {
+    const auto add_once = [](Cells& names, const std::string& name) {
+      if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
+    };
+    for (const Row& row : rows) {
+      const Json metrics = row.at("/profile/metrics");
+      for (const auto& [name, about] : metrics.items()) {
+        if (about.contains("missing")) gaps[about["missing"]].insert(name);
+        if (name == "time_share" || about.contains("missing") || name.ends_with("_per_line")) continue;
+        if (about.contains("phases_missing")) gaps[about["phases_missing"]].insert(name + " by phase");
+        label = about["source"] == "simulated" ? "SIMULATED" : about["source"].get<std::string>();
+        if (about.contains("event")) events.insert(name + " is " + about["event"].get<std::string>());
+        if (name.ends_with("_prefetched_lines")) continue;
+        add_once(counted, name);
+        if (!about.contains("phases_missing")) add_once(with_phases, name);
+      }
+    }
+  }
+};
+
+void print_totals(const std::vector<Row>& rows, const Contents& contents) {
+  const auto any_has = [&](const std::string& name) {
+    return std::any_of(rows.begin(), rows.end(),
+                       [&](const Row& row) { return row.middle("/profile/total/" + name).has_value(); });
+  };
+  Cells names = contents.counted;
+  Cells header = names;
+  for (const auto& [name, title] :
+       {std::pair("llc_prefetched_lines", "prefetched"), {"l1d_bytes_used_per_line", "bytes/line"}}) {
+    if (!any_has(name)) continue;
+    names.emplace_back(name);
+    header.emplace_back(title);
+  }
+  print_section(fmt::format("Per update ({})", contents.label), rows, header,
+                [&](const Row& row, Cells& cells) {
+                  for (const std::string& name : names) {
+                    cells.push_back(shown(row.middle("/profile/total/" + escaped(name)),
+                                          name.ends_with("_per_line") ? 1 : *row.middle("/timed_updates")));
+                  }
+                });
+}
+
+void print_phase_shares(const std::vector<Row>& rows, const Contents& contents) {
+  const auto shares = [](const Row& row, const std::string& name, const Cells& phases) -> std::string {
+    const Figure total = row.middle("/profile/total/" + escaped(name));
+    Cells parts;
+    for (const std::string& phase : phases) {
+      const Figure part = row.middle("/profile/phases/" + phase + "/" + escaped(name));
+      if (!part || !(total > 0.0)) return "n/a";
+      parts.push_back(entered(row, phase) ? fmt::format("{:2.0f}", 100 * *part / *total) : " -");
+    }
+    return fmt::format("{:<11}", fmt::format("{}", fmt::join(parts, " ")));
+  };
+  Table table("llr");
+  const auto add = [&](Cells cells, const auto& cell_of) {
+    for (const std::string& name : contents.with_phases) cells.push_back(" " + cell_of(name));
+    table.add(cells);
+  };
+  add({"algorithm", "layout"}, [](const std::string& name) { return name; });
+  for (const Row& row : rows) {
+    if (row.first_failure() != nullptr) continue;
+    add(row.start(), [&](const auto& name) {
+      return shares(row, name, {"neighborhood", "hierarchy", "repair", "other"});
+    });
+    if (!entered(row, "neighborhood/rekey")) continue;
+    add({"(re-keying)", ""}, [&](const auto& name) { return shares(row, name, {"neighborhood/rekey"}); });
+  }
+  fmt::print("\nShare by phase, in %: neighborhood, hierarchy, recolor/rematch, other ({})\n",
+             contents.label);
+  table.print(2);
+}
+
+// Those with the largest share of the first or of the last level's misses.
+Cells largest_structures(const Json& structures) {
+  constexpr std::size_t kShown = 3;
+  constexpr double kSmallestShare = 0.05;
+  const auto share = [&](const Json& figures, const char* level) {
+    double all = 0;
+    for (const Json& other : structures) all += other[level].get<double>();
+    return figures[level].get<double>() / std::max(all, 1.0);
+  };
+  std::multimap<double, std::string, std::greater<>> by_share;
+  for (const auto& [name, figures] : structures.items()) {
+    by_share.emplace(std::max(share(figures, "l1d_misses"), share(figures, "llc_misses")), name);
+  }
+  Cells names;
+  for (const auto& [largest, name] : by_share) {
+    if (names.size() < kShown && (names.empty() || largest >= kSmallestShare)) names.push_back(name);
+  }
+  return names;
+}
+
+void print_structures(const std::vector<Row>& rows) {
+  const Cells levels{"l1d_misses", "l2_misses", "llc_misses", "dtlb_misses"};
+  Table table("lllr");
+  table.add({"algorithm", "layout", "structure", levels[0], levels[1], levels[2], levels[3], "bytes/line"});
+  for (const Row& row : rows) {
+    Cells start = row.start();
+    for (const std::string& name : largest_structures(row.at("/profile/structures"))) {
+      const std::string path = "/profile/structures/" + escaped(name) + "/";
+      Cells cells = std::exchange(start, {"", ""});
+      cells.push_back(printable(name));
+      for (const std::string& level : levels)
+        cells.push_back(shown(row.middle(path + level), *row.middle("/timed_updates")));
+      cells.push_back(shown(row.middle(path + "l1d_bytes_used_per_line")));
+      table.add(cells);
+    }
+  }
+  fmt::print("\nLargest structures, per update (SIMULATED)\n");
+  table.print(2);
+}
+
+void print_miss_curves(const std::vector<Row>& rows) {
+  const Cells sizes{"32K", "128K", "512K", "2M", "8M", "32M", "128M", "512M"};
+  print_section("Misses per update by size of cache, with no prefetcher (SIMULATED)", rows, sizes,
+                [&](const Row& row, Cells& cells) {
+                  const Json curve = row.at("/profile/miss_curve");
+                  for (std::uint64_t bytes = 32 << 10; cells.size() < 2 + sizes.size(); bytes *= 4) {
+                    Figure misses;
+                    for (std::size_t i = 0; !curve.is_null() && i < curve["cache_bytes"].size(); ++i) {
+                      if (curve["cache_bytes"][i] == bytes)
+                        misses = curve["misses_per_update"][i].get<double>();
+                    }
+                    cells.push_back(shown(misses));
+                  }
+                });
+}
+
+void print_simulation_notes(const std::vector<Row>& rows) {
+  std::string model;
+  std::set<std::string> simulators;
+  bool prefetcher = true;
+  std::size_t fitting = 0;
+  for (const Row& row : rows) {
+    for (const Json& about : row.at("/profile/metrics")) model = about.value("model", model);
+    if (row.at("/profile/simulator").is_null()) continue;
+    simulators.insert(row.at("/profile/simulator") == kOnePass ? "the one-pass simulator" : kCallgrind);
+    prefetcher = row.at("/profile/prefetcher");
+    fitting += row.at("/profile/cache_model/working_set_fits") == true ? 1 : 0;
+  }
+  if (model.empty()) return;
+  fmt::print(
+      "SIMULATED figures come from {} {} stream prefetcher, on the cache model\n  {}.\n"
+      "  Misses are not stalls: software prefetch and overlapping misses are not modeled.\n",
+      fmt::join(simulators, " and "), prefetcher ? "with a" : "with no", model);
+  if (simulators.contains("the one-pass simulator")) {
+    fmt::print(
+        "  prefetched: lines that it fetched from memory, beside llc_misses. bytes/line: used of a "
+        "first-level line.\n");
+  }
+  if (fitting != 0) {
+    fmt::print(
+        "  The data of {} of the {} rows fit in that last level, so their misses there are all cold ones;\n"
+        "  --cache-model scaled shrinks it in proportion to the input.\n",
+        fitting, rows.size());
+  }
+}
+
+}  // namespace
+
+void print_profile_tables(const std::vector<Row>& rows, bool sampled) {
+  const Contents contents(rows);
+  print_time_shares(rows, sampled);
+  if (!contents.counted.empty()) print_totals(rows, contents);
+  if (!contents.with_phases.empty()) print_phase_shares(rows, contents);
+  if (std::any_of(rows.begin(), rows.end(),
+                  [](const Row& row) { return !row.at("/profile/structures").is_null(); })) {
+    print_structures(rows);
+    print_miss_curves(rows);
+  }
+  fmt::print("\n- marks a phase that was never entered. Re-keying is a part of neighborhood.\n");
+  if (!contents.events.empty()) {
+    fmt::print("Events: {}.\n", printable(fmt::format("{}", fmt::join(contents.events, ", "))));
+  }
+  for (const auto& [reason, names] : contents.gaps) {
+    fmt::print("Not measured: {} ({}).\n", fmt::join(names, ", "), printable(reason));
+  }
+  print_simulation_notes(rows);
+}
+
+}  // namespace dynlab::detail

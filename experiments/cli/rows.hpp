@@ -1,0 +1,37 @@
+// The rows of the tables that `run` and `profile` print.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "experiments/run/record.hpp"
+
+namespace dynlab::detail {
+
+using Cells = std::vector<std::string>;
+using Figure = std::optional<double>;
+
+/// The repeats of one variant. A path is a JSON pointer.
+struct Row {
+  const Variant* variant;
+  std::vector<const Json*> records;
+
+  const Json* first_failure() const;
+  /// The first value that is there.
+  Json at(const std::string& path) const;
+  Figure middle(const std::string& path) const;
+  /// Without the warm-up's, so that it covers the same updates as the time beside it.
+  Figure timed_work(const std::string& counter) const;
+  Cells start() const { return {variant->name(), variant->layout}; }
+};
+
+std::string shown(Figure figure, double divisor = 1);
+std::string shown_count(Figure figure);
+
+/// Prints a title and a table with one line per finished row.
+void print_section(const std::string& title, const std::vector<Row>& rows, const Cells& header,
+                   const std::function<void(const Row&, Cells&)>& fill, bool show_failures = false);
+
+}  // namespace dynlab::detail

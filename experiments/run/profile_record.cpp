@@ -1,0 +1,128 @@
+#include "experiments/run/profile_record.hpp"
+
+#include <algorithm>
+
+#include "instrumentation/api/simulation.hpp"
+
+namespace dynlab::detail {
+namespace {
+
+// Wilson's 95% interval, which stays sensible for shares near 0 and 1.
+Json share_interval(double share, double samples) {
+  const double z2 = 1.96 * 1.96 / samples;
+  const double middle = (share + z2 / 2) / (1 + z2);
+  const double half = std::sqrt(std::max(0.0, z2 * share * (1 - share)) + z2 * z2 / 4) / (1 + z2);
+  return {rounded(std::max(0.0, middle - half), 1e4), rounded(std::min(1.0, middle + half), 1e4)};
+}
+
+// The figures of some phases together, in one lane or both.
+Json part_json(const Profile& profile, std::initializer_list<Phase> phases,
+               std::initializer_list<int> lanes) {
+  const auto sum = [&](const auto& per_phase) {
+    double total = 0;
+    for (const Phase phase : phases) {
+      for (const int lane : lanes) total += per_phase[static_cast<std::size_t>(phase)][lane];
+    }
+    return total;
+  };
+  Json part = Json::object();
+  for (const Metric& metric : profile.metrics) {
+    const bool is_time = metric.name == "time";
+    const std::string name = is_time ? "time_share" : metric.name;
+    if (!metric.shares || (lanes.size() == 1 && !metric.lanes_apart)) {
+      if (lanes.size() > 1 || is_time) part[name] = nullptr;
+      continue;
+    }
+    const double share = sum(*metric.shares);
+    part[name] = is_time ? Json(rounded(share, 1e6)) : Json(std::llround(share * *metric.total));
+    if (metric.samples == 0) continue;
+    part[is_time ? "time_share_interval" : name + "_share_interval"] = share_interval(share, metric.samples);
+  }
+  if (lanes.size() > 1) part["entered"] = *phases.begin() == Phase::other || sum(profile.entries) > 0;
+  return part;
+}
+
+Json phase_json(const Profile& profile, std::initializer_list<Phase> phases) {
+  Json phase = part_json(profile, phases, {0, 1});
+  phase["insert"] = part_json(profile, phases, {0});
+  phase["delete"] = part_json(profile, phases, {1});
+  return phase;
+}
+
+Json metric_json(const Metric& metric) {
+  if (!metric.total) return {{"missing", metric.missing}};
+  Json json{{"source", metric.source}};
+  if (!metric.origin.empty()) json[metric.source == "simulated" ? "model" : "event"] = metric.origin;
+  if (!metric.shares) json["phases_missing"] = metric.missing;
+  if (!metric.lanes_apart) json["split_missing"] = "insertions and deletions apart need --simulate split";
+  if (metric.samples != 0) json["samples"] = metric.samples;
+  if (metric.overhead) json["overhead"] = rounded(*metric.overhead, 1e4);
+  if (metric.coverage) json["coverage"] = rounded(*metric.coverage, 1e4);
+  return json;
+}
+
+void add_simulation(Json& json, const Run& run) {
+  const CacheModel& model = *run.cache_model;
+  json["simulator"] = run.profile->simulator;
+  json["prefetcher"] = run.prefetcher;
+  if (!run.profile->simulation_missing.empty()) json["simulation_missing"] = run.profile->simulation_missing;
+  json["cache_model"] = {{"name", model.name},
+                         {"l1d_bytes", model.l1d.bytes},
+                         {"l2_bytes", model.l2.bytes},
+                         {"llc_bytes", model.llc.bytes},
+                         {"working_set_fits", run.timing->memory_bytes <= model.llc.bytes}};
+  if (run.profile->simulator == kOnePass) json["cache_model"]["dtlb_entries"] = kTlbEntries;
+}
+
+void add_structures_and_curve(Json& json, const Run& run) {
+  const Profile& profile = *run.profile;
+  Json structures;
+  for (const auto& [name, figures] : profile.structures) {
+    for (const auto& [figure, value] : figures) {
+      structures[name][figure] =
+          figure.ends_with("_per_line") ? Json(rounded(value, 1e3)) : Json(std::llround(value));
+    }
+  }
+  Json curve;
+  for (const auto& [bytes, misses] : profile.miss_curve) {
+    curve["cache_bytes"].push_back(bytes);
+    curve["misses_per_update"].push_back(rounded(misses / run.input.sequence.timed_updates(), 1e6));
+  }
+  json["structures"] = structures;
+  json["miss_curve"] = curve;
+  if (!profile.structures.empty()) return;
+  json["structures_missing"] = json["miss_curve_missing"] =
+      profile.simulator == kOnePass                                ? profile.simulation_missing
+      : profile.source == "simulated" && profile.simulator.empty() ? "simulated once, with repeat 0"
+                                                                   : "only the one-pass simulator gives it";
+}
+
+}  // namespace
+
+Json profile_json(const Run& run) {
+  const Profile& profile = *run.profile;
+  Json json{{"source", profile.source}, {"method", profile.method}, {"overhead", nullptr}};
+  for (const Metric& metric : profile.metrics) {
+    if (metric.name == "time") {
+      json["metrics"]["time_share"] = metric.shares ? metric_json(metric) : Json{{"missing", metric.missing}};
+      if (metric.overhead) json["overhead"] = rounded(*metric.overhead, 1e4);
+      continue;
+    }
+    json["metrics"][metric.name] = metric_json(metric);
+    const bool whole = metric.total && *metric.total == std::floor(*metric.total);
+    json["total"][metric.name] = whole ? Json(std::llround(*metric.total)) : or_null(metric.total);
+  }
+  if (run.cache_model) add_simulation(json, run);
+  Json& phases = json["phases"];
+  phases["neighborhood"] = phase_json(profile, {Phase::neighborhood, Phase::rekey});
+  if (const Json rekey = phase_json(profile, {Phase::rekey}); rekey["entered"] == true) {
+    phases["neighborhood"]["rekey"] = rekey;
+  }
+  phases["hierarchy"] = phase_json(profile, {Phase::hierarchy});
+  phases["repair"] = phase_json(profile, {Phase::repair});
+  phases["other"] = phase_json(profile, {Phase::other});
+  add_structures_and_curve(json, run);
+  return json;
+}
+
+}  // namespace dynlab::detail

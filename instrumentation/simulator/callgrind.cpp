@@ -1,0 +1,162 @@
+// The program runs itself under callgrind. There it forks once per pass, so that every pass starts from the
+// same heap. One pass has the off probe and gives the totals; each further one collects in one phase only.
+#include "instrumentation/simulator/callgrind.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+#include <cmath>
+#include <fstream>
+#include <map>
+#include <sstream>
+
+#include "instrumentation/methods/shares.hpp"
+#include "instrumentation/simulator/simulation.hpp"
+#include "instrumentation/simulator/valgrind.hpp"
+
+namespace dynlab::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+using Costs = std::map<std::string, double>;
+using Passes = std::vector<CallgrindPass>;
+
+constexpr double kCallgrindLineBytes = 64;
+
+Costs read_costs(const fs::path& path) {
+  std::ifstream file(path);
+  std::string names;
+  for (std::string line; std::getline(file, line);) {
+    if (line.starts_with("events:")) names = line.substr(7);
+    if (!line.starts_with("totals:")) continue;
+    std::istringstream name_stream(names);
+    std::istringstream value_stream(line.substr(7));
+    Costs costs;
+    for (std::string name; name_stream >> name;) value_stream >> costs[name];  // trailing zeros are left out
+    if (costs.contains("D1mr")) return costs;
+  }
+  throw Unavailable(
+      fmt::format("callgrind wrote no totals; is {} full?", fs::temp_directory_path().string()));
+}
+
+std::string cache_flag(const char* level, CacheModel::Level cache) {
+  return fmt::format("--{}={},{},{}", level, cache.bytes, cache.ways, kCallgrindLineBytes);
+}
+
+// Runs of callgrind, which count towards one figure of progress.
+class Callgrind {
+ public:
+  Callgrind(const SimulationOptions& options, std::size_t all_passes) : options_(options), all_(all_passes) {}
+
+  std::vector<Costs> run(CacheModel::Level last_level, const char* mode, const Passes& passes) {
+    const TemporaryFolder folder;
+    const auto file_of = [&](std::size_t pass) { return folder.path() / fmt::format("pass{}", pass); };
+    Command command =
+        under_valgrind({"valgrind", "--tool=callgrind", "--cache-sim=yes", mode, "--instr-atstart=no",
+                        "--collect-atstart=no", "--callgrind-out-file=%p", cache_flag("I1", {32 << 10, 8}),
+                        cache_flag("D1", options_.model.l1d), cache_flag("LL", last_level)},
+                       fmt::format("{}", fmt::join(passes, " ")), options_);
+    command.folder = folder.path();
+    if (options_.progress) {
+      command.meanwhile = [&, ended = std::size_t{0}]() mutable {
+        for (std::error_code ignored; fs::exists(file_of(ended), ignored);) ++ended;
+        options_.progress(static_cast<double>(done_ + ended) / all_);
+      };
+    }
+    run_simulation(command);
+    done_ += passes.size();
+    std::vector<Costs> costs;
+    for (std::size_t i = 0; i < passes.size(); ++i) costs.push_back(read_costs(file_of(i)));
+    return costs;
+  }
+
+ private:
+  const SimulationOptions& options_;
+  std::size_t all_;
+  std::size_t done_ = 0;
+};
+
+Passes plan_passes(const Profile& profile, bool lanes_apart) {
+  Passes passes{0};
+  for (std::uint32_t phase = 0; phase < kMaxPhases; ++phase) {
+    // A phase that is never entered has no misses, and needs no pass to show it.
+    const bool first = phase == 0 || profile.entries[phase][0] != 0;
+    const bool second = profile.entries[phase][1] != 0;
+    if (lanes_apart && first) passes.push_back(pass_of(phase, 0));
+    if (lanes_apart && second) passes.push_back(pass_of(phase, 1));
+    if (!lanes_apart && (first || second)) passes.push_back(pass_of(phase, 0) | pass_of(phase, 1));
+  }
+  return passes;
+}
+
+void set_misses(Metric* metric, const std::string& level, const Passes& passes,
+                const std::vector<Costs>& costs, const SimulationOptions& options) {
+  if (metric == nullptr) return;
+  const auto misses = [&](std::size_t i) { return costs[i].at(level + "mr") + costs[i].at(level + "mw"); };
+  *metric = {metric->name, "simulated", options.model.describe(), misses(0)};
+  PerPhase<double> amounts{};
+  double sum = 0;
+  for (std::size_t i = 1; i < passes.size(); ++i) {
+    const int first = std::countr_zero(passes[i]);
+    sum += amounts[first / kLanes][first % kLanes] = misses(i);
+  }
+  set_shares(*metric, amounts);
+  metric->lanes_apart = options.lanes;
+  if (misses(0) == 0) return;
+  metric->coverage = sum / misses(0);
+  if (std::abs(*metric->coverage - 1) > 0.1) {
+    metric->shares.reset();
+    metric->missing = "the probes changed the misses by more than 10%";
+  }
+}
+
+// Callgrind sums, over the lines fetched, the bytes never touched and 1000 / accesses, rounded down. The
+// accesses per line are therefore a harmonic mean. Lines of code count too, but are few.
+void add_line_use(Profile& profile, const Costs& costs, const SimulationOptions& options) {
+  const auto add = [&](const std::string& level, const std::string& letter, const std::string& number) {
+    const double lines =
+        costs.at("I" + letter + "mr") + costs.at("D" + letter + "mr") + costs.at("D" + letter + "mw");
+    add_line_figure(profile, level + "_bytes_used_per_line", options,
+                    kCallgrindLineBytes - costs.at("SpLoss" + number) / lines, "");
+    // The rounding loses up to 1 per line, which is a tenth of the sum at a mean of 100.
+    constexpr double kMostAccesses = 100;
+    const double cost = costs.at("AcCost" + number);
+    const bool resolved = cost * kMostAccesses >= 1000 * lines;
+    add_line_figure(profile, level + "_accesses_per_line", options,
+                    resolved ? std::optional(1000 * lines / cost) : std::nullopt,
+                    "above 100, which the simulator does not resolve");
+  };
+  add("l1d", "1", "1");
+  add("llc", "L", "2");
+}
+
+}  // namespace
+
+void simulate_with_callgrind(Profile& profile, const SimulationOptions& options) {
+  const char* const mode = options.prefetcher ? "--simulate-hwpref=yes" : "--simulate-hwpref=no";
+  for (const char* name : {"dtlb_misses", "branch_misses"}) {
+    if (Metric* metric = find_metric(profile, name)) metric->missing = "only the one-pass simulator gives it";
+  }
+  Metric* const l2 = find_metric(profile, "l2_misses");
+  if (l2 != nullptr && !options.middle_level) l2->missing = "callgrind gives it only with --simulate l2";
+  const bool with_l2 = l2 != nullptr && options.middle_level;
+
+  const Passes passes = plan_passes(profile, options.lanes);
+  Callgrind callgrind(options, passes.size() * (with_l2 ? 2 : 1) + (options.line_use ? 1 : 0));
+  const auto costs = callgrind.run(options.model.llc, mode, passes);
+  set_misses(find_metric(profile, "l1d_misses"), "D1", passes, costs, options);
+  set_misses(find_metric(profile, "llc_misses"), "DL", passes, costs, options);
+  if (Metric* instructions = find_metric(profile, "instructions")) {
+    instructions->total = costs[0].at("Ir");
+    instructions->origin = options.model.describe();
+    instructions->missing = "the probes' own instructions would distort the phases";
+  }
+  // Callgrind has two levels, so the middle one takes its turn as the last.
+  if (with_l2) set_misses(l2, "DL", passes, callgrind.run(options.model.l2, mode, passes), options);
+  if (options.line_use) {
+    add_line_use(profile, callgrind.run(options.model.llc, "--cacheuse=yes", {kColdPass})[0], options);
+  }
+}
+
+}  // namespace dynlab::detail

@@ -1,0 +1,86 @@
+// A set-associative table that replaces the least recently used key. A key keeps its slot while it stays, so
+// other arrays can describe it. Whether a lookup hits cannot be predicted, so none of this branches on it.
+#pragma once
+
+#include <emmintrin.h>
+
+#include <bit>
+#include <cstdint>
+
+#include "instrumentation/simulator/model/storage.hpp"
+#include "instrumentation/simulator/protocol.hpp"
+
+namespace dynlab::detail::model {
+
+/// A bit for each of the keys that equals `key`. They are read four at a time.
+[[gnu::always_inline]] inline std::uint64_t matches(const std::uint32_t* keys, unsigned count,
+                                                    std::uint32_t key) {
+  const __m128i wanted = _mm_set1_epi32(static_cast<int>(key));
+  std::uint64_t found = 0;
+  for (unsigned i = 0; i < count; i += 4) {
+    const __m128i equal = _mm_cmpeq_epi32(_mm_load_si128(reinterpret_cast<const __m128i*>(keys + i)), wanted);
+    found |= static_cast<std::uint64_t>(_mm_movemask_ps(_mm_castsi128_ps(equal))) << i;
+  }
+  return found;
+}
+
+class LruSets {
+ public:
+  struct Found {
+    std::uint32_t slot;
+    bool hit;
+  };
+
+  /// A power of two of sets, and at most 64 ways.
+  explicit LruSets(protocol::Shape shape)
+      : shape_(shape),
+        key_words_((shape.ways + 3) / 4 * 4),
+        set_words_((key_words_ + (shape.ways + 15) / 16 * 4 + 15) / 16 * 16),
+        words_(zeroed<std::uint32_t>(std::size_t{shape.sets} * set_words_)) {}
+
+  std::size_t slots() const { return std::size_t{shape_.sets} * shape_.ways; }
+
+  void prefetch(std::uint32_t key) const {
+    __builtin_prefetch(keys_of(key));
+    __builtin_prefetch(keys_of(key) + set_words_ - 1);
+  }
+
+  /// Makes the key, which is not 0, the most recent of its set.
+  [[gnu::always_inline]] Found touch(std::uint32_t key) {
+    const unsigned ways = shape_.ways;
+    std::uint32_t* const keys = keys_of(key);
+    // A way's age is its place in the order of use. It is stored XOR the way, so that zeros are a valid
+    // order.
+    auto* const ages = reinterpret_cast<std::uint8_t*>(keys + key_words_);
+    const std::uint64_t found = matches(keys, ways, key);
+    const unsigned hit_way = std::countr_zero(found | std::uint64_t{1} << (ways - 1));
+    const unsigned if_missed = -static_cast<unsigned>(found == 0);
+    const unsigned age = ((ages[hit_way] ^ hit_way) & ~if_missed) | ((ways - 1) & if_missed);
+
+    const __m128i chosen_age = _mm_set1_epi8(static_cast<char>(age));
+    __m128i numbers = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    std::uint64_t chosen = 0;
+    for (unsigned i = 0; i < ways; i += 16, numbers = _mm_add_epi8(numbers, _mm_set1_epi8(16))) {
+      auto* const stored = reinterpret_cast<__m128i*>(ages + i);
+      const __m128i before = _mm_load_si128(stored) ^ numbers;
+      const __m128i is_chosen = _mm_cmpeq_epi8(before, chosen_age);
+      const __m128i aged = _mm_sub_epi8(before, _mm_cmplt_epi8(before, chosen_age));
+      _mm_store_si128(stored, _mm_andnot_si128(is_chosen, aged) ^ numbers);
+      chosen |= static_cast<std::uint64_t>(_mm_movemask_epi8(is_chosen)) << i;
+    }
+    const unsigned way = std::countr_zero(chosen);
+    keys[way] = key;
+    return {set_of(key) * ways + way, found != 0};
+  }
+
+ private:
+  std::uint32_t set_of(std::uint32_t key) const { return key & (shape_.sets - 1); }
+  std::uint32_t* keys_of(std::uint32_t key) const { return words_ + std::size_t{set_of(key)} * set_words_; }
+
+  protocol::Shape shape_;
+  std::uint32_t key_words_;
+  std::uint32_t set_words_;  // the keys, then the ages, in whole lines
+  std::uint32_t* words_;
+};
+
+}  // namespace dynlab::detail::model

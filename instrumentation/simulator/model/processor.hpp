@@ -1,0 +1,65 @@
+// The whole model: takes a trace in batches and keeps the counts. It knows nothing of valgrind.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "instrumentation/simulator/model/branch_predictor.hpp"
+#include "instrumentation/simulator/model/lower_levels.hpp"
+#include "instrumentation/simulator/model/owners.hpp"
+#include "instrumentation/simulator/model/reuse_distances.hpp"
+
+namespace dynlab::detail::model {
+
+class Processor {
+ public:
+  static constexpr std::size_t kLargestBatch = 4096;
+
+  Processor(const protocol::Machine& machine, AddressSpace& space)
+      : first_(machine.l1d), lower_(machine, first_, space, counts_), owners_(space, counts_.labels) {
+    constexpr protocol::Shape kFilter = ReuseDistances::kFilter;
+    if (machine.l1d.sets != kFilter.sets || machine.l1d.ways != kFilter.ways) filter_.emplace(kFilter);
+  }
+
+  Owners& owners() { return owners_; }
+
+  void run(std::span<const Access> accesses, bool in_allocator) {
+    if (!in_allocator) owners_.watch(accesses);
+    const std::span<const Miss> misses = first_.run(accesses, misses_);
+    if (!misses.empty()) lower_.run(misses, in_allocator);
+    distances_.run(filter_ ? filter_->run(accesses, misses_) : misses);
+  }
+
+  void run(std::span<const Branch> branches) { predictor_.run(branches, counts_.branch_misses.data()); }
+
+  void jump(Branch branch, std::uint64_t target) {
+    counts_.branch_misses[branch.cell()] += predictor_.mispredicts_jump(branch, target) ? 1 : 0;
+  }
+
+  /// The caches and the predictors stay warm.
+  void forget_counts() {
+    counts_ = {};
+    lower_.forget_lines();
+    distances_.forget_counts();
+  }
+
+  /// The counts, without the instructions. Nothing may run after this.
+  const protocol::Counts& finish() {
+    lower_.count_remaining_lines();
+    owners_.give_up_on_pending();
+    counts_.curve = distances_.curve();
+    return counts_;
+  }
+
+ private:
+  protocol::Counts counts_{};
+  FirstLevel first_;
+  LowerLevels lower_;
+  Owners owners_;
+  std::optional<FirstLevel> filter_;  // for the miss curve, unless the first level is its like
+  ReuseDistances distances_;
+  BranchPredictor predictor_;
+  Miss* misses_ = zeroed<Miss>(2 * kLargestBatch);
+};
+
+}  // namespace dynlab::detail::model

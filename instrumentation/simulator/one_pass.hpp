@@ -1,0 +1,23 @@
+// The profiler's side of the one-pass simulator: finding it, running it, and reading its counts.
+#pragma once
+
+#include <filesystem>
+
+#include <dynlab/profiler.hpp>
+
+#include "instrumentation/simulator/protocol.hpp"
+
+namespace dynlab::detail {
+
+/// The simulator, once a trial has shown that it runs. Throws Unavailable.
+std::filesystem::path one_pass_program();
+
+/// If the pass turned its probe into one of the older three, the simulator sees no phases. Unless
+/// `even_without_phases`, the profile is then left alone and the result is false.
+bool simulate_in_one_pass(Profile& profile, const SimulationOptions& options, bool even_without_phases);
+
+/// Fills in the metrics, the structures and the miss curve.
+void read_counts(Profile& profile, const protocol::Exchange& exchange, const SimulationOptions& options,
+                 bool with_phases);
+
+}  // namespace dynlab::detail

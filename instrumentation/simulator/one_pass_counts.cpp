@@ -1,0 +1,115 @@
+// From the one-pass simulator's counts to a profile's figures.
+#include <map>
+
+#include "instrumentation/methods/shares.hpp"
+#include "instrumentation/simulator/one_pass.hpp"
+#include "instrumentation/simulator/simulation.hpp"
+
+namespace dynlab::detail {
+namespace {
+
+using protocol::LineUse;
+using protocol::Traffic;
+
+struct TrafficFigure {
+  const char* name;
+  std::uint64_t Traffic::*count;
+  const char* comes_with = nullptr;  // for one that cannot be asked for
+};
+
+constexpr std::array kTrafficFigures{
+    TrafficFigure{"l1d_misses", &Traffic::l1d_misses},
+    TrafficFigure{"l2_misses", &Traffic::l2_misses},
+    TrafficFigure{"llc_misses", &Traffic::llc_misses},
+    TrafficFigure{"dtlb_misses", &Traffic::dtlb_misses},
+    TrafficFigure{"l2_prefetched_lines", &Traffic::l2_prefetched, "l2_misses"},
+    TrafficFigure{"llc_prefetched_lines", &Traffic::llc_prefetched, "llc_misses"}};
+
+void add_to(LineUse& sum, const LineUse& part) {
+  sum = {sum.lines + part.lines, sum.bytes + part.bytes, sum.inverse_accesses + part.inverse_accesses};
+}
+
+void add_to(protocol::LabelCounts& sum, const protocol::LabelCounts& part) {
+  for (const TrafficFigure& figure : kTrafficFigures) sum.traffic.*figure.count += part.traffic.*figure.count;
+  add_to(sum.l1d, part.l1d);
+  add_to(sum.llc, part.llc);
+}
+
+std::optional<double> ratio(double above, double below) {
+  return below != 0 ? std::optional(above / below) : std::nullopt;
+}
+
+std::string name_of(const protocol::Exchange& exchange, std::size_t label) {
+  if (label == protocol::kStack) return "stack";
+  if (label == protocol::kAllocator) return "allocator";
+  const bool named =
+      label >= protocol::kFirstNamed && label < protocol::kEndOfNamed && exchange.names[label][0] != 0;
+  return named ? exchange.names[label].data() : "other";
+}
+
+void read_structures(Profile& profile, const protocol::Exchange& exchange) {
+  std::map<std::string, protocol::LabelCounts> by_name;
+  for (std::size_t label = 0; label < protocol::kLabels; ++label) {
+    add_to(by_name[name_of(exchange, label)], exchange.counts.labels[label]);
+  }
+  for (const auto& [name, counts] : by_name) {
+    auto& figures = profile.structures[name];
+    for (const TrafficFigure& figure : kTrafficFigures) figures[figure.name] = counts.traffic.*figure.count;
+    if (const auto used = ratio(counts.l1d.bytes, counts.l1d.lines))
+      figures["l1d_bytes_used_per_line"] = *used;
+    if (const auto used = ratio(counts.llc.bytes, counts.llc.lines))
+      figures["llc_bytes_used_per_line"] = *used;
+  }
+}
+
+// The accesses per line are a harmonic mean, as callgrind's are. A plain mean would be that of a few hot
+// lines.
+void read_line_use(Profile& profile, const protocol::Counts& counts, const SimulationOptions& options) {
+  protocol::LabelCounts all{};
+  for (const protocol::LabelCounts& part : counts.labels) add_to(all, part);
+  const auto add = [&](const std::string& level, const LineUse& use) {
+    const char* const why_not = "no line was fetched";
+    const double lines = use.lines;
+    add_line_figure(profile, level + "_bytes_used_per_line", options, ratio(use.bytes, lines), why_not);
+    add_line_figure(profile, level + "_accesses_per_line", options,
+                    ratio(lines * LineUse::kOne, use.inverse_accesses), why_not);
+  };
+  add("l1d", all.l1d);
+  add("llc", all.llc);
+}
+
+}  // namespace
+
+void read_counts(Profile& profile, const protocol::Exchange& exchange, const SimulationOptions& options,
+                 bool with_phases) {
+  const protocol::Counts& counts = exchange.counts;
+  const auto set = [&](const char* name, const auto& of_cell) {
+    Metric* const metric = find_metric(profile, name);
+    if (metric == nullptr) return;
+    *metric = {name, "simulated", options.model.describe(), 0.0};
+    PerPhase<double> amounts{};
+    for (std::size_t cell = 0; cell < protocol::kCells; ++cell) {
+      amounts[cell / kLanes][options.lanes ? cell % kLanes : 0] += of_cell(cell);
+      *metric->total += of_cell(cell);
+    }
+    metric->lanes_apart = options.lanes;
+    if (with_phases) return set_shares(*metric, amounts);
+    metric->missing = "the pass does not hand the simulator's probe on to its scopes";
+  };
+  set("instructions", [&](std::size_t cell) { return counts.instructions[cell]; });
+  set("branch_misses", [&](std::size_t cell) { return counts.branch_misses[cell]; });
+  for (const TrafficFigure& figure : kTrafficFigures) {
+    if (figure.comes_with != nullptr && find_metric(profile, figure.comes_with) != nullptr &&
+        find_metric(profile, figure.name) == nullptr) {
+      profile.metrics.push_back({.name = figure.name});
+    }
+    set(figure.name, [&](std::size_t cell) { return counts.traffic[cell].*figure.count; });
+  }
+  if (options.line_use) read_line_use(profile, counts, options);
+  read_structures(profile, exchange);
+  for (std::size_t point = 0; point < protocol::kCurvePoints; ++point) {
+    profile.miss_curve[protocol::curve_bytes(point)] = counts.curve[point];
+  }
+}
+
+}  // namespace dynlab::detail

@@ -1,0 +1,123 @@
+// What the program does when it finds itself under a simulator.
+#include <alloca.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#include <valgrind/callgrind.h>
+
+#include <csignal>
+#include <cstdlib>
+#include <system_error>
+
+#include "instrumentation/simulator/callgrind.hpp"
+#include "instrumentation/simulator/subject/requests.hpp"
+#include "instrumentation/simulator/valgrind.hpp"
+
+namespace dynlab {
+namespace detail {
+namespace {
+
+constinit bool callgrind_follows_warm_up = false;
+
+class Collector final : public Listener {
+ public:
+  explicit Collector(CallgrindPass pass) : pass_(pass) {}
+
+  void start() {
+    started_ = true;
+    lane = 0;
+    follow(phase, lane);
+  }
+  void changing_phase(std::uint32_t next) override { follow(next, lane); }
+  void starting_item(std::uint32_t next_lane) override { follow(phase, next_lane); }
+
+ private:
+  void follow(std::uint32_t next_phase, std::uint32_t next_lane) {
+    if (!started_ || collecting_ == ((pass_ & pass_of(next_phase, next_lane)) != 0)) return;
+    collecting_ = !collecting_;
+    CALLGRIND_TOGGLE_COLLECT;
+  }
+
+  CallgrindPass pass_;
+  bool started_ = false;
+  bool collecting_ = false;
+};
+
+// Ends the process inside the measured part: callgrind then also accounts for the lines still in cache.
+[[gnu::noinline]] void run_callgrind_pass(const Replay& replay, CallgrindPass pass) {
+  callgrind_follows_warm_up = pass != kColdPass;
+  pass &= ~kColdPass;
+  Collector collector(pass);
+  const Measure measure = [&](const std::function<void()>& work) {
+    CALLGRIND_START_INSTRUMENTATION;
+    if (pass == 0) CALLGRIND_TOGGLE_COLLECT;
+    collector.start();
+    work();
+    _exit(0);
+  };
+  pass == 0 ? replay.off(OffProbe{}, measure) : replay.hooked(HookProbe(collector), measure);
+}
+
+[[gnu::noinline]] void run_one_pass(const Replay& replay) {
+  void* const exchange =
+      mmap(nullptr, sizeof(protocol::Exchange), PROT_READ | PROT_WRITE, MAP_SHARED, kSharedDescriptor, 0);
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  if (exchange == MAP_FAILED)
+    throw std::system_error(errno, std::generic_category(), "cannot reach the profiler");
+  ask_simulator(protocol::attach, exchange);
+  attached_to_simulator = true;
+  watch_standard_allocators();
+  replay.simulated(SimulatorProbe{}, [](const std::function<void()>& work) {
+    ask_simulator(protocol::start);
+    work();
+    ask_simulator(protocol::stop);
+    _exit(0);
+  });
+}
+
+// The program's path and its environment lie on the stack. Their lengths must not decide its cache sets.
+template <class Pass>
+[[noreturn]] void run_on_aligned_stack(Pass pass) {
+  constexpr std::uintptr_t kAlignment = 1 << 16;
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  void* const padding = alloca(reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) % kAlignment);
+  asm volatile("" : : "r"(padding) : "memory");
+  pass();
+  std::fputs("the pass never called `measure`\n", stderr);
+  _exit(1);
+}
+
+// Nothing here may allocate: the heap must be the same whichever passes were asked for.
+[[noreturn]] void run_callgrind_passes(const Replay& replay, const char* passes) {
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  for (int index = 0;; ++index) {
+    char* end = nullptr;
+    const auto pass = static_cast<CallgrindPass>(std::strtoul(passes, &end, 10));
+    if (std::exchange(passes, end) == end) _exit(0);
+    const pid_t child = fork();
+    if (child == 0) run_on_aligned_stack([&] { run_callgrind_pass(replay, pass); });
+    int status = 0;
+    if (child < 0 || waitpid(child, &status, 0) < 0) _exit(1);
+    if (status != 0) _exit(WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status));
+    if (std::rename(std::to_string(child).c_str(), ("pass" + std::to_string(index)).c_str()) != 0) _exit(1);
+  }
+}
+
+}  // namespace
+}  // namespace detail
+
+void warm_up(const std::function<void()>& work) {
+  if (detail::attached_to_simulator) detail::ask_simulator(detail::protocol::warm);
+  if (detail::callgrind_follows_warm_up) CALLGRIND_START_INSTRUMENTATION;
+  work();
+}
+
+void serve_simulation(const Replay& replay) {
+  const char* passes = std::getenv(detail::kPassesVariable);
+  if (passes == nullptr) throw std::logic_error("serve_simulation is only for Profiler::simulate to reach");
+  if (std::string_view(passes) != detail::kOnePass) detail::run_callgrind_passes(replay, passes);
+  detail::run_on_aligned_stack([&] { detail::run_one_pass(replay); });
+}
+
+}  // namespace dynlab

@@ -1,0 +1,18 @@
+// Adds the recording to a block of the subject's code.
+#pragma once
+
+#include "instrumentation/simulator/protocol.hpp"
+#include "instrumentation/simulator/tool/valgrind.hpp"
+
+namespace dynlab::detail::tool {
+
+struct Instrumented {
+  IRSB* block;
+  bool has_marks;
+};
+
+/// Scopes and allocations are always followed; instructions, accesses and branches only when `simulating`.
+/// `allocator` is the one that starts at this block, or null.
+Instrumented instrument(const IRSB* block, bool simulating, const protocol::Allocator* allocator);
+
+}  // namespace dynlab::detail::tool

@@ -1,0 +1,47 @@
+// What the subject's instrumented code writes to and calls. The code itself only appends to two buffers and
+// keeps track of its phase; the model runs when one is full, and wherever order matters.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "instrumentation/simulator/model/processor.hpp"
+
+namespace dynlab::detail::tool {
+
+struct Registers {
+  model::Access* next_access;
+  model::Branch* next_branch;
+  std::uint64_t cell;          ///< twice the phase, plus the lane
+  std::uint64_t instructions;  ///< since the cell changed
+  std::uint64_t depth;         ///< of the scopes
+  std::uint64_t items;
+  std::uint64_t
+      allocator_stack;  ///< the stack pointer once the allocator has returned; the largest outside it
+  std::array<std::uint64_t, protocol::kCells> instructions_of;
+};
+
+inline constexpr std::uint64_t kOutsideAllocator = ~std::uint64_t{0};
+/// What one translated block may append to either buffer.
+inline constexpr std::size_t kMostRecordsPerBlock = 1024;
+/// Deeper than a stack of 8 MiB can nest.
+inline constexpr std::uint64_t kDeepestScopes = 1 << 21;
+
+inline constinit Registers registers{};
+inline constinit std::array<model::Access, model::Processor::kLargestBatch> accesses{};
+inline constinit std::array<model::Branch, model::Processor::kLargestBatch> branches{};
+inline constinit std::array<std::uint8_t, kDeepestScopes> outer_phases{};
+
+/// Makes the model. Only the calling thread is simulated.
+model::Processor& attach(protocol::Exchange& exchange, model::AddressSpace& space, unsigned thread);
+void detach();
+void switch_to_thread(unsigned thread);
+
+/// Hands the buffers to the model.
+void flush();
+void jumping(std::uint64_t branch, std::uint64_t target);
+void entering_allocator(const protocol::Allocator* allocator, const std::uint64_t* stack, std::uint64_t first,
+                        std::uint64_t second, std::uint64_t third);
+void leaving_allocator(std::uint64_t result, std::uint64_t destination);
+
+}  // namespace dynlab::detail::tool
