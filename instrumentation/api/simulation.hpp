@@ -6,6 +6,8 @@
 
 #include <dynlab/profiler.hpp>
 
+#include "instrumentation/simulator/protocol.hpp"
+
 namespace dynlab::detail {
 
 inline constexpr const char* kOnePass = "one-pass";
@@ -14,8 +16,7 @@ inline constexpr const char* kCallgrind = "callgrind";
 /// Profile::simulation_missing, when that is the reason.
 inline constexpr const char* kSimulationTimeLimit = "the simulation met the time limit";
 
-/// The one-pass simulator's TLB: the second level of the paper's Xeon, for both sizes of page.
-inline constexpr unsigned kTlbEntries = 1536, kTlbWays = 6;
+using protocol::kTlbEntries;
 
 struct SimulatorChoice {
   std::string name;

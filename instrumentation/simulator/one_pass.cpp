@@ -81,10 +81,7 @@ bool simulate_in_one_pass(Profile& profile, const SimulationOptions& options, bo
   // The caller may have filled the model in by hand, and the simulator checks nothing.
   check_cache_model(options.model);
   const auto exchange = std::make_unique<protocol::Exchange>();
-  exchange->machine = {shape_of(options.model.l1d),
-                       shape_of(options.model.l2),
-                       shape_of(options.model.llc),
-                       {kTlbEntries / kTlbWays, kTlbWays},
+  exchange->machine = {shape_of(options.model.l1d), shape_of(options.model.l2), shape_of(options.model.llc),
                        options.prefetcher};
   const Descriptor file = anonymous_file();
   file.write({reinterpret_cast<const char*>(exchange.get()), sizeof *exchange});

@@ -13,24 +13,37 @@ using protocol::Traffic;
 
 struct TrafficFigure {
   const char* name;
-  std::uint64_t Traffic::*count;
+  unsigned outcomes;                 // a bit for each that counts
   const char* comes_with = nullptr;  // for one that cannot be asked for
+
+  double of(const Traffic& traffic) const {
+    std::uint64_t sum = 0;
+    for (std::size_t outcome = 0; outcome < traffic.size(); ++outcome)
+      sum += (outcomes >> outcome & 1) * traffic[outcome];
+    return static_cast<double>(sum);
+  }
 };
 
+constexpr unsigned kMemory = 1 << protocol::kFromMemory,
+                   kBelowSecond = kMemory | 1 << protocol::kFromLastLevel,
+                   kAnywhere = kBelowSecond | 1 << protocol::kFromSecondLevel;
+constexpr unsigned demanded(unsigned sources) { return sources | sources << protocol::kWalked; }
+
 constexpr std::array kTrafficFigures{
-    TrafficFigure{"l1d_misses", &Traffic::l1d_misses},
-    TrafficFigure{"l2_misses", &Traffic::l2_misses},
-    TrafficFigure{"llc_misses", &Traffic::llc_misses},
-    TrafficFigure{"dtlb_misses", &Traffic::dtlb_misses},
-    TrafficFigure{"l2_prefetched_lines", &Traffic::l2_prefetched, "l2_misses"},
-    TrafficFigure{"llc_prefetched_lines", &Traffic::llc_prefetched, "llc_misses"}};
+    TrafficFigure{"l1d_misses", demanded(kAnywhere)},
+    TrafficFigure{"l2_misses", demanded(kBelowSecond)},
+    TrafficFigure{"llc_misses", demanded(kMemory)},
+    TrafficFigure{"dtlb_misses", kAnywhere << protocol::kWalked},
+    TrafficFigure{"l2_prefetched_lines", kBelowSecond << protocol::kPrefetched, "l2_misses"},
+    TrafficFigure{"llc_prefetched_lines", kMemory << protocol::kPrefetched, "llc_misses"}};
 
 void add_to(LineUse& sum, const LineUse& part) {
   sum = {sum.lines + part.lines, sum.bytes + part.bytes, sum.inverse_accesses + part.inverse_accesses};
 }
 
 void add_to(protocol::LabelCounts& sum, const protocol::LabelCounts& part) {
-  for (const TrafficFigure& figure : kTrafficFigures) sum.traffic.*figure.count += part.traffic.*figure.count;
+  for (std::size_t outcome = 0; outcome < sum.traffic.size(); ++outcome)
+    sum.traffic[outcome] += part.traffic[outcome];
   add_to(sum.l1d, part.l1d);
   add_to(sum.llc, part.llc);
 }
@@ -54,7 +67,7 @@ void read_structures(Profile& profile, const protocol::Exchange& exchange) {
   }
   for (const auto& [name, counts] : by_name) {
     auto& figures = profile.structures[name];
-    for (const TrafficFigure& figure : kTrafficFigures) figures[figure.name] = counts.traffic.*figure.count;
+    for (const TrafficFigure& figure : kTrafficFigures) figures[figure.name] = figure.of(counts.traffic);
     if (const auto used = ratio(counts.l1d.bytes, counts.l1d.lines))
       figures["l1d_bytes_used_per_line"] = *used;
     if (const auto used = ratio(counts.llc.bytes, counts.llc.lines))
@@ -103,7 +116,7 @@ void read_counts(Profile& profile, const protocol::Exchange& exchange, const Sim
         find_metric(profile, figure.name) == nullptr) {
       profile.metrics.push_back({.name = figure.name});
     }
-    set(figure.name, [&](std::size_t cell) { return counts.traffic[cell].*figure.count; });
+    set(figure.name, [&](std::size_t cell) { return figure.of(counts.traffic[cell]); });
   }
   if (options.line_use) read_line_use(profile, counts, options);
   read_structures(profile, exchange);

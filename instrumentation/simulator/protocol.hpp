@@ -15,7 +15,7 @@ inline constexpr unsigned kVersion = 1;
 
 /// The subject's requests, with their arguments. The numbers are in the form that valgrind asks for.
 enum Request : unsigned {
-  attach = 'D' << 24 | 'L' << 16,  ///< Exchange*
+  attach = 'D' << 24 | 'L' << 16,  ///< Exchange*; gives 1
   add_allocator,                   ///< const Allocator*
   define_label,                    ///< name, its length, const Holds*; gives the label, or 0 if all are taken
   name_object,                     ///< address, bytes, its label, the label of the blocks that it points to
@@ -48,9 +48,17 @@ inline constexpr Label kSame = 255;  ///< in Holds: the label of the memory that
 /// A cell is a phase and a lane.
 inline constexpr std::size_t kCells = std::size_t{kMaxPhases} * kLanes;
 
-struct Traffic {
-  std::uint64_t l1d_misses, l2_misses, llc_misses, dtlb_misses, l2_prefetched, llc_prefetched;
+/// What became of a first-level miss or of a prefetch: its source, plus kWalked or kPrefetched where that
+/// holds. A prefetch of a line that the second level has is none.
+enum Outcome : std::uint8_t {
+  kFromSecondLevel,
+  kFromLastLevel,
+  kFromMemory,
+  kWalked = 3,
+  kPrefetched = 5,
+  kOutcomes = 8
 };
+using Traffic = std::array<std::uint64_t, kOutcomes>;
 
 /// Sums over the lines that a cache fetched and the subject then used.
 struct LineUse {
@@ -80,8 +88,11 @@ struct Shape {
   std::uint32_t sets, ways;
 };
 
+/// The TLB is the second level of the paper's Xeon, for both sizes of page.
+inline constexpr unsigned kTlbEntries = 1536, kTlbWays = 6;
+
 struct Machine {
-  Shape l1d, l2, llc, tlb;
+  Shape l1d, l2, llc;
   bool prefetcher;
 };
 

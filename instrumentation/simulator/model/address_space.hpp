@@ -22,7 +22,7 @@ class AddressSpace {
     return found == nullptr ? protocol::kOther : *found;
   }
 
-  void prefetch(std::uint64_t address) const { __builtin_prefetch(labels_.find(address / kGrain)); }
+  void prefetch_label(std::uint64_t address) const { prefetch(labels_.find(address / kGrain)); }
 
   void paint(std::uint64_t address, std::uint64_t bytes, Label label) {
     if (bytes == 0) return;
@@ -45,11 +45,12 @@ class AddressSpace {
   /// The TLB's key for the line's page.
   std::uint32_t page_of(Line line) const {
     const std::uint32_t huge_page = line / (kHugePage / kLineBytes);
-    return huge_[huge_page] ? huge_page | 1U << 31 : line / (kPage / kLineBytes);
+    const std::uint32_t huge = huge_[huge_page] ? 1 : 0;
+    return line >> (6 + 9 * huge) | huge << 31;
   }
 
  private:
-  static constexpr std::uint64_t kPage = 4 << 10, kHugePage = 2 << 20, kHugePages = 1 << 17;
+  static constexpr std::uint64_t kHugePage = 2 << 20, kHugePages = 1 << 17;
   using Labels = SparseArray<Label, 34, 17>;
 
   Labels labels_;

@@ -6,36 +6,42 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <utility>
 
 #include "instrumentation/simulator/model/storage.hpp"
 #include "instrumentation/simulator/model/trace.hpp"
+#include "instrumentation/simulator/protocol.hpp"
 
 namespace dynlab::detail::model {
 
 class BranchPredictor {
  public:
-  /// Adds the mispredictions to `misses`, by cell.
-  void run(std::span<const Branch> branches, std::uint64_t* misses) {
-    // By twice a two-bit counter plus the outcome.
-    static constexpr std::array<std::uint8_t, 8> kNext{0, 1, 0, 2, 1, 3, 2, 3},
-        kWrong{0, 1, 0, 1, 1, 0, 1, 0};
+  /// Adds to the counts by cell.
+  void run(std::span<const Branch> branches, std::uint64_t* instructions, std::uint64_t* misses) {
+    // By twice a two-bit counter plus the outcome. One addition serves for both counts of a batch.
+    static constexpr std::array<std::uint8_t, 8> kNext{0, 1, 0, 2, 1, 3, 2, 3};
+    static constexpr std::uint64_t kMiss = std::uint64_t{1} << 32;
+    static constexpr std::array<std::uint64_t, 8> kMisses{0, kMiss, 0, kMiss, kMiss, 0, kMiss, 0};
+    std::array<std::uint64_t, protocol::kCells> sums{};
     std::uint8_t* const counters = counters_;
-    std::uint32_t history = history_;
-    for (const Branch branch : branches) {
-      std::uint8_t& counter = counters[branch.site() ^ history % (1 << kHistoryBits)];
-      const unsigned event = 2 * counter + branch.taken();
+    std::size_t history = history_;
+    for (const Branch& branch : branches) {
+      const std::size_t taken = branch.taken;
+      std::uint8_t& counter = counters[branch.site ^ history];
+      const std::size_t event = 2 * std::size_t{counter} + taken;
+      sums[branch.cell] += kMisses[event] + branch.instructions;
       counter = kNext[event];
-      misses[branch.cell()] += kWrong[event];
-      history = 2 * history + branch.taken();
+      history = (2 * history + taken) % (1 << kHistoryBits);
     }
     history_ = history;
+    for (std::size_t cell = 0; cell < sums.size(); ++cell) {
+      instructions[cell] += sums[cell] % kMiss;
+      misses[cell] += sums[cell] / kMiss;
+    }
   }
 
-  bool mispredicts_jump(Branch jump, std::uint64_t target) {
-    std::uint64_t& predicted = targets_[jump.site() % kTargets];
-    const bool wrong = predicted != target;
-    predicted = target;
-    return wrong;
+  bool mispredicts_jump(std::uint16_t site, std::uint64_t target) {
+    return std::exchange(targets_[site % kTargets], target) != target;
   }
 
  private:

@@ -1,92 +1,123 @@
 #include "instrumentation/simulator/model/first_level.hpp"
 
+#include <smmintrin.h>
+
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <utility>
 
 #include "instrumentation/simulator/model/lru_sets.hpp"
 
 namespace dynlab::detail::model {
 namespace {
 
-constexpr std::uint64_t kTick = 64;  // leaves room for the number of a way
-constexpr std::uint64_t kNeverOldest = ~std::uint64_t{0} - kTick;
-constexpr std::size_t kGuessesPerSlot = 8;
+constexpr std::uint32_t kTick = 64;  // leaves room for the number of a way
+constexpr std::uint32_t kNeverOldest = -kTick, kLatestStart = 1U << 31;
 
-constexpr auto kLowBits = [] {
-  std::array<std::uint64_t, kLineBytes + 1> bits{};
-  for (unsigned count = 1; count <= kLineBytes; ++count) bits[count] = bits[count - 1] << 1 | 1;
-  return bits;
-}();
-
-[[gnu::always_inline]] inline unsigned oldest_way(const std::uint64_t* stamps, unsigned ways) {
-  std::uint64_t oldest = ~std::uint64_t{0};
-  for (unsigned way = 0; way < ways; way += 4) {
-    const std::uint64_t* const four = stamps + way;
-    oldest = std::min(oldest,
-                      way + std::min(std::min(four[0] + 0, four[1] + 1), std::min(four[2] + 2, four[3] + 3)));
+[[gnu::always_inline]] inline unsigned oldest_way(const std::uint32_t* stamps, unsigned ways) {
+  __m128i oldest = _mm_set1_epi32(-1);
+  __m128i numbers = _mm_setr_epi32(0, 1, 2, 3);
+#pragma GCC unroll 3
+  for (unsigned way = 0; way < ways; way += 4, numbers = _mm_add_epi32(numbers, _mm_set1_epi32(4))) {
+    oldest = _mm_min_epu32(oldest, _mm_load_si128(reinterpret_cast<const __m128i*>(stamps + way)) | numbers);
   }
-  return oldest % kTick;
+  oldest = _mm_min_epu32(oldest, _mm_shuffle_epi32(oldest, 0b01'00'11'10));
+  oldest = _mm_min_epu32(oldest, _mm_shuffle_epi32(oldest, 0b10'11'00'01));
+  return static_cast<unsigned>(_mm_cvtsi128_si32(oldest)) % kTick;
 }
 
 }  // namespace
 
-FirstLevel::FirstLevel(protocol::Shape shape)
-    : shape_(shape),
-      stride_((shape.ways + 3) / 4 * 4),
-      guess_mask_(std::bit_ceil(std::min<std::size_t>(kGuessesPerSlot * slots(), 1 << 20)) - 1),
-      guesses_(zeroed<std::uint32_t>(guess_mask_ + std::size_t{1})),
-      lines_(zeroed<Line>(slots())),
-      stamps_(zeroed<std::uint64_t>(slots())),
-      uses_(zeroed<Use>(slots())) {
+FirstLevel::FirstLevel(protocol::Shape shape) : shape_(shape), stride_(whole_vectors(shape.ways)) {
   for (std::size_t set = 0; set < shape.sets; ++set) {
     for (unsigned way = shape.ways; way < stride_; ++way) stamps_[set * stride_ + way] = kNeverOldest;
   }
 }
 
-// A stride of 0 is whatever the shape has. The members are copied since the stores could alias them.
+// A stride of 0 is whatever the shape has.
 template <unsigned Stride>
-Miss* FirstLevel::run_with(std::span<const Access> accesses, Miss* misses) {
+[[gnu::always_inline]] inline std::uint32_t FirstLevel::find_or_fetch(Access access) {
   const unsigned stride = Stride != 0 ? Stride : stride_;
-  const std::uint32_t guess_mask = guess_mask_;
-  std::uint32_t* const guesses = guesses_;
-  Line* const lines = lines_;
-  std::uint64_t* const stamps = stamps_;
-  Use* const uses = uses_;
-  std::uint64_t clock = clock_;
+  const Line line = line_of(access.bits);
+  const std::uint32_t first = (line & (shape_.sets - 1)) * stride;
+  std::uint32_t slot = first;
+  if (const std::uint64_t found = matches(lines_ + first, stride, line); found != 0) [[unlikely]] {
+    slot += std::countr_zero(found);
+  } else {
+    slot += oldest_way(stamps_ + first, stride);
+    *next_miss_++ = {access.address(),
+                     slot,
+                     access.cell(),
+                     {std::exchange(bytes_[slot], 0), std::exchange(accesses_[slot], 0)}};
+    guesses_[std::exchange(lines_[slot], line) % kGuesses].line = 0;
+  }
+  guesses_[line % kGuesses] = {line, slot};
+  return slot;
+}
 
-  const auto touch = [&](Access access, std::uint64_t bytes) __attribute__((always_inline)) {
+// Each line gets a share of the accesses by its bytes, and at least one.
+[[gnu::noinline]] std::uint32_t FirstLevel::touch_across_lines(Access access, std::uint32_t clock) {
+  const Pattern& pattern = access.pattern();
+  const auto touch = [&](Access part, std::uint64_t bytes) {
+    const Guess guess = guesses_[line_of(part.bits) % kGuesses];
+    const std::uint32_t slot = guess.line == line_of(part.bits) ? guess.slot : find_or_fetch<0>(part);
+    stamps_[slot] = clock += kTick;
+    bytes_[slot] |= bytes;
+    accesses_[slot] += std::max(1U, pattern.accesses * std::popcount(bytes) / std::popcount(pattern.bytes));
+  };
+  const unsigned offset = access.bits % kLineBytes;
+  const std::uint64_t beyond = pattern.bytes >> (kLineBytes - offset);
+  touch(access, pattern.bytes << offset);
+  touch({access.bits - offset + kLineBytes + std::countr_zero(beyond)}, beyond);
+  return clock;
+}
+
+// The members are copied since the stores could alias them.
+template <unsigned Stride>
+void FirstLevel::run_with(std::span<const Access> accesses) {
+  std::uint32_t* const stamps = stamps_;
+  std::uint64_t* const bytes = bytes_;
+  std::uint32_t* const counts = accesses_;
+  std::uint32_t clock = clock_;
+  for (const Access access : accesses) {
+    const Pattern& pattern = access.pattern();
+    const std::uint8_t offset = access.bits % kLineBytes;
+    if (offset > pattern.last_start) [[unlikely]] {
+      clock = touch_across_lines(access, clock);
+      continue;
+    }
     const Line line = line_of(access.bits);
-    std::uint32_t slot = guesses[line & guess_mask];
-    if (lines[slot] != line) [[unlikely]] {
-      const std::uint32_t first = (line & (shape_.sets - 1)) * stride;
-      if (const std::uint64_t found = matches(lines + first, stride, line); found != 0) {
-        slot = first + std::countr_zero(found);
-      } else {
-        slot = first + oldest_way(stamps + first, stride);
-        *misses++ = {access.address(), slot, access.cell(), uses[slot]};
-        lines[slot] = line;
-        uses[slot] = {};
-      }
-      guesses[line & guess_mask] = slot;
+    const Guess& guess = guesses_[line % kGuesses];
+    std::size_t slot = guess.slot;
+    if (guess.line != line) [[unlikely]] {
+      slot = find_or_fetch<Stride>(access);
     }
     stamps[slot] = clock += kTick;
-    uses[slot].bytes |= bytes;
-    ++uses[slot].accesses;
-  };
-  for (const Access access : accesses) {
-    const unsigned offset = access.bits % kLineBytes;
-    touch(access, kLowBits[access.bytes()] << offset);
-    if (const unsigned end = offset + access.bytes(); end > kLineBytes) [[unlikely]] {
-      touch({access.bits - offset + kLineBytes}, kLowBits[end - kLineBytes]);
-    }
+    bytes[slot] |= pattern.bytes << offset;
+    counts[slot] += pattern.accesses;
   }
   clock_ = clock;
-  return misses;
+}
+
+// The stamps have 32 bits, so that a vector holds four. Before they run out, they become ranks in their sets.
+void FirstLevel::restart_clock() {
+  for (std::size_t set = 0; set < shape_.sets; ++set) {
+    const std::span stamps(stamps_ + set * stride_, shape_.ways);
+    std::array<std::uint32_t, kTick> ranks{};
+    for (std::size_t way = 0; way < stamps.size(); ++way) {
+      for (const std::uint32_t other : stamps) ranks[way] += other < stamps[way] ? kTick : 0;
+    }
+    std::copy_n(ranks.begin(), stamps.size(), stamps.begin());
+  }
+  clock_ = kTick * kTick;
 }
 
 std::span<const Miss> FirstLevel::run(std::span<const Access> accesses, Miss* misses) {
-  return {misses, stride_ == 8 ? run_with<8>(accesses, misses) : run_with<0>(accesses, misses)};
+  if (clock_ > kLatestStart) restart_clock();
+  next_miss_ = misses;
+  stride_ == 8 ? run_with<8>(accesses) : run_with<0>(accesses);
+  return {misses, next_miss_};
 }
 
 }  // namespace dynlab::detail::model

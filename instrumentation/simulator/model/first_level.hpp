@@ -2,9 +2,11 @@
 // a hit is a guess at the slot, one comparison and three stores. Ordering the ways is left to the misses.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 
+#include "instrumentation/simulator/model/storage.hpp"
 #include "instrumentation/simulator/model/trace.hpp"
 #include "instrumentation/simulator/protocol.hpp"
 
@@ -31,20 +33,31 @@ class FirstLevel {
   std::span<const Miss> run(std::span<const Access> accesses, Miss* misses);
 
   std::size_t slots() const { return std::size_t{shape_.sets} * stride_; }
-  const Use& use(std::size_t slot) const { return uses_[slot]; }
+  Use use(std::size_t slot) const { return {bytes_[slot], accesses_[slot]}; }
 
  private:
+  struct Guess {
+    Line line;
+    std::uint32_t slot;
+  };
+  static constexpr std::uint32_t kGuesses = 2048;
+
   template <unsigned Stride>
-  Miss* run_with(std::span<const Access> accesses, Miss* misses);
+  void run_with(std::span<const Access> accesses);
+  template <unsigned Stride>
+  std::uint32_t find_or_fetch(Access access);
+  std::uint32_t touch_across_lines(Access access, std::uint32_t clock);
+  void restart_clock();
 
   protocol::Shape shape_;
   std::uint32_t stride_;  // the ways, rounded up to whole vectors
-  std::uint32_t guess_mask_;
-  std::uint32_t* guesses_;  // the slot that a line with these low bits had last
-  Line* lines_;
-  std::uint64_t* stamps_;  // the clock at the last use
-  Use* uses_;
-  std::uint64_t clock_ = 0;
+  Line* lines_ = zeroed<Line>(slots());
+  std::uint32_t* stamps_ = zeroed<std::uint32_t>(slots());  // the clock at the last use
+  std::uint64_t* bytes_ = zeroed<std::uint64_t>(slots());
+  std::uint32_t* accesses_ = zeroed<std::uint32_t>(slots());
+  std::array<Guess, kGuesses> guesses_{};  // where some of the lines are, by their low bits
+  std::uint32_t clock_ = 0;
+  Miss* next_miss_ = nullptr;
 };
 
 }  // namespace dynlab::detail::model

@@ -1,128 +1,96 @@
+// The loops work on copies of the members, which are handles, since their stores could alias the originals.
 #include "instrumentation/simulator/model/lower_levels.hpp"
 
 #include <algorithm>
-#include <array>
-#include <bit>
-
-#include "instrumentation/simulator/model/owners.hpp"
 
 namespace dynlab::detail::model {
-namespace {
 
-using protocol::LineUse;
-
-constexpr auto kInverses = [] {
-  std::array<std::uint32_t, 256> inverses{};
-  for (std::size_t i = 1; i < inverses.size(); ++i) inverses[i] = LineUse::kOne / i;
-  return inverses;
-}();
-
-void count_line(LineUse& sums, Use use) {
-  ++sums.lines;
-  sums.bytes += std::popcount(use.bytes);
-  sums.inverse_accesses +=
-      use.accesses < kInverses.size() ? kInverses[use.accesses] : LineUse::kOne / use.accesses;
-}
-
-}  // namespace
+using protocol::kFromLastLevel;
+using protocol::kFromMemory;
+using protocol::kFromSecondLevel;
+using protocol::kPrefetched;
+using protocol::kTlbWays;
 
 LowerLevels::LowerLevels(const protocol::Machine& machine, const FirstLevel& first, const AddressSpace& space,
                          protocol::Counts& counts)
-    : first_(first),
-      space_(space),
+    : space_(space),
       counts_(counts),
-      tlb_(machine.tlb),
+      tlb_({protocol::kTlbEntries / kTlbWays, kTlbWays}),
       second_(machine.l2),
       last_(machine.llc),
-      prefetches_(machine.prefetcher) {}
+      prefetches_(machine.prefetcher),
+      uses_(first, last_.slots(), space, counts.labels) {}
 
-inline Label LowerLevels::label_now(Owner owner) const {
-  return is_pending(owner.label) ? space_.label(std::uint64_t{owner.line} * kLineBytes + owner.offset)
-                                 : owner.label;
-}
-
-inline void LowerLevels::leave_last_level(const InLastLevel& held) {
-  if (held.accesses == 0) return;
-  count_line(counts_.labels[label_now({held.line, held.label, held.offset})].llc,
-             {held.bytes, held.accesses});
-}
-
-inline void LowerLevels::leave_first_level(const InFirstLevel& held, Use use) {
-  if (held.owner.line == 0) return;
-  const Label label = label_now(held.owner);
-  count_line(counts_.labels[label].l1d, use);
-  InLastLevel& below = in_last_[held.last_level_slot];
-  if (below.line != held.owner.line) return;
-  const bool first_use = below.accesses == 0;
-  below.label = first_use ? label : below.label;
-  below.offset = first_use ? held.owner.offset : below.offset;
-  below.bytes |= use.bytes;
-  below.accesses = std::min<std::uint64_t>(below.accesses + use.accesses, UINT16_MAX);
-}
-
-// Returns whether the line had to come from memory.
-[[gnu::always_inline]] inline bool LowerLevels::fetch_from_last_level(Line line,
-                                                                      std::uint32_t second_level_slot) {
-  const auto [slot, hit] = last_.touch(line);
-  last_level_slots_[second_level_slot] = slot;
-  if (hit) return false;
-  leave_last_level(in_last_[slot]);
-  in_last_[slot] = {.line = line};
-  return true;
-}
-
-[[gnu::always_inline]] inline void LowerLevels::serve(const Miss& miss, Label label) {
-  const Line line = line_of(miss.address);
-  protocol::Traffic& of_cell = counts_.traffic[miss.cell];
-  protocol::Traffic& of_label = counts_.labels[label].traffic;
-  const auto count = [&](std::uint64_t protocol::Traffic::*event, bool happened = true) {
-    of_cell.*event += happened ? 1 : 0;
-    of_label.*event += happened ? 1 : 0;
-  };
-
-  leave_first_level(in_first_[miss.slot], miss.evicted);
-  count(&protocol::Traffic::l1d_misses);
-  count(&protocol::Traffic::dtlb_misses, !tlb_.touch(space_.page_of(line)).hit);
-  const auto [slot, hit] = second_.touch(line);
-  if (!hit) {
-    count(&protocol::Traffic::l2_misses);
-    count(&protocol::Traffic::llc_misses, fetch_from_last_level(line, slot));
+template <unsigned Ways>
+[[gnu::noinline]] std::span<LowerLevels::Request> LowerLevels::ask_second_level(
+    std::span<const Miss> misses) {
+  RecencySets tlb = tlb_;
+  RecencySets second = second_;
+  const LruSets last = last_;
+  const AddressSpace space = space_;
+  Request* next = requests_;
+  for (const Miss& miss : misses) {
+    const Line line = line_of(miss.address);
+    last.prefetch_set(line);
+    next->line = line;
+    next->kind = tlb.touch<kTlbWays>(space.page_of(line)) ? 0 : protocol::kWalked;
+    next->source = second.touch<Ways>(line) ? kFromSecondLevel : kFromLastLevel;
+    ++next;
+    if (!prefetches_) continue;
+    prefetcher_.missed(
+        line, [&](Line wanted) __attribute__((always_inline)) {
+          last.prefetch_set(wanted);
+          if (!second.touch<Ways>(wanted)) *next++ = {wanted, 0, kFromLastLevel, kPrefetched};
+        });
   }
-  in_first_[miss.slot] = {{line, label, static_cast<std::uint8_t>(miss.address % kLineBytes)},
-                          last_level_slots_[slot]};
-  if (!prefetches_) return;
-  prefetcher_.missed(line, [&](Line wanted) {
-    const auto [wanted_slot, present] = second_.touch(wanted);
-    if (present) return;
-    count(&protocol::Traffic::l2_prefetched);
-    count(&protocol::Traffic::llc_prefetched, fetch_from_last_level(wanted, wanted_slot));
-  });
+  return {requests_, next};
 }
 
+template <unsigned Ways>
+[[gnu::noinline]] void LowerLevels::ask_last_level(std::span<Request> requests) {
+  LruSets last = last_;
+  const LineUses uses = uses_;
+  for (Request& request : requests) {
+    if (request.source == kFromSecondLevel) {
+      request.last_level_slot = last.find<Ways>(request.line);
+    } else {
+      const LruSets::Found found = last.touch<Ways>(request.line);
+      request.last_level_slot = found.slot;
+      request.source = found.hit ? kFromLastLevel : kFromMemory;
+    }
+    uses.prefetch_entry(request.last_level_slot);
+    space_.prefetch_label(std::uint64_t{request.line} * kLineBytes);
+  }
+}
+
+[[gnu::noinline]] void LowerLevels::count(std::span<const Request> requests, const Miss* misses,
+                                          bool in_allocator) {
+  const AddressSpace space = space_;
+  const LineUses uses = uses_;
+  protocol::Counts& counts = counts_;
+  Label label = protocol::kOther;
+  unsigned cell = 0;
+  for (const Request request : requests) {
+    if (request.source == kFromMemory) uses.entered_last_level(request.line, request.last_level_slot);
+    if (request.kind != kPrefetched) {
+      const Miss& miss = *misses++;
+      label = in_allocator ? protocol::kAllocator : space.label(miss.address);
+      cell = miss.cell;
+      uses.entered_first_level(miss, label, request.last_level_slot);
+    }
+    ++counts.traffic[cell][request.source + request.kind];
+    ++counts.labels[label].traffic[request.source + request.kind];
+  }
+}
+
+// The paper's and the scaled models have 8 and 20 ways.
 void LowerLevels::run(std::span<const Miss> misses, bool in_allocator) {
-  constexpr std::size_t kAhead = 8;
-  for (std::size_t i = 0; i < misses.size(); ++i) {
-    const std::uint64_t coming = misses[std::min(i + kAhead, misses.size() - 1)].address;
-    space_.prefetch(coming);
-    last_.prefetch(line_of(coming));
-    serve(misses[i], in_allocator ? protocol::kAllocator : space_.label(misses[i].address));
+  for (std::size_t done = 0; done < misses.size(); done += kBatch) {
+    const auto batch = misses.subspan(done, std::min(kBatch, misses.size() - done));
+    const auto requests = second_.ways() == 8 ? ask_second_level<8>(batch) : ask_second_level<0>(batch);
+    last_.ways() == 20 ? ask_last_level<20>(requests) : ask_last_level<0>(requests);
+    count(requests, batch.data(), in_allocator);
   }
-}
-
-// Slots that were never used are not written, so that a large model takes memory only as it fills.
-void LowerLevels::forget_lines() {
-  for (InFirstLevel& held : std::span(in_first_, first_.slots())) {
-    if (held.owner.line != 0) held = {};
-  }
-  for (InLastLevel& held : std::span(in_last_, last_.slots())) {
-    if (held.line != 0) held = {};
-  }
-}
-
-void LowerLevels::count_remaining_lines() {
-  for (std::size_t slot = 0; slot < first_.slots(); ++slot)
-    leave_first_level(in_first_[slot], first_.use(slot));
-  for (const InLastLevel& held : std::span(in_last_, last_.slots())) leave_last_level(held);
 }
 
 }  // namespace dynlab::detail::model

@@ -1,13 +1,16 @@
 // What a first-level miss goes through: the TLB, the second level with its prefetcher, and the last level.
 // A level sees the misses of the one above. None evicts from another, and write-backs are not modeled.
+//
+// Each step is a loop of its own over the batch. The turns of a short loop overlap in the host's CPU, and
+// each loop prefetches what the next will read of the tables that are too large for the host's caches.
 #pragma once
 
 #include <cstdint>
 #include <span>
 
-#include "instrumentation/simulator/model/address_space.hpp"
-#include "instrumentation/simulator/model/first_level.hpp"
+#include "instrumentation/simulator/model/line_uses.hpp"
 #include "instrumentation/simulator/model/lru_sets.hpp"
+#include "instrumentation/simulator/model/recency_sets.hpp"
 #include "instrumentation/simulator/model/stream_prefetcher.hpp"
 
 namespace dynlab::detail::model {
@@ -18,46 +21,33 @@ class LowerLevels {
               protocol::Counts& counts);
 
   void run(std::span<const Miss> misses, bool in_allocator);
-  /// The use of the lines that are now in the caches will not be counted.
-  void forget_lines();
-  /// Counts it.
-  void count_remaining_lines();
+  const LineUses& line_uses() const { return uses_; }
 
  private:
-  /// A line belongs to the structure whose access fetched it.
-  struct Owner {
+  static constexpr std::size_t kBatch = 128;
+
+  /// A miss, or a prefetch that the miss before it set off.
+  struct Request {
     Line line;
-    Label label;
-    std::uint8_t offset;  // of that access, to look again if the label was pending
-  };
-  struct InFirstLevel {
-    Owner owner;
     std::uint32_t last_level_slot;
-  };
-  /// Its use is learned each time that the first level gives it up.
-  struct InLastLevel {
-    std::uint64_t bytes;
-    Line line;
-    Label label;
-    std::uint8_t offset;
-    std::uint16_t accesses;
+    std::uint8_t source;
+    std::uint8_t kind;  // 0, kWalked or kPrefetched
   };
 
-  void serve(const Miss& miss, Label label);
-  bool fetch_from_last_level(Line line, std::uint32_t second_level_slot);
-  void leave_first_level(const InFirstLevel& held, Use use);
-  void leave_last_level(const InLastLevel& held);
-  Label label_now(Owner owner) const;
+  template <unsigned Ways>
+  std::span<Request> ask_second_level(std::span<const Miss> misses);
+  template <unsigned Ways>
+  void ask_last_level(std::span<Request> requests);
+  void count(std::span<const Request> requests, const Miss* misses, bool in_allocator);
 
-  const FirstLevel& first_;
   const AddressSpace& space_;
   protocol::Counts& counts_;
-  LruSets tlb_, second_, last_;
+  RecencySets tlb_, second_;
+  LruSets last_;
   bool prefetches_;
   StreamPrefetcher prefetcher_;
-  InFirstLevel* in_first_ = zeroed<InFirstLevel>(first_.slots());
-  std::uint32_t* last_level_slots_ = zeroed<std::uint32_t>(second_.slots());
-  InLastLevel* in_last_ = zeroed<InLastLevel>(last_.slots());
+  LineUses uses_;
+  Request* requests_ = zeroed<Request>(kBatch * (1 + StreamPrefetcher::kPerRequest));
 };
 
 }  // namespace dynlab::detail::model

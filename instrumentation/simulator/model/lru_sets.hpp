@@ -12,14 +12,22 @@
 
 namespace dynlab::detail::model {
 
-/// A bit for each of the keys that equals `key`. They are read four at a time.
+constexpr unsigned whole_vectors(unsigned keys) { return (keys + 3) / 4 * 4; }
+
+/// A bit for each of the keys that equals `key`. They are read in whole vectors.
 [[gnu::always_inline]] inline std::uint64_t matches(const std::uint32_t* keys, unsigned count,
                                                     std::uint32_t key) {
   const __m128i wanted = _mm_set1_epi32(static_cast<int>(key));
+  const auto equal = [&](unsigned i) __attribute__((always_inline)) {
+    return i < count ? _mm_cmpeq_epi32(_mm_load_si128(reinterpret_cast<const __m128i*>(keys + i)), wanted)
+                     : _mm_setzero_si128();
+  };
   std::uint64_t found = 0;
-  for (unsigned i = 0; i < count; i += 4) {
-    const __m128i equal = _mm_cmpeq_epi32(_mm_load_si128(reinterpret_cast<const __m128i*>(keys + i)), wanted);
-    found |= static_cast<std::uint64_t>(_mm_movemask_ps(_mm_castsi128_ps(equal))) << i;
+#pragma GCC unroll 2
+  for (unsigned i = 0; i < count; i += 16) {
+    const __m128i bytes = _mm_packs_epi16(_mm_packs_epi32(equal(i), equal(i + 4)),
+                                          _mm_packs_epi32(equal(i + 8), equal(i + 12)));
+    found |= static_cast<std::uint64_t>(_mm_movemask_epi8(bytes)) << i;
   }
   return found;
 }
@@ -34,24 +42,35 @@ class LruSets {
   /// A power of two of sets, and at most 64 ways.
   explicit LruSets(protocol::Shape shape)
       : shape_(shape),
-        key_words_((shape.ways + 3) / 4 * 4),
-        set_words_((key_words_ + (shape.ways + 15) / 16 * 4 + 15) / 16 * 16),
+        set_words_(set_words(shape.ways)),
         words_(zeroed<std::uint32_t>(std::size_t{shape.sets} * set_words_)) {}
 
   std::size_t slots() const { return std::size_t{shape_.sets} * shape_.ways; }
 
-  void prefetch(std::uint32_t key) const {
-    __builtin_prefetch(keys_of(key));
-    __builtin_prefetch(keys_of(key) + set_words_ - 1);
+  template <unsigned Ways = 0>
+  void prefetch_set(std::uint32_t key) const {
+    prefetch(keys_of<Ways>(key));
+    prefetch(keys_of<Ways>(key) + set_words_ - 1);
   }
 
-  /// Makes the key, which is not 0, the most recent of its set.
+  unsigned ways() const { return shape_.ways; }
+
+  /// The key's slot or, if it is absent, another of its set. Nothing changes.
+  template <unsigned Ways = 0>
+  [[gnu::always_inline]] std::uint32_t find(std::uint32_t key) const {
+    const unsigned ways = Ways != 0 ? Ways : shape_.ways;
+    return set_of(key) * ways +
+           std::countr_zero(matches(keys_of<Ways>(key), ways, key) | std::uint64_t{1} << (ways - 1));
+  }
+
+  /// Makes the key, which is not 0, the most recent of its set. It is faster if told the number of ways.
+  template <unsigned Ways = 0>
   [[gnu::always_inline]] Found touch(std::uint32_t key) {
-    const unsigned ways = shape_.ways;
-    std::uint32_t* const keys = keys_of(key);
+    const unsigned ways = Ways != 0 ? Ways : shape_.ways;
+    std::uint32_t* const keys = keys_of<Ways>(key);
     // A way's age is its place in the order of use. It is stored XOR the way, so that zeros are a valid
     // order.
-    auto* const ages = reinterpret_cast<std::uint8_t*>(keys + key_words_);
+    auto* const ages = reinterpret_cast<std::uint8_t*>(keys + whole_vectors(ways));
     const std::uint64_t found = matches(keys, ways, key);
     const unsigned hit_way = std::countr_zero(found | std::uint64_t{1} << (ways - 1));
     const unsigned if_missed = -static_cast<unsigned>(found == 0);
@@ -60,6 +79,7 @@ class LruSets {
     const __m128i chosen_age = _mm_set1_epi8(static_cast<char>(age));
     __m128i numbers = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
     std::uint64_t chosen = 0;
+#pragma GCC unroll 2
     for (unsigned i = 0; i < ways; i += 16, numbers = _mm_add_epi8(numbers, _mm_set1_epi8(16))) {
       auto* const stored = reinterpret_cast<__m128i*>(ages + i);
       const __m128i before = _mm_load_si128(stored) ^ numbers;
@@ -68,18 +88,25 @@ class LruSets {
       _mm_store_si128(stored, _mm_andnot_si128(is_chosen, aged) ^ numbers);
       chosen |= static_cast<std::uint64_t>(_mm_movemask_epi8(is_chosen)) << i;
     }
-    const unsigned way = std::countr_zero(chosen);
+    const unsigned way = __builtin_ctzll(chosen);
     keys[way] = key;
     return {set_of(key) * ways + way, found != 0};
   }
 
  private:
+  // The keys, then the ages, in whole lines.
+  static constexpr unsigned set_words(unsigned ways) {
+    return (whole_vectors(ways) + (ways + 15) / 16 * 4 + 15) / 16 * 16;
+  }
+
   std::uint32_t set_of(std::uint32_t key) const { return key & (shape_.sets - 1); }
-  std::uint32_t* keys_of(std::uint32_t key) const { return words_ + std::size_t{set_of(key)} * set_words_; }
+  template <unsigned Ways>
+  std::uint32_t* keys_of(std::uint32_t key) const {
+    return words_ + std::size_t{set_of(key)} * (Ways != 0 ? set_words(Ways) : set_words_);
+  }
 
   protocol::Shape shape_;
-  std::uint32_t key_words_;
-  std::uint32_t set_words_;  // the keys, then the ages, in whole lines
+  std::uint32_t set_words_;
   std::uint32_t* words_;
 };
 

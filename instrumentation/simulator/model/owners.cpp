@@ -118,8 +118,8 @@ void Owners::released(std::uint64_t address) {
 void Owners::watch(std::span<const Access> accesses) {
   for (const Access access : accesses) {
     if (taken_ == 0) return;
-    if (!access.stores()) continue;
-    for_each_word(access.address(), access.bytes(), [&](std::uint64_t word) {
+    if (!access.pattern().stores) continue;
+    for_each_word(access.address(), access.pattern().size(), [&](std::uint64_t word) {
       for (std::uint32_t left = taken_; left != 0; left &= (left - 1) & taken_) {
         if (pending_[std::countr_zero(left)].address == *subject_word(word))
           stored(word, std::countr_zero(left));

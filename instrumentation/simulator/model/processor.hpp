@@ -30,22 +30,24 @@ class Processor {
     distances_.run(filter_ ? filter_->run(accesses, misses_) : misses);
   }
 
-  void run(std::span<const Branch> branches) { predictor_.run(branches, counts_.branch_misses.data()); }
+  void run(std::span<const Branch> branches) {
+    predictor_.run(branches, counts_.instructions.data(), counts_.branch_misses.data());
+  }
 
-  void jump(Branch branch, std::uint64_t target) {
-    counts_.branch_misses[branch.cell()] += predictor_.mispredicts_jump(branch, target) ? 1 : 0;
+  void jump(std::uint16_t site, unsigned cell, std::uint64_t target) {
+    counts_.branch_misses[cell] += predictor_.mispredicts_jump(site, target) ? 1 : 0;
   }
 
   /// The caches and the predictors stay warm.
   void forget_counts() {
     counts_ = {};
-    lower_.forget_lines();
+    lower_.line_uses().forget_lines();
     distances_.forget_counts();
   }
 
-  /// The counts, without the instructions. Nothing may run after this.
+  /// Of the instructions, it has those that came with branches. Nothing may run after this.
   const protocol::Counts& finish() {
-    lower_.count_remaining_lines();
+    lower_.line_uses().count_remaining_lines();
     owners_.give_up_on_pending();
     counts_.curve = distances_.curve();
     return counts_;

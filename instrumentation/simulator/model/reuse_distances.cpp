@@ -34,7 +34,7 @@ void ReuseDistances::run(std::span<const Miss> misses) {
       sample[sampled] = line / kGroupLines;
       sampled += line % kGroupLines == sampled_member(line / kGroupLines) ? 1 : 0;
     }
-    for (std::size_t i = 0; i < sampled; ++i) __builtin_prefetch(last_use_.find(sample[i]));
+    for (std::size_t i = 0; i < sampled; ++i) prefetch(last_use_.find(sample[i]));
     for (std::size_t i = 0; i < sampled; ++i) use(sample[i]);
     misses = misses.subspan(batch);
   }

@@ -14,6 +14,11 @@ T* zeroed(std::size_t count) {
   return static_cast<T*>(zeroed_bytes(count * sizeof(T)));
 }
 
+/// g++ 12 deletes calls to functions whose only effect is its built-in prefetch.
+[[gnu::always_inline]] inline void prefetch(const void* address) {
+  asm volatile("prefetcht0 (%0)" : : "r"(address));
+}
+
 /// An array of 2^IndexBits items, of which only the chunks that were written exist. Indices wrap.
 template <class T, unsigned IndexBits, unsigned ChunkBits>
 class SparseArray {

@@ -12,6 +12,8 @@ namespace dynlab::detail::model {
 
 class StreamPrefetcher {
  public:
+  static constexpr std::uint32_t kPerRequest = 2;
+
   /// Learns of a first-level miss, and calls `fetch(line)` for what it wants.
   template <class Fetch>
   [[gnu::always_inline]] void missed(Line line, Fetch fetch) {
@@ -31,7 +33,7 @@ class StreamPrefetcher {
   }
 
  private:
-  static constexpr std::uint32_t kStreamBits = 5, kPageLines = 64, kPerRequest = 2, kFarthest = 20;
+  static constexpr std::uint32_t kStreamBits = 5, kPageLines = 64, kFarthest = 20;
 
   struct Stream {
     Line latest;

@@ -65,8 +65,7 @@ class Collector final : public Listener {
   // NOLINTNEXTLINE(performance-no-int-to-ptr)
   if (exchange == MAP_FAILED)
     throw std::system_error(errno, std::generic_category(), "cannot reach the profiler");
-  ask_simulator(protocol::attach, exchange);
-  attached_to_simulator = true;
+  attached_to_simulator = ask_simulator(protocol::attach, exchange) != 0;
   watch_standard_allocators();
   replay.simulated(SimulatorProbe{}, [](const std::function<void()>& work) {
     ask_simulator(protocol::start);

@@ -4,6 +4,8 @@
 
 #include <cstdint>
 
+#include "instrumentation/simulator/tool/instrument.hpp"
+#include "instrumentation/simulator/tool/recorder.hpp"
 #include "instrumentation/simulator/tool/valgrind.hpp"
 
 namespace dynlab::detail::tool {
@@ -36,6 +38,20 @@ class BlockBuilder {
   void store(Value to, Value value) { append(IRStmt_Store(Iend_LE, to, value)); }
   void increase(Value place, Value by) { store(place, apply(Iop_Add64, load(place), by)); }
 
+  /// A member of `registers`.
+  template <class Member>
+  Value place_of(const Member& member) {
+    if (registers_ == nullptr) registers_ = guest_register(sizeof(VexGuestAMD64State) + kRegistersOffset);
+    return add(registers_,
+               reinterpret_cast<const char*>(&member) - reinterpret_cast<const char*>(&registers));
+  }
+  Value read(const auto& member) { return load(place_of(member)); }
+  void write(const auto& member, Value value) { store(place_of(member), value); }
+
+  /// The phase and the lane.
+  Value cell() { return cell_ != nullptr ? cell_ : cell_ = read(registers.cell); }
+  void set_cell(Value cell) { write(registers.cell, cell_ = cell); }
+
   /// Without a `condition`, always. The function may change any memory.
   template <class Function>
   void call(Function* function, IRExpr** arguments, Value condition = nullptr) {
@@ -49,6 +65,8 @@ class BlockBuilder {
 
  private:
   IRSB* block_;
+  Value registers_ = nullptr;
+  Value cell_ = nullptr;
 };
 
 }  // namespace dynlab::detail::tool

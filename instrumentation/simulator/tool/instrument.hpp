@@ -6,6 +6,9 @@
 
 namespace dynlab::detail::tool {
 
+/// Where in a thread's first shadow state the address of `registers` must be.
+inline constexpr int kRegistersOffset = offsetof(VexGuestAMD64State, guest_R15);
+
 struct Instrumented {
   IRSB* block;
   bool has_marks;

@@ -85,7 +85,9 @@ void start_counting() {
 void stop_counting() {
   registers.instructions_of[registers.cell] += registers.instructions;
   tool.exchange->counts = tool.processor->finish();
-  tool.exchange->counts.instructions = registers.instructions_of;
+  for (std::size_t cell = 0; cell < protocol::kCells; ++cell) {
+    tool.exchange->counts.instructions[cell] += registers.instructions_of[cell];
+  }
   tool.exchange->finished = true;
   detach();
 }
@@ -98,6 +100,7 @@ Bool answer(ThreadId thread, UWord* words, UWord* result) {
   switch (words[0]) {
     case protocol::attach:
       translate_afresh();
+      *result = 1;
       return True;
     case protocol::add_allocator:
       tl_assert(tool.allocator_count < tool.allocators.size());
@@ -148,6 +151,16 @@ void unmapped(Addr address, SizeT bytes) {
   tool.space->paint(address, bytes, protocol::kOther);
 }
 
+// The instrumented code finds our registers through the thread's shadow state, which saves it a constant for
+// each.
+void resuming(ThreadId thread, ULong) {
+  if (tool.exchange == nullptr) return;
+  const Registers* const address = &registers;
+  VG_(set_shadow_regs_area)
+  (thread, 1, kRegistersOffset, sizeof(void*), reinterpret_cast<const UChar*>(&address));
+  switch_to_thread(thread);
+}
+
 // The profiler says which protocol it speaks. Any other is an unknown option.
 Bool take_option(const HChar* option) {
   constexpr std::string_view kOption = "--protocol=";
@@ -172,10 +185,7 @@ void describe_tool() {
   VG_(needs_syscall_wrapper)(before_system_call, after_system_call);
   VG_(track_die_mem_munmap)(unmapped);
   VG_(track_die_mem_brk)(unmapped);
-  VG_(track_start_client_code)
-  ([](ThreadId thread, ULong) {
-    if (tool.exchange != nullptr) switch_to_thread(thread);
-  });
+  VG_(track_start_client_code)(resuming);
   VG_(atfork)
   (nullptr, nullptr, [](ThreadId) {
     tool.is_fork = true;

@@ -76,8 +76,8 @@ void flush() {
   empty_buffers();
 }
 
-void jumping(std::uint64_t branch, std::uint64_t target) {
-  if (subject.running) subject.processor->jump({static_cast<std::uint32_t>(branch)}, target);
+void jumping(std::uint64_t site, std::uint64_t target) {
+  if (subject.running) subject.processor->jump(site, registers.cell, target);
 }
 
 void entering_allocator(const Allocator* allocator, const std::uint64_t* stack, std::uint64_t first,

@@ -13,7 +13,7 @@ struct Registers {
   model::Access* next_access;
   model::Branch* next_branch;
   std::uint64_t cell;          ///< twice the phase, plus the lane
-  std::uint64_t instructions;  ///< since the cell changed
+  std::uint64_t instructions;  ///< since the cell changed, apart from those that came with branches
   std::uint64_t depth;         ///< of the scopes
   std::uint64_t items;
   std::uint64_t
@@ -29,7 +29,7 @@ inline constexpr std::uint64_t kDeepestScopes = 1 << 21;
 
 inline constinit Registers registers{};
 inline constinit std::array<model::Access, model::Processor::kLargestBatch> accesses{};
-inline constinit std::array<model::Branch, model::Processor::kLargestBatch> branches{};
+inline constinit std::array<model::Branch, 2 * model::Processor::kLargestBatch> branches{};
 inline constinit std::array<std::uint8_t, kDeepestScopes> outer_phases{};
 
 /// Makes the model. Only the calling thread is simulated.
@@ -39,7 +39,7 @@ void switch_to_thread(unsigned thread);
 
 /// Hands the buffers to the model.
 void flush();
-void jumping(std::uint64_t branch, std::uint64_t target);
+void jumping(std::uint64_t site, std::uint64_t target);
 void entering_allocator(const protocol::Allocator* allocator, const std::uint64_t* stack, std::uint64_t first,
                         std::uint64_t second, std::uint64_t third);
 void leaving_allocator(std::uint64_t result, std::uint64_t destination);
