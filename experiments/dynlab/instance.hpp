@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include <dynlab/algorithm.hpp>
@@ -92,11 +93,6 @@ struct Variant {
   }
 };
 
-template <class Algorithm, class Probe>
-std::unique_ptr<Instance> make_instance(const Config& config, Probe probe) {
-  return std::make_unique<InstanceOf<Algorithm, Probe>>(config, probe);
-}
-
 /// Asks the algorithm for the names of its structures.
 struct OwnNames {
   static void give(const auto& algorithm) {
@@ -105,29 +101,40 @@ struct OwnNames {
   }
 };
 
-template <class Algorithm, class Names>
-std::unique_ptr<Instance> make_named_instance(const Config& config, SimulatorProbe probe) {
-  auto instance = std::make_unique<InstanceOf<Algorithm, SimulatorProbe>>(config, probe);
-  name_fields("fields", instance.get(), sizeof *instance);
-  Names::give(instance->algorithm());
+template <class Algorithm, class Probe, class Names>
+std::unique_ptr<Instance> make_instance(const Config& config, Probe probe) {
+  auto instance = std::make_unique<InstanceOf<Algorithm, Probe>>(config, probe);
+  if constexpr (std::is_same_v<Probe, SimulatorProbe>) {
+    name_fields("fields", instance.get(), sizeof *instance);
+    Names::give(instance->algorithm());
+  }
   return instance;
 }
 
-template <DynamicAlgorithm Off, DynamicAlgorithm Marked, DynamicAlgorithm Hooked, DynamicAlgorithm Simulated,
-          class Names = OwnNames>
-Variant make_variant(std::string_view layout) {
-  const auto fixed_bytes = [](const Config& config) -> double {
-    if constexpr (requires { Off::fixed_bytes(config); }) return Off::fixed_bytes(config);
-    return 0;
-  };
-  return {Off::kInfo,
-          std::string(layout),
-          Prefetches<Off>,
-          fixed_bytes,
-          make_instance<Off, NoProbe>,
-          make_instance<Marked, MarkProbe>,
-          make_instance<Hooked, HookProbe>,
-          make_named_instance<Simulated, Names>};
+/// Fills in the variant's part for one probe. The off probe's part includes what it says of the algorithm.
+template <DynamicAlgorithm Algorithm, class Probe, class Names = OwnNames>
+void fill_in(Variant& variant) {
+  constexpr auto kMake = make_instance<Algorithm, Probe, Names>;
+  if constexpr (std::is_same_v<Probe, MarkProbe>) variant.marked = kMake;
+  if constexpr (std::is_same_v<Probe, HookProbe>) variant.hooked = kMake;
+  if constexpr (std::is_same_v<Probe, SimulatorProbe>) variant.simulated = kMake;
+  if constexpr (std::is_same_v<Probe, NoProbe>) {
+    variant.off = kMake;
+    variant.info = Algorithm::kInfo;
+    variant.prefetches = Prefetches<Algorithm>;
+    variant.fixed_bytes = [](const Config& config) -> double {
+      if constexpr (requires { Algorithm::fixed_bytes(config); }) return Algorithm::fixed_bytes(config);
+      return 0;
+    };
+  }
+}
+
+/// Calls `visit` with the std::type_identity of each probe.
+void for_each_probe(auto visit) {
+  visit(std::type_identity<NoProbe>{});
+  visit(std::type_identity<MarkProbe>{});
+  visit(std::type_identity<HookProbe>{});
+  visit(std::type_identity<SimulatorProbe>{});
 }
 
 }  // namespace dynlab::detail

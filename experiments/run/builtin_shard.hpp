@@ -1,25 +1,27 @@
-// The built-in algorithms are compiled in shards, side by side. CMake writes one source file for each.
+// The built-in algorithms are compiled in shards. CMake writes a source file for each shard, layout and
+// probe.
 #pragma once
 
 #include <dynlab/algorithms.hpp>
-#include <dynlab/program.hpp>
 
 #include "experiments/run/builtin_structures.hpp"
 #include "experiments/run/registry.hpp"
 
 namespace dynlab::detail {
 
-template <std::size_t Shard, std::size_t Index, std::size_t Count, template <class, class> class Algorithm>
-void add_if_in_shard(Registry& registry) {
-  if constexpr (Index * DYNLAB_SHARDS / Count == Shard)
-    add_in_both_layouts<Algorithm, StructureNames>(registry);
+template <bool InShard, template <class, class> class Algorithm, class Layout, class Probe>
+void fill_in_if(Variant& variant) {
+  if constexpr (InShard) fill_in<Algorithm<Layout, Probe>, Probe, StructureNames>(variant);
 }
 
-template <std::size_t Shard>
-void add_shard(Registry& registry) {
+template <std::size_t Shard, class Layout, class Probe>
+void fill_in_shard(std::vector<Variant>& variants) {
   [&]<template <class, class> class... Algorithm>(AlgorithmList<Algorithm...>) {
+    variants.resize(sizeof...(Algorithm), {.layout = std::string(Layout::kName)});
     [&]<std::size_t... Index>(std::index_sequence<Index...>) {
-      (add_if_in_shard<Shard, Index, sizeof...(Index), Algorithm>(registry), ...);
+      (fill_in_if<Index * DYNLAB_SHARDS / sizeof...(Index) == Shard, Algorithm, Layout, Probe>(
+           variants[Index]),
+       ...);
     }
     (std::make_index_sequence<sizeof...(Algorithm)>{});
   }(Algorithms{});

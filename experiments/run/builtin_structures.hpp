@@ -112,7 +112,7 @@ struct StructureNames : private Structures {
 
   /// One that is not listed above goes by its own `name_structures`, as a user's does.
   template <class Algorithm>
-  static void give(const Algorithm& algorithm) {
+  [[gnu::cold, gnu::noinline]] static void give(const Algorithm& algorithm) {
     if constexpr (requires { of(algorithm); }) {
       of(algorithm);
     } else {

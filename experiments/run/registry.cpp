@@ -8,6 +8,10 @@
 #include "experiments/core/text.hpp"
 
 namespace dynlab {
+
+struct Paper;
+struct Tuned;
+
 namespace {
 
 const std::vector<std::string> kGroups{"all", "coloring", "matching", "extra"};
@@ -16,6 +20,18 @@ bool is_selected(const AlgorithmInfo& info, const std::string& name) {
   const bool standard = info.group == Group::paper || info.group == Group::user;
   return name == detail::lowercase(info.name) || (name == "extra" && info.group == Group::extra) ||
          (standard && (name == "all" || name == detail::problem_name(info.problem)));
+}
+
+template <class Layout>
+std::vector<detail::Variant> builtin_variants() {
+  std::vector<detail::Variant> variants;
+  detail::for_each_probe([&]<class Probe>(std::type_identity<Probe>) {
+    [&]<std::size_t... Shard>(std::index_sequence<Shard...>) {
+      (detail::fill_in_shard<Shard, Layout, Probe>(variants), ...);
+    }
+    (std::make_index_sequence<DYNLAB_SHARDS>{});
+  });
+  return variants;
 }
 
 }  // namespace
@@ -37,9 +53,13 @@ void Registry::add(detail::Variant variant) {
 }
 
 Registry builtin_algorithms() {
+  const auto paper = builtin_variants<Paper>();
+  const auto tuned = builtin_variants<Tuned>();
   Registry registry;
-  [&]<std::size_t... Shard>(std::index_sequence<Shard...>) { (detail::add_shard<Shard>(registry), ...); }
-  (std::make_index_sequence<DYNLAB_SHARDS>{});
+  for (std::size_t i = 0; i < paper.size(); ++i) {
+    registry.add(paper[i]);
+    registry.add(tuned[i]);
+  }
   return registry;
 }
 

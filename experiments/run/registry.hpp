@@ -7,8 +7,9 @@
 
 namespace dynlab::detail {
 
-template <std::size_t Shard>
-void add_shard(Registry& registry);
+/// `variants` has one for each built-in algorithm, in this layout.
+template <std::size_t Shard, class Layout, class Probe>
+void fill_in_shard(std::vector<Variant>& variants);
 
 /// `names` are algorithms in any letter case, or all, coloring, matching or extra. `layout` is paper, tuned
 /// or both; an algorithm with its own containers goes with any. Throws UsageError.

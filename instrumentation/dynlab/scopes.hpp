@@ -104,7 +104,7 @@ class SimulatorProbe : public MarkProbe {
       (which & Count / 2) == 0 ? mark<First, Count / 2>(which) : mark<First + Count / 2, Count / 2>(which);
     } else {
 #ifdef __x86_64__
-      asm volatile(".long %c0, %c1" : : "i"(kNop), "i"(kFirstMark + First) : "memory");
+      asm volatile inline(".long %c0, %c1" : : "i"(kNop), "i"(kFirstMark + First) : "memory");
 #endif
     }
   }
