@@ -14,6 +14,8 @@ PROBLEMS = ("coloring", "matching", "graph")
 PHASES = ("neighborhood", "hierarchy", "repair", "other")
 LANES = {"all": "all updates", "insert": "insertions", "delete": "deletions"}
 LEVELS = {"l1d_misses": "L1d", "l2_misses": "L2", "llc_misses": "last-level"}
+ONE_PASS, CALLGRIND = "one-pass", "callgrind"
+SIMULATORS = {ONE_PASS: "one-pass simulator", CALLGRIND: "callgrind"}
 
 # Instances of different families are never averaged together.
 FAMILIES = {
@@ -131,15 +133,34 @@ class Counters:
 
     source: str
     detail: str  # the cache model of a simulation, or the method of hardware counters
+    simulator: str = ""
+    prefetcher: bool = True  # the simulated one
 
     @property
     def simulated(self) -> bool:
         return self.source == "simulated"
 
+    @property
+    def scaled(self) -> bool:
+        return self.simulated and self.detail == "scaled"
+
     def describe(self) -> str:
         if self.simulated:
-            return f"simulated, cache model {self.detail}"
+            off = "" if self.prefetcher else ", prefetcher off"
+            return f"simulated ({SIMULATORS[self.simulator]}{off}), cache model {self.detail}"
         return f"counted natively by {self.source}, {self.detail} method"
+
+    def miss_caveats(self) -> tuple[str, ...]:
+        if self.simulated and self.prefetcher:
+            return ("misses are demand misses only, without the lines that the prefetcher fetched",)
+        return ()
+
+    def line_use_caveats(self) -> tuple[str, ...]:
+        if not self.simulated or not self.prefetcher:
+            return ()
+        if self.simulator == CALLGRIND:
+            return ("line use is simulated with no prefetcher",)
+        return ("a prefetched line that was never used is left out",)
 
 
 @dataclass(frozen=True)
@@ -160,5 +181,8 @@ class Run:
     counters: Counters | None = None
     caches: Caches | None = None  # those that the counts refer to
     counts: tuple[str, ...] = ()  # which of the figures come from the counters
+    structures: dict[str, dict[str, float]] = field(default_factory=dict)  # simulated figures, by name
+    miss_curve: dict[float, float] = field(default_factory=dict)  # misses per update, by bytes of cache
+    simulation_missing: str = ""  # why a simulation did not finish
     origin: str = ""
     details: dict[str, object] = field(default_factory=dict)

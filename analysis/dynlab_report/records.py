@@ -6,11 +6,14 @@ import math
 from typing import Any
 
 from .model import (
+    CALLGRIND,
     COLORING,
     LANES,
+    LEVELS,
     MATCHING,
     PHASES,
     PROBLEMS,
+    SIMULATORS,
     Caches,
     Counters,
     Instance,
@@ -39,19 +42,30 @@ def _text(parent: Json, key: str, default: str | None = None) -> str:
     return printable(value)
 
 
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and 0 <= value < 1e30
+
+
 def _number(parent: Json, key: str) -> float | None:
     value = parent.get(key)
     if value is None:
         return None
-    if type(value) not in (int, float) or not 0 <= value < 1e30:
-        raise Damaged(f"its {key} is not a number from 0 up")
+    if not _is_number(value):
+        raise Damaged(f"its {printable(key)} is not a number from 0 up")
     return float(value)
+
+
+def _numbers(parent: Json, key: str) -> list[float]:
+    values = parent.get(key)
+    if not isinstance(values, list) or not all(map(_is_number, values)):
+        raise Damaged(f"its {key} is not a list of numbers from 0 up")
+    return list(map(float, values))
 
 
 def _object(parent: Json, key: str) -> Json:
     value = parent.get(key)
     if value is not None and not isinstance(value, dict):
-        raise Damaged(f"its {key} is not an object")
+        raise Damaged(f"its {printable(key)} is not an object")
     return value or {}
 
 
@@ -132,6 +146,43 @@ def _profile(profile: Json) -> dict[str, float | None]:
     return figures
 
 
+def _structures(profile: Json) -> dict[str, dict[str, float]]:
+    given, totals = _object(profile, "structures"), _object(profile, "total")
+    structures: dict[str, dict[str, float]] = {}
+    for name in given:
+        figures, shown = _object(given, name), printable(name)
+        while shown in structures:  # names that differ only in what cannot be printed
+            shown += "\ufffd"
+        structures[shown] = {key: value for key in figures if (value := _number(figures, key)) is not None}
+    for level in LEVELS:
+        total = _number(totals, level)
+        if structures and total is not None and all(level in part for part in structures.values()):
+            if abs(sum(part[level] for part in structures.values()) - total) > len(structures):  # rounding
+                raise Damaged(f"its structures do not add up to its {level}")
+    return structures
+
+
+def _miss_curve(profile: Json) -> dict[float, float]:
+    if not (curve := _object(profile, "miss_curve")):
+        return {}
+    sizes, misses = _numbers(curve, "cache_bytes"), _numbers(curve, "misses_per_update")
+    if len(sizes) != len(misses):
+        raise Damaged("its cache_bytes and misses_per_update differ in length")
+    if any(larger < smaller + 1 for smaller, larger in zip([0.0, *sizes], sizes)):
+        raise Damaged("its cache_bytes are not positive and rising")
+    return dict(zip(sizes, misses))
+
+
+def _simulator(profile: Json) -> tuple[str, bool]:
+    """With whether its prefetcher was on. Records that name neither are callgrind's, with it on."""
+    simulator, prefetcher = _text(profile, "simulator", CALLGRIND), profile.get("prefetcher")
+    if simulator not in SIMULATORS:
+        raise Damaged(f"its simulator {simulator} is unknown")
+    if prefetcher is not None and not isinstance(prefetcher, bool):
+        raise Damaged("its prefetcher is neither true nor false")
+    return simulator, prefetcher is not False
+
+
 def _caches(sizes: Json) -> Caches:
     return Caches(_number(sizes, "l1d_bytes"), _number(sizes, "l2_bytes"), _number(sizes, "llc_bytes"))
 
@@ -150,9 +201,9 @@ def _counters(profile: Json, provenance: Json) -> tuple[Counters | None, Caches 
     model = _object(profile, "cache_model")
     name, caches = _text(model, "name"), _caches(model)
     if name == "scaled":  # its sizes follow the input by design
-        return Counters(source, name), caches
+        return Counters(source, name, *_simulator(profile)), caches
     spelled = _text(_object(_object(profile, "metrics"), counted[0]), "model", f"{name}: {caches.describe()}")
-    return Counters(source, spelled), caches
+    return Counters(source, spelled, *_simulator(profile)), caches
 
 
 def _variant(record: Json) -> Variant:
@@ -212,6 +263,9 @@ def parse_record(record: object, origin: str) -> Run:
         counters=counters,
         caches=caches,
         counts=tuple(map(printable, _counted(profile))),
+        structures=_structures(profile),
+        miss_curve=_miss_curve(profile),
+        simulation_missing=_text(profile, "simulation_missing", ""),
         origin=origin,
         details=details,
     )

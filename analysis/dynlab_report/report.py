@@ -15,7 +15,18 @@ from .output import charts, scoreboard, tables
 from .output.document import Figure, Finding, Item, Section, Table
 from .output.files import Destination
 from .output.palette import Palette
-from .sections import costs, irregular, locality, microbenchmarks, misses, paper_tables, phases, times
+from .sections import (
+    costs,
+    irregular,
+    locality,
+    microbenchmarks,
+    miss_curves,
+    misses,
+    paper_tables,
+    phases,
+    structures,
+    times,
+)
 from .sections.selection import machine
 from .study import Study, split_by_setup
 from .wording import counted, listed
@@ -24,6 +35,8 @@ SECTIONS = {
     "times": times,
     "phases": phases,
     "misses": misses,
+    "structures": structures,
+    "curves": miss_curves,
     "locality": locality,
     "paper": paper_tables,
     "containers": microbenchmarks,

@@ -8,7 +8,7 @@ from typing import Callable, Iterable, Iterator, Optional, Sequence
 
 from .containers import Benchmarks
 from .estimates import FEWEST_REPEATS, Row, Values
-from .model import LEVELS, PHASES, Caches, Counters, Instance, Run, Setup, Variant
+from .model import LEVELS, ONE_PASS, PHASES, Caches, Counters, Instance, Run, Setup, Variant
 
 OUTLIER_FACTOR = 1.25
 Reading = Callable[[Run], Optional[float]]
@@ -67,9 +67,15 @@ class Study:
         self.instances = sorted({run.instance for run in (*runs, *simulations)})
         methods = Counter(run.method for run in runs if run.method and "time_share.other.all" in run.figures)
         self.methods = sorted(methods, key=lambda method: (-methods[method], method != "sample"))
-        # Hardware first; then the model that keeps the paper's ratio of working set to cache.
+        # Hardware first; then what is most like it: the model that keeps the paper's ratio of working set
+        # to cache, and a prefetcher.
         series = Counter(run.counters for run in self.counted if run.counters)
-        self.counters = sorted(series, key=lambda c: (c.simulated, c.detail != "scaled", -series[c], c))
+        self.counters = sorted(
+            series,
+            key=lambda c: (
+                c.simulated, not c.scaled, not c.prefetcher, -series[c], c.simulator != ONE_PASS, c
+            ),
+        )
         self._times: dict[Variant, Values] = {}
 
     def _complete(self, variant: Variant) -> Iterator[tuple[Instance, list[Run]]]:
@@ -134,6 +140,16 @@ class Study:
 
     def memory_in(self, variant: Variant, counters: Counters) -> Values:
         return self._in_series(variant, counters, lambda run: run.figures.get("memory_bytes"))
+
+    def cells_with(
+        self, counters: Counters, family: str, wanted: Callable[[Run], object]
+    ) -> dict[Variant, dict[Instance, list[Run]]]:
+        """The runs of a series that have something which the others may lack."""
+        cells: dict[Variant, dict[Instance, list[Run]]] = {}
+        for run in sorted(self.counted, key=lambda run: run.variant.order()):
+            if run.counters == counters and run.instance.family == family and wanted(run):
+                cells.setdefault(run.variant, {}).setdefault(run.instance, []).append(run)
+        return cells
 
     def _in_series(self, variant: Variant, counters: Counters, read: Reading) -> Values:
         cells = self._counts.get((variant, counters), {})

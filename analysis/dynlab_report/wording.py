@@ -47,6 +47,11 @@ def power(value: float) -> str:
     return f"2^{exponent:.0f}" if exponent.is_integer() and exponent >= 9 else f"{value:.10g}"
 
 
+def sentences(remarks: Iterable[str]) -> str:
+    """To follow another sentence."""
+    return "".join(f" {remark[0].upper()}{remark[1:]}." for remark in remarks)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

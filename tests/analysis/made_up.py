@@ -147,6 +147,18 @@ def profile(
     return made
 
 
+def one_pass(structures=None, curve=None, misses=1000, **fields):
+    """Takes each structure's last-level misses, of which it has three times as many in L1d."""
+    made = profile(source="simulated", misses=sum(structures.values()) if structures else misses, line_use=16)
+    made["structures"] = structures and {
+        name: {"l1d_misses": 3 * count, "llc_misses": count, "llc_prefetched_lines": 2 * count}
+        | ({"llc_bytes_used_per_line": 20} if count else {})
+        for name, count in structures.items()
+    }
+    made["miss_curve"] = curve and {"cache_bytes": list(curve), "misses_per_update": list(curve.values())}
+    return made | {"simulator": "one-pass", "prefetcher": True} | fields
+
+
 def benchmarks(**nanoseconds):
     """Takes, per container, the time of every operation."""
     return {

@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from made_up import benchmarks, profile, record, store, workload
+from made_up import benchmarks, one_pass, record, store, workload
 
 from dynlab_report.folder import read_folder
 from dynlab_report.model import BadInput
@@ -39,7 +39,7 @@ def test_a_field_of_any_wrong_type_is_damage_or_harmless():
                 yield from (node | {key: changed} for changed in variations(value))
 
     refused = 0
-    for changed in variations(record(profile=profile(source="simulated", misses=5))):
+    for changed in variations(record(profile=one_pass({"colors": 5}, {1024: 2}))):
         try:
             assert all(
                 type(value) in (float, bool, int) for value in parse_record(changed, "").figures.values()

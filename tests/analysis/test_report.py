@@ -2,7 +2,7 @@ import re
 from itertools import combinations
 
 import pytest
-from made_up import SHARES, TIMES, every_experiment, profile, record, stopped, study_of, workload
+from made_up import SHARES, TIMES, every_experiment, one_pass, profile, record, stopped, study_of, workload
 from matplotlib.text import Text
 
 from dynlab_report.output import charts
@@ -25,6 +25,14 @@ def full():
         )
         for name, time in TIMES.items()
         for n in (1024, 2048)
+    ]
+    structures = {
+        f"container number {i}{part}": 30 + 9 * i for i in range(5) for part in ("", ": level headers")
+    } | {"other": 1}
+    records += [
+        record(name, layout=layout, profile=one_pass(structures, {2**e: time / e for e in range(15, 31)}))
+        for name, time in TIMES.items()
+        for layout in ("paper", "tuned")
     ]
     study = study_of(
         records + [stopped("RandR1Match", workload(n=4096)), record("TrivialMatch", workload(n=4096))]

@@ -102,9 +102,21 @@ def _misses(data: Evidence) -> Claim:
                     basis,
                 )
             )
-    remarks = (
-        ("times are native, on this machine's caches and not the model's",) if counters.simulated else ()
-    )
+            prefetched = _counts(data, counters, level.replace("misses", "prefetched_lines"), names)
+            fetched = [
+                combine(pair, lambda stack: np.asarray(stack.sum(axis=0))) for pair in zip(misses, prefetched)
+            ]
+            if counters.prefetcher:
+                asides.append(
+                    Aside(
+                        f"{problem}: rank correlation of time with {kind} plus prefetched lines",
+                        rank_correlation(times, fetched).mean(),
+                        decimal,
+                        basis,
+                    )
+                )
+    native = ("times are native, on this machine's caches and not the model's",) if counters.simulated else ()
+    remarks = (*native, *counters.miss_caveats())
     return Claim(
         "K1", "The trivial algorithms win because of their cache behavior", checks, tuple(asides), remarks
     )
@@ -131,7 +143,10 @@ def _locality(data: Evidence) -> Claim:
         "K2",
         "The non-trivial algorithms have weak spatial and temporal locality",
         checks,
-        remarks=("accesses per line are a harmonic mean, in which lines used once weigh most",),
+        remarks=(
+            "accesses per line are a harmonic mean, in which lines used once weigh most",
+            *counters.line_use_caveats(),
+        ),
     )
 
 

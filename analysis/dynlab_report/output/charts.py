@@ -16,7 +16,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from ..estimates import Estimate
-from ..model import Variant
+from ..model import Caches, Variant
 from ..wording import number
 from .palette import Palette
 
@@ -161,13 +161,34 @@ def _ticks(axes: Axes, which: str, ticks: Sequence[float], style: Callable[[floa
     axes.grid(True, axis=which)
 
 
+def mark_caches(axes: Axes, caches: Caches) -> float:
+    """On an x axis of bytes whose limits are set. Returns the points that the names take above it."""
+    low, high = axes.get_xlim()
+    lines: list[float] = []  # where each line's last name ends, as a share of the axis
+    for name, count in sorted(caches.sizes().items(), key=lambda mark: mark[1]):
+        place, half = math.log(count / low) / math.log(high / low), 0.011 * len(name)
+        line = next((i for i, end in enumerate(lines) if end <= place - half), len(lines))
+        lines[line:line + 1] = [place + half]
+        axes.axvline(count, color="#666666", linestyle=":", linewidth=0.9)
+        axes.annotate(
+            name,
+            (count, 1),
+            (0, 2 + 8 * line),
+            xycoords=("data", "axes fraction"),
+            textcoords="offset points",
+            ha="center",
+            fontsize=6.5,
+        )
+    return 8 * len(lines)
+
+
 def name_rows(axes: Axes, names: Sequence[str]) -> None:
     axes.set_yticks(range(len(names)), [shortened(name) for name in names])
     axes.set_ylim(len(names) - 0.45, -0.55)
     axes.tick_params(axis="y", length=0)
 
 
-def bar(left: float, row: int, width: float, color: str) -> Rectangle:
+def bar(left: float, row: float, width: float, color: str) -> Rectangle:
     return Rectangle((left, row - 0.38), width, 0.76, facecolor=color, edgecolor="white", linewidth=0.4)
 
 

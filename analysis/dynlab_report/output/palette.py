@@ -39,6 +39,15 @@ PHASE_NAMES = {
     "repair": "recolor / rematch",
     "other": "other",
 }
+CONTAINER_COLORS = ("#77AADD", "#EE8866", "#44BB99", "#EECC55", "#CC88BB", "#AAAA00", "#66CCEE", "#FFAABB")
+# What is in any run, whatever the algorithm.
+COMMON_COLORS = {
+    "allocator": "#A6A6A6",
+    "update stream": "#D4D4D4",
+    "stack": "#BDBDBD",
+    "fields": "#909090",
+    "other": "#E4E4E4",
+}
 
 
 class Palette:

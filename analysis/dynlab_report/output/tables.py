@@ -167,6 +167,9 @@ def runs_csv(runs: Sequence[Run]) -> str:
             "method": run.method,
             "cache_model": run.counters.detail if simulated and run.counters else None,
             "simulated_caches": run.caches.describe() if simulated and run.caches else None,
+            "simulator": run.counters.simulator if simulated and run.counters else None,
+            "prefetcher": run.counters.prefetcher if simulated and run.counters else None,
+            "simulation_missing": run.simulation_missing,
         }
 
     figures = sorted({name for run in runs for name in run.figures}, key=lambda name: ("." in name, name))

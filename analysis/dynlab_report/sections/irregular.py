@@ -1,4 +1,4 @@
-"""Runs that did not complete, and repeats that stand out."""
+"""Runs and simulations that did not complete, and repeats that stand out."""
 from __future__ import annotations
 
 from typing import Iterator
@@ -14,6 +14,22 @@ INTRODUCTION = (
     "this report. An outlying repeat is kept, since the median resists it."
 )
 MOST_UNFOLDED = 15
+
+
+def _unsimulated(study: Study, named: list[Column]) -> Iterator[Item]:
+    runs = sorted(
+        (run for run in study.runs if run.simulation_missing),
+        key=lambda run: (run.instance.name, run.variant.order(), run.repeat),
+    )
+    yield Table(
+        "unsimulated",
+        "Runs whose simulation did not finish. Their native figures are valid, and are used.",
+        [*named, Column("reason")],
+        [[r.instance.name, r.variant.name, r.variant.storage, r.repeat, r.simulation_missing] for r in runs],
+        folded=len(runs) > MOST_UNFOLDED,
+    )
+    if runs:
+        yield Finding(f"The simulation of {counted(len(runs), 'run')} did not finish; native figures stand.")
 
 
 def items(study: Study, palette: Palette) -> Iterator[Item]:
@@ -50,6 +66,7 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
             f"Of {counted(len(study.runs), 'run')}, {len(unfinished) - failed} met a limit and {failed} "
             f"failed{f', {wrong} with a wrong solution' if wrong else ''}; none of these is ranked."
         )
+    yield from _unsimulated(study, named)
     rows = [
         [
             run.instance.name,

@@ -10,7 +10,7 @@ from ..output import charts
 from ..output.document import Cell, Column, Figure, Finding, Item, Table
 from ..output.palette import Palette
 from ..study import Study
-from ..wording import counted, decimal, listed, whole
+from ..wording import counted, decimal, listed, sentences, whole
 from .selection import (
     Series,
     by_panel,
@@ -95,7 +95,7 @@ def _correlations(study: Study, counters: Counters, family: str) -> Iterator[Ite
     yield Table(
         f"correlation-{counter_slug(study, counters)}-{family}",
         f"Spearman's correlation between time and each count across algorithms, averaged over "
-        f"{FAMILIES[family]}; {counters.describe()}.",
+        f"{FAMILIES[family]}; {counters.describe()}.{sentences(counters.miss_caveats())}",
         [
             Column("problem"),
             Column("layout"),
@@ -113,7 +113,7 @@ def _correlations(study: Study, counters: Counters, family: str) -> Iterator[Ite
         yield Finding(
             f"On {FAMILIES[family]} ({counted(len(used), 'instance')}), paper layout, the rank correlation "
             "of time across algorithms is: "
-            f"{parts} ({counters.describe()})."
+            f"{parts} ({counters.describe()}).{sentences(counters.miss_caveats())}"
         )
 
 
@@ -139,7 +139,10 @@ def _line_use(study: Study, counters: Counters, family: str, palette: Palette) -
         return
     points = {metric: geomeans(merged(series)) for metric, series in found.items()}
     source = counter_note(study, counters, instances_of(merged(problems)))
-    basis = f"on {scope(problems)}; {source}, no prefetcher. Accesses are a harmonic mean over the lines."
+    basis = (
+        f"on {scope(problems)}; {source}.{sentences(counters.line_use_caveats())} "
+        "Accesses are a harmonic mean over the lines."
+    )
     name = f"line-use-{counter_slug(study, counters)}-{family}"
     caption = f"Use of each line fetched into the last-level cache before it leaves, {basis}"
     yield Figure(name, caption, partial(_draw_line_use, {m: points[m] for m in LINE_USE}, palette, caption))
@@ -177,6 +180,7 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
                     f"Native time against counts on {scope(problems)}, as geometric means; "
                     f"{counter_note(study, counters, instances_of(merged(problems)))}. "
                     "Filled: the paper layout, or an algorithm's own. Hollow: tuned, without lookahead."
+                    + sentences(counters.miss_caveats())
                 )
                 yield Figure(
                     f"time-against-{counter_slug(study, counters)}-{family}",

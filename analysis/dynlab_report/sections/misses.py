@@ -11,7 +11,7 @@ from ..output import charts
 from ..output.document import Cell, Column, Figure, Item, Table
 from ..output.palette import Palette
 from ..study import Study
-from ..wording import size, whole
+from ..wording import sentences, size, whole
 from .selection import (
     Series,
     averaging,
@@ -29,9 +29,10 @@ from .selection import (
 
 TITLE = "Cache misses"
 INTRODUCTION = (
-    "A miss is not a stall: a processor overlaps misses and streams a scan. The simulator models a "
-    "hardware prefetcher, but neither software prefetching nor overlap, and no time is derived "
-    "from it. Where a working set fits a cache, the misses there are mostly first touches."
+    "A miss is not a stall: a processor overlaps misses and streams a scan. The simulators model a "
+    "stream prefetcher, unless a caption says that it is off, but neither software prefetching nor "
+    "overlap, and no time is derived from them. "
+    "Where a working set fits a cache, the misses there are mostly first touches."
 )
 FEWEST_SIZES = 2
 
@@ -73,7 +74,7 @@ def _by_level(study: Study, counters: Counters, palette: Palette) -> Iterator[It
             used = [instance for series in levels.values() for instance in instances_of(series)]
             caption = (
                 f"Misses per update on {where}: {averaging(*levels.values())}; "
-                f"{counter_note(study, counters, used)}."
+                f"{counter_note(study, counters, used)}.{sentences(counters.miss_caveats())}"
             )
             yield Figure(name, caption, partial(_draw_levels, levels, counters, palette, caption))
         rows: list[list[Cell]] = [
@@ -83,7 +84,8 @@ def _by_level(study: Study, counters: Counters, palette: Palette) -> Iterator[It
         ]
         yield Table(
             name,
-            f"Every count per update on {FAMILIES[family]}; {counters.describe()}.",
+            f"Every count per update on {FAMILIES[family]}; {counters.describe()}."
+            + sentences(counters.miss_caveats()),
             [
                 Column("algorithm"),
                 Column("layout"),
@@ -114,20 +116,6 @@ def _curve(values: Values) -> dict[float, float]:
     return dict(sorted((min(row.instances).n or 0, row.value) for row in rows))
 
 
-def _mark_caches(panel: Any, caches: Caches) -> None:
-    for name, count in caches.sizes().items():
-        panel.axvline(count, color="#666666", linestyle=":", linewidth=0.9)
-        panel.annotate(
-            name,
-            (count, 1),
-            (0, 2),
-            xycoords=("data", "axes fraction"),
-            textcoords="offset points",
-            ha="center",
-            fontsize=6.5,
-        )
-
-
 def _draw_sizes(
     counts: Series, memory: Series, caches: Caches, label: str, palette: Palette, note: str
 ) -> Any:
@@ -148,14 +136,14 @@ def _draw_sizes(
         footprints = [count for _, used in curves.values() for count in used.values() if count > 0]
         charts.doubling(by_memory, [*footprints, *caches.sizes().values()] or [1], size, most=5)
         by_memory.grid(True, axis="y")
-        _mark_caches(by_memory, caches)
+        charts.mark_caches(by_memory, caches)
         by_n.set(title=problem, xlabel="vertices n (log scale)", ylabel=label)
         by_memory.set_xlabel("peak memory of the algorithm (log scale)")
     return charts.finish(figure, note, charts.algorithm_keys(counts, palette))
 
 
 def _by_size(study: Study, counters: Counters, palette: Palette) -> Iterator[Item]:
-    if counters.detail == "scaled" or not study.levels(counters):  # a cache that grows with n shows no step
+    if counters.scaled or not study.levels(counters):  # a cache that grows with n shows no step
         return
     level = study.levels(counters)[-1]
     for panel, variants in by_panel(study).items():
@@ -171,13 +159,15 @@ def _by_size(study: Study, counters: Counters, palette: Palette) -> Iterator[Ite
             f"{min(series, key=lambda i: i.n or 0).name} and its larger versions; {counters.describe()}. "
             "Hollow markers: the working set fits the last level. Dotted lines: the cache sizes"
             + ("." if counters.simulated else f" as the system reports them ({caches.describe()}).")
+            + sentences(counters.miss_caveats())
         )
         name = slug(f"misses-by-n-{counter_slug(study, counters)}-{panel}")
         label = f"{LEVELS[level]} cache (log scale):\n{_unit(counters)}"
         yield Figure(name, caption, partial(_draw_sizes, counts, memory, caches, label, palette, caption))
         yield Table(
             name,
-            f"Misses in the {LEVELS[level]} cache against n, {panel} layout; {counters.describe()}.",
+            f"Misses in the {LEVELS[level]} cache against n, {panel} layout; {counters.describe()}."
+            + sentences(counters.miss_caveats()),
             [Column("algorithm"), Column("n", whole), Column("peak bytes", whole), Column(_unit(counters))],
             [
                 [v.label, n, _curve(memory[v]).get(n), value]

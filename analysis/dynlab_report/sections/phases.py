@@ -10,7 +10,7 @@ from ..output.document import Cell, Column, Figure, Finding, Item, Table
 from ..output.palette import PHASE_NAMES, Palette
 from ..output.phase_bars import Bar, Bars, draw_bars
 from ..study import Study
-from ..wording import percent, whole
+from ..wording import percent, sentences, whole
 from .selection import (
     by_panel,
     by_problem,
@@ -165,7 +165,7 @@ def _misses(study: Study, counters: Counters) -> Iterator[Item]:
                     rows += _rows(bars, variant, [LEVELS[level], counters.describe()])
                 caption = (
                     f"Misses by phase in the {LEVELS[level]} cache on {where}, {panel} layout; "
-                    f"{counter_note(study, counters, used)}."
+                    f"{counter_note(study, counters, used)}.{sentences(counters.miss_caveats())}"
                 )
                 if not drawn:
                     quantity = "simulated misses" if counters.simulated else "misses"
@@ -177,7 +177,8 @@ def _misses(study: Study, counters: Counters) -> Iterator[Item]:
                 drawn = True
         yield Table(
             f"phases-{tag}-{family}",
-            f"Misses by phase at every level on {FAMILIES[family]}; {counters.describe()}.",
+            f"Misses by phase at every level on {FAMILIES[family]}; {counters.describe()}."
+            + sentences(counters.miss_caveats()),
             _columns("misses", [Column("cache"), Column("source")]),
             rows,
             folded=True,

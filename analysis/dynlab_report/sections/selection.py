@@ -3,12 +3,13 @@ from __future__ import annotations
 
 from typing import Callable, Iterable, Iterator, Mapping
 
-from ..estimates import Estimate, Values
-from ..model import EXTRAS, FAMILIES, PROBLEMS, Counters, Instance, Variant
+from ..estimates import Estimate, Row, Values
+from ..model import EXTRAS, FAMILIES, PROBLEMS, Counters, Instance, Run, Variant
 from ..study import Study
-from ..wording import counted, size
+from ..wording import counted, listed, size
 
 Series = dict[Variant, Values]
+Cells = dict[Variant, dict[Instance, list[Run]]]
 
 
 def shared(series: Mapping[Variant, Values]) -> Series:
@@ -33,6 +34,29 @@ def by_problem(variants: Iterable[Variant], values: Callable[[Variant], Values])
         problem: shared({v: values(v) for v in variants if v.problem == problem}) for problem in PROBLEMS
     }
     return {problem: series for problem, series in found.items() if series}
+
+
+def largest_first(instances: Iterable[Instance]) -> list[Instance]:
+    return sorted(set(instances), key=lambda i: (-(i.peak_edges or 0), -i.updates(), i))
+
+
+def on_one_instance(cells: Cells) -> dict[Variant, list[Run]]:
+    """For what a mean over instances would distort: each problem's runs on its largest shared instance."""
+    present = {v: Values({i: Row.of([1], "", [i]) for i in found}) for v, found in cells.items()}
+    return {
+        variant: cells[variant][largest_first(values.instances)[0]]
+        for variant, values in merged(by_problem(cells, present.__getitem__)).items()
+    }
+
+
+def instance_note(shown: Mapping[Variant, list[Run]], cells: Cells) -> str:
+    """Names the instances that `on_one_instance` took."""
+    names = {variant.problem: runs[0].instance.name for variant, runs in shown.items()}
+    distinct = set(names.values())
+    note = min(distinct) if len(distinct) == 1 else listed(f"{name} for {p}" for p, name in names.items())
+    if len({instance for found in cells.values() for instance in found}) > len(distinct):
+        note += ", the largest input that the algorithms share"
+    return note + (", as means over repeats" if any(len(runs) > 1 for runs in shown.values()) else "")
 
 
 def merged(problems: Mapping[str, Series]) -> Series:
@@ -83,7 +107,7 @@ def averaging(*found: Series) -> str:
 
 def counter_note(study: Study, counters: Counters, instances: Iterable[Instance]) -> str:
     caches = study.caches(counters, instances)
-    if counters.detail != "scaled" or not caches:
+    if not counters.scaled or not caches:
         return counters.describe()
     if len(caches) == 1:
         return f"{counters.describe()} ({caches[0].describe()})"
