@@ -17,7 +17,7 @@ foreach(probe NoProbe MarkProbe HookProbe SimulatorProbe)
 
 #include "experiments/run/builtin_shard.hpp"
 namespace dynlab::detail {
-template void fill_in_shard<${number} - 1, ${layout}, ${probe}>(std::vector<Variant>&);
+template void fill_in_shard<${number} - 1, ${layout}, ${probe}>(std::span<Variant>);
 }
 ]])
       list(APPEND shard_sources ${source})

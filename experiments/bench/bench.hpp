@@ -31,5 +31,7 @@ void compare_with_dynmatch(const Options& options);
 void measure_reading(const Options& options);
 void measure_scale(const Options& options);
 void measure_sweeps(const Options& options);
+void measure_simulated_pass(const Options& options);
+void compare_simulators(const Options& options);
 
 }  // namespace dynlab::detail::bench

@@ -33,6 +33,8 @@ const std::vector<Part> kParts{
     {"read", measure_reading, "Reading and cleaning a .seq file"},
     {"scale", measure_scale, "The four colorings (tuned) on a large skewed graph, in one process"},
     {"sweep", measure_sweeps, "Sweeps with two jobs against one, and resuming"},
+    {"simulator", measure_simulated_pass, "The one-pass simulator against other tools on the same replay"},
+    {"profile", compare_simulators, "`dynlab profile` with callgrind against the one-pass simulator"},
     {"generate", measure_generators, "Generating graphs"},
     {"hubs", measure_hubs, "Building a star and deleting its edges in random order (tuned)"},
     {"window", measure_window_memory, "Memory on a sliding window that runs ten times as long (tuned)"},

@@ -15,9 +15,8 @@ void fill_in_if(Variant& variant) {
 }
 
 template <std::size_t Shard, class Layout, class Probe>
-void fill_in_shard(std::vector<Variant>& variants) {
+void fill_in_shard(std::span<Variant> variants) {
   [&]<template <class, class> class... Algorithm>(AlgorithmList<Algorithm...>) {
-    variants.resize(sizeof...(Algorithm), {.layout = std::string(Layout::kName)});
     [&]<std::size_t... Index>(std::index_sequence<Index...>) {
       (fill_in_if<Index * DYNLAB_SHARDS / sizeof...(Index) == Shard, Algorithm, Layout, Probe>(
            variants[Index]),

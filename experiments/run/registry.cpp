@@ -4,13 +4,13 @@
 #include <cctype>
 #include <stdexcept>
 
+#include <dynlab/algorithms.hpp>
+#include <dynlab/layout/paper.hpp>
+
 #include "experiments/core/error.hpp"
 #include "experiments/core/text.hpp"
 
 namespace dynlab {
-
-struct Paper;
-struct Tuned;
 
 namespace {
 
@@ -22,9 +22,9 @@ bool is_selected(const AlgorithmInfo& info, const std::string& name) {
          (standard && (name == "all" || name == detail::problem_name(info.problem)));
 }
 
-template <class Layout>
-std::vector<detail::Variant> builtin_variants() {
-  std::vector<detail::Variant> variants;
+template <class Layout, template <class, class> class... Algorithm>
+std::vector<detail::Variant> builtin_variants(detail::AlgorithmList<Algorithm...>) {
+  std::vector<detail::Variant> variants(sizeof...(Algorithm), {.layout = std::string(Layout::kName)});
   detail::for_each_probe([&]<class Probe>(std::type_identity<Probe>) {
     [&]<std::size_t... Shard>(std::index_sequence<Shard...>) {
       (detail::fill_in_shard<Shard, Layout, Probe>(variants), ...);
@@ -53,8 +53,8 @@ void Registry::add(detail::Variant variant) {
 }
 
 Registry builtin_algorithms() {
-  const auto paper = builtin_variants<Paper>();
-  const auto tuned = builtin_variants<Tuned>();
+  const auto paper = builtin_variants<Paper>(detail::Algorithms{});
+  const auto tuned = builtin_variants<Tuned>(detail::Algorithms{});
   Registry registry;
   for (std::size_t i = 0; i < paper.size(); ++i) {
     registry.add(paper[i]);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -9,7 +10,7 @@ namespace dynlab::detail {
 
 /// `variants` has one for each built-in algorithm, in this layout.
 template <std::size_t Shard, class Layout, class Probe>
-void fill_in_shard(std::vector<Variant>& variants);
+void fill_in_shard(std::span<Variant> variants);
 
 /// `names` are algorithms in any letter case, or all, coloring, matching or extra. `layout` is paper, tuned
 /// or both; an algorithm with its own containers goes with any. Throws UsageError.

@@ -50,6 +50,9 @@ class Descriptor {
 /// A file without a name, in memory.
 Descriptor anonymous_file();
 
+/// The folder for them, whether it exists or not.
+std::filesystem::path temporary_files();
+
 class TemporaryFolder {
  public:
   TemporaryFolder();

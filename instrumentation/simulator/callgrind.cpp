@@ -36,8 +36,7 @@ Costs read_costs(const fs::path& path) {
     for (std::string name; name_stream >> name;) value_stream >> costs[name];  // trailing zeros are left out
     if (costs.contains("D1mr")) return costs;
   }
-  throw Unavailable(
-      fmt::format("callgrind wrote no totals; is {} full?", fs::temp_directory_path().string()));
+  throw Unavailable(fmt::format("callgrind wrote no totals; is {} full?", temporary_files().string()));
 }
 
 std::string cache_flag(const char* level, CacheModel::Level cache) {

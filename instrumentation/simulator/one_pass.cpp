@@ -32,16 +32,6 @@ fs::path find_simulator() {
   return built_in_simulator_folder != nullptr ? fs::path(built_in_simulator_folder) / kName : beside;
 }
 
-// The `valgrind` command only starts a tool from its own folder. The tool needs nothing of it but its name.
-Command under_simulator(const fs::path& simulator, const SimulationOptions& options,
-                        const std::string& subject) {
-  Command command =
-      under_valgrind({simulator, "--tool=dynlab", fmt::format("--protocol={}", protocol::kVersion)}, kOnePass,
-                     options, subject);
-  command.environment->push_back("VALGRIND_LAUNCHER=" + find_program("valgrind").string());
-  return command;
-}
-
 protocol::Shape shape_of(CacheModel::Level level) {
   return {static_cast<std::uint32_t>(level.bytes / level.ways / 64), level.ways};
 }
@@ -53,6 +43,16 @@ bool enters_phases(const Profile& profile) { return profile.entries != PerPhase<
 bool remember_simulator_folder(const char* folder) noexcept {
   built_in_simulator_folder = folder;
   return true;
+}
+
+// The `valgrind` command only starts a tool from its own folder. The tool needs nothing of it but its name.
+Command under_simulator(const fs::path& simulator, const SimulationOptions& options,
+                        const std::string& subject) {
+  Command command =
+      under_valgrind({simulator, "--tool=dynlab", fmt::format("--protocol={}", protocol::kVersion)}, kOnePass,
+                     options, subject);
+  command.environment->push_back("VALGRIND_LAUNCHER=" + find_program("valgrind").string());
+  return command;
 }
 
 fs::path one_pass_program() {
@@ -69,6 +69,8 @@ fs::path one_pass_program() {
   try {
     const Finished trial =
         run_process(under_simulator(simulator, {.arguments = {"-c", "echo works"}}, "/bin/sh"));
+    // That is no fault of the simulator's, and each simulation will name it.
+    if (lacked_temporary_files(trial)) return simulator;
     if (trial.status != 0 || trial.output != "works\n") throw refuse(cause_of(trial));
   } catch (const std::system_error& error) {
     throw refuse(error.code().message());
@@ -77,14 +79,20 @@ fs::path one_pass_program() {
   return simulator;
 }
 
-bool simulate_in_one_pass(Profile& profile, const SimulationOptions& options, bool even_without_phases) {
+Descriptor make_exchange(const SimulationOptions& options) {
   // The caller may have filled the model in by hand, and the simulator checks nothing.
   check_cache_model(options.model);
   const auto exchange = std::make_unique<protocol::Exchange>();
   exchange->machine = {shape_of(options.model.l1d), shape_of(options.model.l2), shape_of(options.model.llc),
                        options.prefetcher};
-  const Descriptor file = anonymous_file();
+  Descriptor file = anonymous_file();
   file.write({reinterpret_cast<const char*>(exchange.get()), sizeof *exchange});
+  return file;
+}
+
+bool simulate_in_one_pass(Profile& profile, const SimulationOptions& options, bool even_without_phases) {
+  const Descriptor file = make_exchange(options);
+  const auto exchange = std::make_unique<protocol::Exchange>();
   const auto read_back = [&](std::size_t bytes) {
     return pread(file.get(), exchange.get(), bytes, 0) == static_cast<ssize_t>(bytes);
   };

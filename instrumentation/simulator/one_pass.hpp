@@ -5,12 +5,19 @@
 
 #include <dynlab/profiler.hpp>
 
+#include "instrumentation/api/system.hpp"
 #include "instrumentation/simulator/protocol.hpp"
 
 namespace dynlab::detail {
 
 /// The simulator, once a trial has shown that it runs. Throws Unavailable.
 std::filesystem::path one_pass_program();
+
+Command under_simulator(const std::filesystem::path& simulator, const SimulationOptions& options,
+                        const std::string& subject);
+
+/// The file that holds the protocol::Exchange, which the subject needs as its shared one.
+Descriptor make_exchange(const SimulationOptions& options);
 
 /// If the pass turned its probe into one of the older three, the simulator sees no phases. Unless
 /// `even_without_phases`, the profile is then left alone and the result is false.

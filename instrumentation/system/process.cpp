@@ -84,10 +84,15 @@ Descriptor anonymous_file() {
   return file;
 }
 
+fs::path temporary_files() {
+  const char* const chosen = std::getenv("TMPDIR");
+  return fs::absolute(chosen != nullptr && *chosen != '\0' ? chosen : "/tmp");
+}
+
 TemporaryFolder::TemporaryFolder() {
-  std::string pattern = fs::temp_directory_path() / "dynlab-XXXXXX";
+  std::string pattern = temporary_files() / "dynlab-XXXXXX";
   if (mkdtemp(pattern.data()) == nullptr) fail(errno, "cannot make " + pattern);
-  path_ = fs::absolute(pattern);
+  path_ = pattern;
 }
 
 TemporaryFolder::~TemporaryFolder() {

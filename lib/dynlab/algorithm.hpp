@@ -93,13 +93,15 @@ template <DynamicAlgorithm A, PhaseProbe Probe>
 void replay(A& algorithm, std::span<const Update> updates, std::size_t count, std::size_t lookahead,
             Probe probe) {
   const std::size_t prefetch_end = lookahead == 0 ? 0 : updates.size() - std::min(updates.size(), lookahead);
-  for (std::size_t i = 0; i < count; ++i) {
-    const Update update = updates[i];
+  // Pointers take one register fewer than an index, and the inlined algorithm is short of them.
+  const Update* const end = updates.data() + count;
+  for (const Update* next = updates.data(); next < end; ++next) {
+    const Update update = *next;
     if constexpr (Prefetches<A>) {
-      if (i < prefetch_end) {
-        algorithm.prefetch(Stage::first, updates[i + lookahead]);
-        algorithm.prefetch(Stage::second, updates[i + lookahead / 2]);
-        algorithm.prefetch(Stage::third, updates[i + lookahead / 4]);
+      if (next < updates.data() + prefetch_end) {
+        algorithm.prefetch(Stage::first, next[lookahead]);
+        algorithm.prefetch(Stage::second, next[lookahead / 2]);
+        algorithm.prefetch(Stage::third, next[lookahead / 4]);
       }
     }
     if (update.is_insert()) {

@@ -20,7 +20,7 @@ protocol::Label label_for(std::string_view name, std::string_view part, const pr
   std::array<char, protocol::kLongestName> text;
   const std::size_t length =
       fmt::format_to_n(text.data(), text.size(), "{}{}{}", name, part.empty() ? "" : ": ", part).size;
-  if (name.empty() || length > text.size()) {
+  if (name.empty() || name.size() > 100 || length > text.size()) {
     throw std::length_error(fmt::format("a structure's name takes 1 to 100 bytes, unlike '{}'", name));
   }
   const auto label =

@@ -1,4 +1,5 @@
 import os
+import platform
 from pathlib import Path
 
 import pytest
@@ -31,3 +32,9 @@ def no_sanitizer(dynlab):
     program = dynlab.path.read_bytes()
     if b"__asan_init" in program or b"__tsan_init" in program:
         pytest.skip("a program with a sanitizer runs neither in the simulator nor under an address limit")
+
+
+@pytest.fixture(scope="session")
+def one_pass(no_sanitizer):
+    if platform.machine() != "x86_64":
+        pytest.skip("the one-pass simulator is for x86-64")

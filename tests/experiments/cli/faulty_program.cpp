@@ -58,6 +58,17 @@ struct Crashes : Matching {
   static void insert(Vertex /*u*/, Vertex /*v*/) { std::raise(SIGSEGV); }
 };
 
+// Goes wrong only in a simulator: on 64 vertices it never ends, and on any others it crashes.
+template <class Probe>
+struct Unsimulable : Matching {
+  static constexpr AlgorithmInfo kInfo{"Unsimulable", Problem::matching};
+  Unsimulable(const Config& config, Probe probe) : Matching(config, probe) {
+    if (std::getenv("DYNLAB_SIMULATED_PASSES") == nullptr) return;
+    if (config.vertices == 64) std::this_thread::sleep_for(1h);
+    std::raise(SIGSEGV);
+  }
+};
+
 template <class Probe>
 struct Slow : Matching {
   static constexpr AlgorithmInfo kInfo{"Slow", Problem::matching};
@@ -110,6 +121,7 @@ int main(int argc, char** argv) {
   add_standalone_algorithm<Wrong>(registry);
   add_standalone_algorithm<Throws>(registry);
   add_standalone_algorithm<Crashes>(registry);
+  add_standalone_algorithm<Unsimulable>(registry);
   add_standalone_algorithm<Slow>(registry);
   add_standalone_algorithm<Waits>(registry);
   add_standalone_algorithm<Solitary>(registry);

@@ -108,5 +108,44 @@ def test_real_simulated_counts_repeat_exactly(dynlab, no_sanitizer):
     dynlab("profile", SMALL, "-a", "TrivialMatch", "--layout", "paper", "--counters", "simulated",
            "--samples", 5, "-o", "b")
     rows = dynlab.json("compare", "a", "b", "--fail-above", "0%")
-    assert {row["metric"]: row["ratio"] for row in rows if row["judged"]} == {
-        "instructions": 1, "l1d_misses": 1, "llc_misses": 1}
+    judged = {row["metric"]: row["ratio"] for row in rows if row["judged"]}
+    assert set(judged) >= {"instructions", "l1d_misses", "llc_misses"} and set(judged.values()) == {1}
+
+
+def simulated(simulator, instructions=1000, llc=100, **settings):
+    totals = {"instructions": instructions, "l1d_misses": 500, "llc_misses": llc}
+    profile = {"total": totals, "metrics": {name: {"source": "simulated", "model": "m"} for name in totals},
+               "cache_model": {}, **({"simulator": simulator} if simulator else {}), **settings}
+    return [{**record(10), "profile": profile}]
+
+
+def test_a_baseline_from_callgrind_gates_the_one_pass_simulator(dynlab):
+    def gate(instructions, limit, code):
+        done = dynlab(*sides(simulated(None), simulated("one-pass", instructions, llc=300)),
+                      "--fail-above", limit, "--json", code=code)
+        assert re.search("llc_misses is left out.*--simulator callgrind", done.stderr)
+        return {row["metric"]: row for row in map(json.loads, done.stdout.splitlines())}
+
+    rows = gate(1015, "1%", 0)
+    assert set(rows) == {"time", "instructions", "l1d_misses"}
+    assert rows["instructions"]["across_simulators"] and rows["instructions"]["ratio"] == pytest.approx(1.015)
+    assert gate(1030, "1%", 1)["instructions"]["regression"]
+    assert not gate(1030, "5%", 0)["instructions"]["regression"]
+
+
+def test_a_lower_level_that_was_asked_for_and_cannot_be_paired_fails_the_gate(dynlab):
+    done = dynlab(*sides(simulated("one-pass", prefetcher=False), simulated("one-pass")),
+                  "--metrics", "llc_misses,l1d_misses", "--fail-above", "5%", code=1)
+    assert "--simulator one-pass --prefetcher off" in done.stderr
+    assert re.search("l1d_misses.*exact", done.stdout)
+
+
+def test_each_simulator_is_paired_with_itself_where_both_sides_have_it(dynlab):
+    before = simulated("callgrind", 1000) + simulated("one-pass", 1010)
+    [row] = dynlab.json(*sides(before, simulated("one-pass", 1010)), "--metrics", "instructions")
+    assert (row["ratio"], row["inputs"], row["across_simulators"]) == (1, 1, False)
+
+
+def test_a_simulation_that_failed_does_not_pass_the_gate(dynlab):
+    failed = simulated("one-pass", None, None, simulation_missing="it crashed")
+    assert "lack" in dynlab(*sides(simulated(None), failed), "--fail-above", "5%", code=1).stderr

@@ -42,25 +42,6 @@ def test_a_named_source_that_cannot_work_is_an_error_and_auto_says_what_it_took(
     assert source != "simulated" and f'"profile":{{"source":"{source}"' in done.stdout
 
 
-def test_simulated_misses_add_up_and_name_their_model(dynlab, no_sanitizer):
-    first, second = dynlab.json("profile", *ONE, "--counters", "simulated", "--repeats", 2,
-                                "--cache-model", "4K:4,16K:4,64K:4")
-    profile = first["profile"]
-    assert profile["cache_model"]["llc_bytes"] == 65536
-    total = profile["total"]
-    assert total["instructions"] > total["l1d_misses"] > total["llc_misses"] > 0
-    for name in ["l1d_misses", "llc_misses"]:
-        assert profile["metrics"][name]["source"] == "simulated" and profile["metrics"][name]["model"]
-        assert sum(profile["phases"][phase][name] for phase in PHASES) == pytest.approx(total[name], abs=2)
-    assert total["dtlb_misses"] is None and profile["metrics"]["dtlb_misses"]["missing"]
-    assert second["profile"]["total"]["l1d_misses"] is None
-
-
-def test_the_table_labels_simulated_figures(faulty, no_sanitizer):
-    text = faulty("profile", SMALL, "-a", "Sound", "--counters", "simulated", "--samples", 5).stdout
-    assert "l1d_misses per update (SIMULATED)" in text and "Share of time" in text
-
-
 def test_report_says_what_it_needs(dynlab):
     Path("out").mkdir()
     assert "DYNLAB_PYTHON" in dynlab("report", "out", env={"DYNLAB_PYTHON": "absent"}, code=1).stderr

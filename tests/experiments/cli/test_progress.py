@@ -55,3 +55,11 @@ def test_a_long_read_shows_progress(dynlab):
         wait_until(feed)
         assert "insertions" in info.communicate()[0] and info.returncode == 0
         assert terminal.read(0.05).endswith("\r\033[K")
+
+
+def test_a_simulation_shows_how_far_it_is_within_a_run(faulty, one_pass):
+    with Terminal() as terminal, faulty.start("profile", "er:n=256,m=8000", "-a", "Slow", "--samples", 1,
+                                              "--counters", "simulated", stderr=terminal.device) as profile:
+        wait_until(lambda: terminal.read(0.01) is not None and profile.poll() is not None)
+        text = terminal.read(0.05)
+    assert re.search(r"\rsimulating \[#+ +\] +\d\d%, about \d+ s left  0/1 runs", text)

@@ -41,3 +41,9 @@ def test_info_reads_the_exported_sequence(dynlab):
     [info] = dynlab.json("info", "exported.seq")
     old = next(r["input"] for r in records("records") if r["input"]["name"] == "exported.seq")
     assert {key: info[key] for key in old} == old and info["warmup_updates"] > 0
+
+
+def test_their_simulated_misses_pair_with_the_one_pass_simulator(dynlab, one_pass):
+    dynlab("sweep", "plan.toml", "-o", "new")
+    [row] = dynlab.json("compare", "records", "new", "--metrics", "l1d_misses")
+    assert row["across_simulators"] and row["inputs"] == 1

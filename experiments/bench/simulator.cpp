@@ -1,0 +1,169 @@
+// What simulating costs: the pass on its own, and `dynlab profile` as a whole.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <fstream>
+
+#include "experiments/bench/bench.hpp"
+#include "experiments/bench/paired.hpp"
+#include "experiments/core/memory.hpp"
+#include "experiments/core/table.hpp"
+#include "experiments/run/passes.hpp"
+#include "experiments/run/registry.hpp"
+#include "instrumentation/api/benchmarking.hpp"
+#include "instrumentation/api/timing.hpp"
+
+namespace dynlab::detail::bench {
+namespace {
+
+struct Cost {
+  double seconds;
+  double peak_bytes;
+};
+
+Cost cost_of(const Command& command) {
+  // A child's peak memory starts from its parent's, which this resets to what the parent holds now.
+  start_afresh();
+  std::ofstream("/proc/self/clear_refs") << 5;
+  const auto start = std::chrono::steady_clock::now();
+  const Finished finished = run_process(command);
+  if (finished.status != 0) throw std::runtime_error(command.arguments[0] + " failed: " + cause_of(finished));
+  return {seconds_since(start), static_cast<double>(finished.peak_bytes)};
+}
+
+std::string dynlab_program() { return own_executable().parent_path() / "dynlab"; }
+
+std::string usual_input(const Options& options) {
+  return "er:rho=0.25," + options.size("n=2^14,m=64n", "n=2^6,m=4n");
+}
+
+// The nine, unless others were asked for.
+std::vector<const Variant*> variants_of(const Registry& registry, const Options& options) {
+  if (options.quick) return select(registry, {"TrivialMatch"}, "tuned");
+  const bool chosen = options.algorithms != Options().algorithms;
+  return select(registry, chosen ? options.algorithms : std::vector<std::string>{"all"}, "both");
+}
+
+bool simulator_runs() {
+  try {
+    valgrind_version();
+    choose_simulator(kOnePass);
+    return true;
+  } catch (const Unavailable& error) {
+    fmt::print("  not measured: {}\n", error.what());
+    return false;
+  }
+}
+
+// One replay, which runs the same code under any tool and under none.
+class Subject {
+ public:
+  Subject(const std::string& workload, const Variant& variant) {
+    const Input input(load_to_run({.text = workload}));
+    job_ = write_simulation_job({variant, Run(input, variant, {}).config, input.sequence.updates, 0, 0});
+    options_.input_descriptor = job_.get();
+  }
+
+  Cost simulated() const { return run(under_simulator(one_pass_program(), options_, dynlab_program())); }
+  Cost under(std::vector<std::string> tool) const {
+    return run(under_valgrind(std::move(tool), kOnePass, options_, dynlab_program()));
+  }
+  Cost native() const {
+    Command command = under_valgrind({}, kOnePass, options_);
+    command.arguments = {dynlab_program(), kSimulateArgument};
+    return run(command);
+  }
+
+ private:
+  Cost run(Command command) const {
+    const Descriptor exchange = make_exchange(options_);
+    command.shared = exchange.get();
+    return cost_of(command);
+  }
+
+  Descriptor job_;
+  SimulationOptions options_{.arguments = {kSimulateArgument}};
+};
+
+double allowed_bytes(double native) { return 1.25 * native + (256 << 20); }
+
+}  // namespace
+
+void measure_simulated_pass(const Options& options) {
+  if (!simulator_runs()) return;
+  const Registry registry = builtin_algorithms();
+  const std::vector<std::string> cachegrind{
+      "valgrind",        "--tool=cachegrind", "--cache-sim=yes",    "--cachegrind-out-file=/dev/null",
+      "--I1=32768,8,64", "--D1=32768,8,64",   "--LL=20971520,20,64"};
+  Paired over_cachegrind;
+  Paired over_none;
+  double fullest = 0;
+  Table table("llr");
+  table.add({"algorithm", "layout", "native s", "none s", "one-pass s", "over cachegrind", "native memory",
+             "its memory"});
+  for (const Variant* variant : variants_of(registry, options)) {
+    const Subject subject(usual_input(options), *variant);
+    const Cost native = subject.native();
+    std::vector<double> none;
+    std::vector<double> ours;
+    Paired ratio;
+    double peak = 0;
+    for (int repeat = 0; repeat < options.repeats; ++repeat) {
+      none.push_back(subject.under({"valgrind", "--tool=none"}).seconds);
+      const Cost simulated = subject.simulated();
+      const double theirs = subject.under(cachegrind).seconds;
+      ours.push_back(simulated.seconds);
+      peak = std::max(peak, simulated.peak_bytes);
+      ratio.add(simulated.seconds, theirs);
+      over_cachegrind.add(simulated.seconds, theirs);
+      over_none.add(simulated.seconds, none.back());
+    }
+    fullest = std::max(fullest, peak / allowed_bytes(native.peak_bytes));
+    table.add({variant->name(), variant->layout, format_figure(native.seconds), format_figure(median(none)),
+               format_figure(median(ours)), format_figure(ratio.mean()), format_bytes(native.peak_bytes),
+               format_bytes(peak)});
+  }
+  fmt::print("  on {}\n", usual_input(options));
+  table.print(2);
+  fmt::print("  its time over cachegrind's: {}; over --tool=none: {}\n", over_cachegrind.text(),
+             over_none.text());
+
+  const std::string large = "er:rho=0.25," + options.size("n=2^16,m=256n", "n=2^6,m=8n");
+  const Subject subject(large, *select(registry, {"CountCol"}, "tuned").at(0));
+  const double native = subject.native().peak_bytes;
+  const double simulated = subject.simulated().peak_bytes;
+  fmt::print("  CountCol (tuned) on {}: {}, against {} natively\n", large, format_bytes(simulated),
+             format_bytes(native));
+  fmt::print("  its memory over 1.25 times the native plus 256 MiB: at most {:.2f}\n",
+             std::max(fullest, simulated / allowed_bytes(native)));
+}
+
+// callgrind runs once, since it takes so long, between two runs of the other. It gets no --simulate, so it
+// gives less.
+void compare_simulators(const Options& options) {
+  if (!simulator_runs()) return;
+  const Registry registry = builtin_algorithms();
+  Paired speed_up;
+  Table table("llr");
+  table.add({"algorithm", "layout", "callgrind s", "one-pass s", "times as fast"});
+  for (const Variant* variant : variants_of(registry, options)) {
+    const auto seconds = [&](const char* simulator) {
+      return cost_of({{dynlab_program(), "profile", usual_input(options), "-a", variant->name(), "--layout",
+                       variant->layout, "--counters", "simulated", "--simulator", simulator, "--samples",
+                       options.size("1000", "1")}})
+          .seconds;
+    };
+    const double before = seconds(kOnePass);
+    const double theirs = seconds(kCallgrind);
+    const double ours = (before + seconds(kOnePass)) / 2;
+    speed_up.add(theirs, ours);
+    table.add({variant->name(), variant->layout, format_figure(theirs), format_figure(ours),
+               format_figure(theirs / ours)});
+  }
+  fmt::print("  on {}\n", usual_input(options));
+  table.print(2);
+  fmt::print("  times as fast: {}\n", speed_up.text());
+}
+
+}  // namespace dynlab::detail::bench
