@@ -24,13 +24,13 @@ class LineUses {
 
   void prefetch_entry(std::uint32_t last_level_slot) const { prefetch(&in_last_[last_level_slot]); }
 
+  void prefetch_evicted(const Miss& miss) const { prefetch_entry(in_first_[miss.slot].last_level_slot); }
+
   [[gnu::always_inline]] void entered_first_level(const Miss& miss, Label label,
                                                   std::uint32_t last_level_slot) const {
     InFirstLevel& held = in_first_[miss.slot];
     leave_first_level(held, miss.evicted);
-    held = {line_of(miss.address),
-            last_level_slot,
-            {label, static_cast<std::uint8_t>(miss.address % kLineBytes)}};
+    held = {line_of(miss.address), last_level_slot, owner_of(label, miss.address)};
   }
 
   [[gnu::always_inline]] void entered_last_level(Line line, std::uint32_t slot) const {
@@ -56,10 +56,10 @@ class LineUses {
   }
 
  private:
-  struct Owner {
-    Label label;
-    std::uint8_t offset;  // of the access that fetched the line, to look again if the label was pending
-  };
+  // A label and, above it, the offset of the access that fetched the line, to look again if it was pending.
+  using Owner = std::uint16_t;
+  static Owner owner_of(Label label, std::uint64_t address) { return label | address % kLineBytes << 8; }
+
   struct InFirstLevel {
     Line line;
     std::uint32_t last_level_slot;
@@ -80,15 +80,18 @@ class LineUses {
 
   // A line that was prefetched and never used adds nothing.
   [[gnu::always_inline]] static void count_line(protocol::LineUse& sums, Use use) {
-    sums.lines += use.accesses != 0 ? 1 : 0;
+    sums.lines += std::min<std::uint64_t>(use.accesses, 1);
     sums.bytes += std::popcount(use.bytes);
     sums.inverse_accesses +=
         use.accesses < kInverses.size() ? kInverses[use.accesses] : protocol::LineUse::kOne / use.accesses;
   }
 
   [[gnu::always_inline]] Label label_now(Owner owner, Line line) const {
-    return is_pending(owner.label) ? space_.label(std::uint64_t{line} * kLineBytes + owner.offset)
-                                   : owner.label;
+    const auto label = static_cast<Label>(owner);
+    if (!is_pending(label)) [[likely]] {
+      return label;
+    }
+    return space_.label(std::uint64_t{line} * kLineBytes + (owner >> 8));
   }
 
   [[gnu::always_inline]] void leave_last_level(const InLastLevel& held) const {
@@ -98,12 +101,12 @@ class LineUses {
   // A line that several structures share goes, in the last level, to the one that fetched it from there last.
   [[gnu::always_inline]] void leave_first_level(InFirstLevel held, Use use) const {
     if (held.line == 0) return;
-    held.owner.label = label_now(held.owner, held.line);
-    count_line(counts_[held.owner.label].l1d, use);
+    const Label label = label_now(held.owner, held.line);
+    count_line(counts_[label].l1d, use);
     InLastLevel& below = in_last_[held.last_level_slot];
     if (below.line != held.line) return;
     below.bytes |= use.bytes;
-    below.owner = held.owner;
+    below.owner = (held.owner & 0xFF00) | label;
     below.accesses = std::min<std::uint64_t>(below.accesses + use.accesses, UINT16_MAX);
   }
 

@@ -28,15 +28,18 @@ template <unsigned Ways>
   RecencySets second = second_;
   const LruSets last = last_;
   const AddressSpace space = space_;
+  const LineUses uses = uses_;
+  const bool prefetches = prefetches_;
   Request* next = requests_;
   for (const Miss& miss : misses) {
     const Line line = line_of(miss.address);
     last.prefetch_set(line);
+    uses.prefetch_evicted(miss);
     next->line = line;
     next->kind = tlb.touch<kTlbWays>(space.page_of(line)) ? 0 : protocol::kWalked;
     next->source = second.touch<Ways>(line) ? kFromSecondLevel : kFromLastLevel;
     ++next;
-    if (!prefetches_) continue;
+    if (!prefetches) continue;
     prefetcher_.missed(
         line, [&](Line wanted) __attribute__((always_inline)) {
           last.prefetch_set(wanted);
@@ -57,8 +60,8 @@ template <unsigned Ways>
       const LruSets::Found found = last.touch<Ways>(request.line);
       request.last_level_slot = found.slot;
       request.source = found.hit ? kFromLastLevel : kFromMemory;
+      uses.prefetch_entry(found.slot * (found.hit ? 0 : 1));
     }
-    uses.prefetch_entry(request.last_level_slot);
     space_.prefetch_label(std::uint64_t{request.line} * kLineBytes);
   }
 }
@@ -70,7 +73,7 @@ template <unsigned Ways>
   protocol::Counts& counts = counts_;
   Label label = protocol::kOther;
   unsigned cell = 0;
-  for (const Request request : requests) {
+  for (const Request& request : requests) {
     if (request.source == kFromMemory) uses.entered_last_level(request.line, request.last_level_slot);
     if (request.kind != kPrefetched) {
       const Miss& miss = *misses++;
