@@ -11,11 +11,13 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "Times and verifies dynamic graph algorithms, and splits their time and cache
 misses between phases. Holds the program, the C++ libraries with their CMake
-package, and the code that writes reports.")
+package, and the code that writes reports.
+The cache simulator, /usr/libexec/dynlab/dynlab-simulator, is a separate program
+that links valgrind's core and is under the GNU GPL. The rest is MIT-licensed.")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_LIST_DIR}/prerm)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 
-# The shared libraries are read off the program. These it starts: the cache simulator and the report.
+# The shared libraries are read off the program. These it starts: valgrind and the report.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "valgrind, python3, python3-jinja2, python3-matplotlib, python3-numpy, python3-pandas")

@@ -41,7 +41,7 @@ void simulate_all(std::deque<Run>& runs, const Profiler& profiler, const Profile
     const std::lock_guard lock(mutex);
     fractions[i] = fraction;
     ended[i] = is_end;
-    for (; reported < runs.size() && ended[reported]; ++reported) {
+    for (; is_end && reported < runs.size() && ended[reported]; ++reported) {
       progress.clear();
       finish(runs[reported]);
     }

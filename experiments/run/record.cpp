@@ -131,9 +131,14 @@ Json record_of(const Run& run, Concurrency concurrency) {
 }
 
 std::string trouble_with(const Json& record) {
-  if (record.at("status") != "ok") return record.value("reason", "it did not finish");
-  const Json::json_pointer simulation("/profile/simulation_missing");
-  return record.contains(simulation) ? record.at(simulation).get<std::string>() : "";
+  const auto text_at = [&](const char* path, const char* otherwise) {
+    const Json::json_pointer pointer(path);
+    return record.contains(pointer) && record.at(pointer).is_string() ? record.at(pointer).get<std::string>()
+                                                                      : otherwise;
+  };
+  if (text_at("/status", "") == "ok") return text_at("/profile/simulation_missing", "");
+  const std::string reason = text_at("/reason", "");
+  return reason.empty() ? "it did not finish" : reason;
 }
 
 std::string dump(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }

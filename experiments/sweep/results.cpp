@@ -137,7 +137,7 @@ const Json* Results::record(const Job& job) const {
 bool Results::finished(const Job& job) const {
   const Json* found = record(job);
   if (found == nullptr) return false;
-  return (*found)["status"] == "ok" || found->value("limits", Json()) == limits_json(job.settings);
+  return trouble_with(*found).empty() || found->value("limits", Json()) == limits_json(job.settings);
 }
 
 void Results::reopen(const Job& job) {

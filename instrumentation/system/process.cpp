@@ -122,7 +122,13 @@ Finished run_process(const Command& command) {
     if (ended == child) break;
     if (ended < 0 && errno != EINTR) fail(errno, "lost " + command.arguments[0]);
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
-    if (command.meanwhile) command.meanwhile();
+    try {
+      if (command.meanwhile) command.meanwhile();
+    } catch (...) {
+      kill(child, SIGKILL);
+      waitpid(child, nullptr, 0);
+      throw;
+    }
     if (command.time_limit && seconds_since(start) > *command.time_limit) {
       finished.timed_out = true;
       kill(child, SIGKILL);

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from user import BUILD, SOURCE, run
+from user import BUILD, ONE_PASS, SOURCE, run
 
 pytestmark = pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs dpkg-dev")
 
@@ -34,6 +34,15 @@ def test_holds_a_working_installation_under_usr(deb, tmp_path):
                     "share/doc/dynlab/copyright"):
         assert list((tmp_path / "usr").glob(pattern)), pattern
     assert "TrivialMatch" in run(tmp_path / "usr/bin/dynlab", "run", "er:n=64,m=4n", "-a", "TrivialMatch")
+
+
+@pytest.mark.skipif(not ONE_PASS, reason="the one-pass simulator was not built")
+def test_holds_the_simulator_and_states_its_license(deb, tmp_path):
+    run("dpkg-deb", "--extract", deb, tmp_path)
+    text = run(tmp_path / "usr/bin/dynlab", "doctor", "--counters", "simulated")
+    assert f"uses: one-pass, since {tmp_path}/usr/libexec" in text
+    assert "GPL" in run("dpkg-deb", "--field", deb, "Description")
+    assert "dynlab-simulator" in (tmp_path / "usr/share/doc/dynlab/copyright").read_text()
 
 
 def test_depends_on_what_the_program_loads_and_starts(deb):

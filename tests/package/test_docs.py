@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from user import BUILD, SOURCE, Project, run
+from user import BUILD, ONE_PASS, SOURCE, Project, run
 
 README = SOURCE / "README.md"
 PAGES = [*SOURCE.glob("*.md"), *sorted(SOURCE.glob("docs/*.md"))]
@@ -43,7 +43,9 @@ def programs(prefix, tmp_path_factory):
 def test_a_program_compiles_and_runs(programs, name, tmp_path):
     programs.build("--target", name)
     if "run_program" not in PROGRAMS[name]:
-        run(programs.binaries / name, cwd=tmp_path)
+        text = run(programs.binaries / name, cwd=tmp_path)
+        if ONE_PASS and "(simulated)" in text:
+            assert re.search(r"^values: [1-9]\d+ simulated", text, re.MULTILINE)
     for algorithm in re.findall(r'\.name = "(\w+)"', PROGRAMS[name]):
         assert "passed" in run(programs.binaries / name, "check", "-a", algorithm)
 

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from user import BUILD, SOURCE, Project, run
+from user import BUILD, ONE_PASS, SOURCE, Project, run
 
 WORKLOAD = "er:n=2^9,m=8n,rho=0.5"
 
@@ -86,8 +86,17 @@ def test_the_example_is_verified_profiled_and_reported_beside_ours(prefix, mylab
     assert record["verified"] is True
     for phase in ("neighborhood", "hierarchy", "repair"):
         assert record["profile"]["phases"][phase]["l1d_misses"] > 0
+    if ONE_PASS:
+        assert record["profile"]["structures"]["neighbors above: headers"]["l1d_misses"] > 0
 
     run("make", "-f", prefix / "share/dynlab/Makefile.plots", "RESULTS=results", cwd=tmp_path)
     assert "DegreeMatch" in (tmp_path / "results/report.html").read_text()
     reported = {row["algorithm"] for row in reported_runs(tmp_path / "results")}
     assert {"DegreeMatch", "TrivialMatch"} <= reported
+
+
+@pytest.mark.skipif(not ONE_PASS, reason="the one-pass simulator was not built")
+def test_each_program_finds_the_moved_simulator(prefix, mylab):
+    for program in (prefix / "bin/dynlab", mylab):
+        text = run(program, "doctor", "--counters", "none")
+        assert f"uses: one-pass, since {prefix}/libexec/dynlab/dynlab-simulator" in text

@@ -5,12 +5,13 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("DYNLAB_BUILD", SOURCE / "build/release")).resolve()
+ONE_PASS = (BUILD / "libexec/dynlab/dynlab-simulator").exists()
 
 
 def run(*command, cwd=None, env=None, succeeds=True):
     """Returns standard output, or standard error where the command has to fail."""
     inherited = {name: value for name, value in os.environ.items()
-                 if name not in ("DYNLAB_DATA_DIR", "CXXFLAGS", "CMAKE_BUILD_TYPE")}
+                 if name not in ("DYNLAB_DATA_DIR", "DYNLAB_SIMULATOR_DIR", "CXXFLAGS", "CMAKE_BUILD_TYPE")}
     done = subprocess.run([str(word) for word in command], cwd=cwd, env=inherited | (env or {}),
                           stdin=subprocess.DEVNULL, capture_output=True, text=True)
     assert (done.returncode == 0) == succeeds, f"{command}: {done.returncode}\n{done.stdout}\n{done.stderr}"

@@ -31,11 +31,18 @@ void empty_buffers() {
   registers.next_branch = branches.data();
 }
 
-// An allocator's calls are many and close together. Branches can wait, since no label concerns them.
+void flush_branches() {
+  subject.processor->run(std::span<const model::Branch>(branches.data(), registers.next_branch));
+  registers.next_branch = branches.data();
+}
+
+// An allocator's calls are many and close together. No label concerns the branches, so they can wait for as
+// long as their buffer has room for a whole batch more.
 void flush_accesses() {
   subject.processor->run(std::span<const model::Access>(accesses.data(), registers.next_access),
                          registers.allocator_stack != kOutsideAllocator);
   registers.next_access = accesses.data();
+  if (registers.next_branch > &branches[accesses.size() - kMostRecordsPerBlock]) flush_branches();
 }
 
 }  // namespace
@@ -70,7 +77,7 @@ void switch_to_thread(unsigned thread) {
 void flush() {
   if (subject.running) {
     flush_accesses();
-    subject.processor->run(std::span<const model::Branch>(branches.data(), registers.next_branch));
+    flush_branches();
     subject.exchange->items = registers.items;
   }
   empty_buffers();

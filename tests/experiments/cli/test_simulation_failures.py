@@ -51,6 +51,15 @@ def test_no_folder_for_temporary_files(faulty, flags):
     assert "absent" in reason_of(done)
 
 
+def test_a_sweep_simulates_again_under_another_time_limit(faulty, one_pass):
+    def sweep(seconds):
+        plan = write_plan(inputs=["er:n=64,m=2n"], algorithms=["Unsimulable"], time_limit=seconds,
+                          tables='[profile]\ncounters = "simulated"\nsamples = 1\n')
+        return faulty("sweep", plan, "-o", "out", code=1).stderr
+
+    assert ["time limit" in sweep(seconds) for seconds in (0.5, 0.5, 0.6)] == [True, False, True]
+
+
 def test_a_sweep_keeps_the_record_and_offers_to_retry(faulty, one_pass):
     plan = write_plan(inputs=[SMALL], algorithms=["Unsimulable", "Sound"],
                       tables='[profile]\ncounters = "simulated"\nsamples = 1\n')

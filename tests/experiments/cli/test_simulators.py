@@ -67,7 +67,7 @@ def test_nine_misses_in_ten_have_a_name(profiled):
 
 
 def test_a_structure_has_the_misses_that_its_use_predicts(profiled):
-    # Each update changes one four-byte count at both of its ends, in an array far larger than the first level.
+    # Each update changes one four-byte count at both of its ends, in an array much larger than the L1.
     [record] = [r for r in profiled if (r["algorithm"], r["layout"]) == ("CountCol", "paper")]
     counts = record["profile"]["structures"]["color counts"]
     assert counts["l1d_misses"] == pytest.approx(2 * record["timed_updates"], rel=0.15)
@@ -141,7 +141,8 @@ def test_doctor_says_which_simulator_is_used_and_why(dynlab, one_pass, tmp_path)
 
 def test_a_plan_chooses_the_simulator(dynlab, one_pass):
     settings = ['simulator = "callgrind"', 'simulator = "one-pass", prefetcher = "off"', 'method = "sample"']
-    tables = "".join(f'[[experiment]]\nname = "e{i}"\nprofile = {{ counters = "simulated", samples = 1, {keys} }}\n'
+    tables = "".join(f'[[experiment]]\nname = "e{i}"\n'
+                     f'profile = {{ counters = "simulated", samples = 1, {keys} }}\n'
                      for i, keys in enumerate(settings))
     dynlab("sweep", write_plan(tables=tables, inputs=[SMALL], algorithms=["CountCol"], layouts=["paper"]),
            "-o", "out")
