@@ -11,7 +11,7 @@ void* zeroed_bytes(std::size_t bytes);
 
 template <class T>
 T* zeroed(std::size_t count) {
-  return static_cast<T*>(zeroed_bytes(count * sizeof(T)));
+  return static_cast<T*>(zeroed_bytes(count * sizeof(T)));  // NOLINT(bugprone-sizeof-expression)
 }
 
 /// g++ 12 deletes calls to functions whose only effect is its built-in prefetch.

@@ -32,7 +32,9 @@ function(dynlab_add_simulator problem)
   endif()
   list(TRANSFORM dynlab_valgrind_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE system_includes)
   set(includes ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/instrumentation)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp ../model/*.cpp)
+  set(sources access_writer.cpp instrument.cpp main.cpp recorder.cpp runtime.cpp storage.cpp
+              ../model/first_level.cpp ../model/lower_levels.cpp ../model/owners.cpp ../model/reuse_distances.cpp)
+  list(TRANSFORM sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 
   # valgrind's interface for tools changes between versions. If this one does not fit, callgrind will serve.
   if(NOT DYNLAB_SIMULATOR_BUILDS)
@@ -46,6 +48,7 @@ function(dynlab_add_simulator problem)
     set(${problem} "it does not build against valgrind ${dynlab_valgrind_VERSION} (see simulator.log)" PARENT_SCOPE)
     return()
   endif()
+  file(REMOVE ${PROJECT_BINARY_DIR}/simulator.log)
 
   add_executable(dynlab_simulator ${sources})
   set_target_properties(dynlab_simulator PROPERTIES

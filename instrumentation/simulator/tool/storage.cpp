@@ -34,7 +34,7 @@ void* zeroed_bytes(std::size_t bytes) {
       VG_(printf)("the simulator ran out of memory\n");
       VG_(exit)(1);
     }
-    slab_next = VG_ROUNDUP(slab, kHugePage);
+    slab_next = VG_ROUNDUP(reinterpret_cast<std::uintptr_t>(slab), kHugePage);
     slab_end = slab_next + size;
     ask_for_huge_pages(slab_next, size);
   }
