@@ -164,9 +164,12 @@ int sampling_signal() {
 void sample_time(Metric& time, const Replay& replay, const ProfileOptions& options, double seconds) {
   std::vector<double> off_seconds{seconds};
   Pool pool(replay, options);
+  const auto start = Clock::now();
   while (pool.wants_more()) {
-    // Short passes are noisy, so the overhead is judged against off passes in between.
-    if (seconds < kLongPassSeconds && pool.passes() % 4 == 1) off_seconds.push_back(time_pass(replay));
+    // Short passes are noisy, so the overhead is judged against off passes in between. Some dozens will do.
+    constexpr double kOffPassesPerSecond = 16;
+    const bool due = static_cast<double>(off_seconds.size()) < 4 + kOffPassesPerSecond * seconds_since(start);
+    if (seconds < kLongPassSeconds && pool.passes() % 4 == 1 && due) off_seconds.push_back(time_pass(replay));
     const ThreadTimer timer(std::llround(1e9 / options.sample_rate));
     pool.run_pass();
   }

@@ -33,7 +33,8 @@ function(dynlab_add_simulator problem)
   list(TRANSFORM dynlab_valgrind_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE system_includes)
   set(includes ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/instrumentation)
   set(sources access_writer.cpp instrument.cpp main.cpp recorder.cpp runtime.cpp storage.cpp
-              ../model/first_level.cpp ../model/lower_levels.cpp ../model/owners.cpp ../model/reuse_distances.cpp)
+              ../model/first_level.cpp ../model/lower_levels.cpp ../model/owners.cpp
+              ../model/reuse_distances.cpp)
   list(TRANSFORM sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 
   # valgrind's interface for tools changes between versions. If this one does not fit, callgrind will serve.
@@ -45,7 +46,8 @@ function(dynlab_add_simulator problem)
   endif()
   if(NOT DYNLAB_SIMULATOR_BUILDS)
     file(WRITE ${PROJECT_BINARY_DIR}/simulator.log "${log}")
-    set(${problem} "it does not build against valgrind ${dynlab_valgrind_VERSION} (see simulator.log)" PARENT_SCOPE)
+    set(${problem} "it does not build against valgrind ${dynlab_valgrind_VERSION} (see simulator.log)"
+        PARENT_SCOPE)
     return()
   endif()
   file(REMOVE ${PROJECT_BINARY_DIR}/simulator.log)
@@ -53,8 +55,9 @@ function(dynlab_add_simulator problem)
   add_executable(dynlab_simulator ${sources})
   set_target_properties(dynlab_simulator PROPERTIES
     OUTPUT_NAME dynlab-simulator RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}/libexec/dynlab>
-    CXX_EXTENSIONS ON POSITION_INDEPENDENT_CODE OFF INTERPROCEDURAL_OPTIMIZATION OFF SKIP_BUILD_RPATH ON UNITY_BUILD OFF
-    INSTALL_RPATH "" COMPILE_OPTIONS "-Wall;-Wextra;-Wno-missing-field-initializers;${options};${system_includes}"
+    CXX_EXTENSIONS ON POSITION_INDEPENDENT_CODE OFF INTERPROCEDURAL_OPTIMIZATION OFF
+    UNITY_BUILD OFF SKIP_BUILD_RPATH ON INSTALL_RPATH ""
+    COMPILE_OPTIONS "-Wall;-Wextra;-Wno-missing-field-initializers;${options};${system_includes}"
     COMPILE_DEFINITIONS "" LINK_OPTIONS "${link_options}" LINK_LIBRARIES "${libraries}")
   target_compile_features(dynlab_simulator PRIVATE cxx_std_20)
   target_compile_definitions(dynlab_simulator PRIVATE ${definitions})
