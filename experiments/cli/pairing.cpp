@@ -35,12 +35,16 @@ bool is_alike_in_both_simulators(const std::string& metric) {
   return metric == "instructions" || metric == "l1d_misses";
 }
 
-// A record that names no simulator is older than the choice.
-std::string simulator_flags(const Json& profile, const std::string& metric) {
-  const bool prefetcher = profile.value("prefetcher", true);
-  const bool matters = metric.starts_with("l2_") || metric.starts_with("llc_");
-  return "--simulator " + profile.value("simulator", kCallgrind) +
-         (matters && !prefetcher ? " --prefetcher off" : "");
+// What stands for the flags where callgrind emptied its caches after a warm-up, as it did before records
+// named it.
+constexpr const char* kColdAfterWarmUp = "cold";
+
+// `how` has a record's simulator, its prefetcher, and whether it was cold in that way.
+std::string simulator_flags(const Json& how, const std::string& metric) {
+  const bool lower_cache = metric.starts_with("l2_") || metric.starts_with("llc_");
+  if (lower_cache && how["cold"] == true) return kColdAfterWarmUp;
+  return "--simulator " + how["simulator"].get<std::string>() +
+         (lower_cache && how["prefetcher"] == false ? " --prefetcher off" : "");
 }
 
 struct Side {
@@ -74,15 +78,19 @@ struct Side {
     put({"time", "timer"}, "", record.at("ns_per_update"));
     const Json profile = record.value("profile", Json());
     if (!profile.contains("total")) return;
+    // A record that names no simulator is older than the choice.
+    const Json how{
+        {"simulator", profile.value("simulator", kCallgrind)},
+        {"prefetcher", profile.value("prefetcher", true)},
+        {"cold", !profile.contains("simulator") && record.at("input").value("warmup_updates", 0.0) > 0}};
     for (const auto& [name, total] : profile.at("total").items()) {
       if (!total.is_number() || name.ends_with("_per_line")) continue;
       const Json& about = profile.at("metrics").at(name);
       put({name, about.at("source")}, about.value("model", about.value("event", "")), total,
-          about.at("source") == "simulated" ? simulator_flags(profile, name) : "");
+          about.at("source") == "simulated" ? simulator_flags(how, name) : "");
     }
     if (profile.contains("cache_model") && !profile.contains("simulation_missing")) {
-      simulations[{subject, input}].push_back({{"simulator", profile.value("simulator", kCallgrind)},
-                                               {"prefetcher", profile.value("prefetcher", true)}});
+      simulations[{subject, input}].push_back(how);
     }
   }
 };
@@ -145,6 +153,10 @@ void compare_series(const Subject& subject, const Series& series, bool asked_for
                 true);
     } else if (!after.finished.contains(run)) {
       leave_out("B lacks some of A's runs; those are left out", false);
+    } else if (simulated_otherwise && origin.simulator == kColdAfterWarmUp) {
+      leave_out(series.metric +
+                    " is left out where A's caches were simulated as empty after a warm-up; make A again",
+                asked_for);
     } else if (simulated_otherwise) {
       leave_out(
           fmt::format("{} is left out, since it pairs only within one simulator; for A's, make B with {}",
@@ -168,9 +180,11 @@ void compare_series(const Subject& subject, const Series& series, bool asked_for
   findings.comparisons.push_back(
       {subject, series, pairs.size(), ratio_of(pairs), same_conditions, across_simulators});
   if (across_simulators) {
-    findings.notes.insert(fmt::format(
-        "instructions and l1d_misses are paired across simulators, so a change within {:.0f}% proves nothing",
-        100 * kSimulatorsDiffer));
+    findings.notes.insert(
+        fmt::format("instructions and l1d_misses are paired across simulators, so a change within {:.0f}% "
+                    "proves nothing; "
+                    "confirm a larger one with the same --simulator on both sides",
+                    100 * kSimulatorsDiffer));
   }
 }
 

@@ -78,6 +78,11 @@ struct Contents {
   }
 };
 
+bool has_structures(const std::vector<Row>& rows) {
+  return std::any_of(rows.begin(), rows.end(),
+                     [](const Row& row) { return !row.at("/profile/structures").is_null(); });
+}
+
 void print_totals(const std::vector<Row>& rows, const Contents& contents) {
   const auto any_has = [&](const std::string& name) {
     return std::any_of(rows.begin(), rows.end(),
@@ -87,7 +92,7 @@ void print_totals(const std::vector<Row>& rows, const Contents& contents) {
   Cells header = names;
   for (const auto& [name, title] :
        {std::pair("llc_prefetched_lines", "prefetched"), {"l1d_bytes_used_per_line", "bytes/line"}}) {
-    if (!any_has(name)) continue;
+    if (!any_has(name) || !has_structures(rows)) continue;
     names.emplace_back(name);
     header.emplace_back(title);
   }
@@ -97,6 +102,16 @@ void print_totals(const std::vector<Row>& rows, const Contents& contents) {
                     cells.push_back(shown(row.middle("/profile/total/" + escaped(name)),
                                           name.ends_with("_per_line") ? 1 : *row.middle("/timed_updates")));
                   }
+                });
+}
+
+void print_line_use(const std::vector<Row>& rows) {
+  const Cells names{"l1d_bytes_used_per_line", "l1d_accesses_per_line", "llc_bytes_used_per_line",
+                    "llc_accesses_per_line"};
+  print_section("Use of each line (SIMULATED; the accesses are harmonic means)", rows, names,
+                [&](const Row& row, Cells& cells) {
+                  for (const std::string& name : names)
+                    cells.push_back(shown(row.middle("/profile/total/" + name)));
                 });
 }
 
@@ -218,13 +233,13 @@ void print_simulation_notes(const std::vector<Row>& rows) {
 
 }  // namespace
 
-void print_profile_tables(const std::vector<Row>& rows, bool sampled) {
+void print_profile_tables(const std::vector<Row>& rows, bool sampled, bool line_use) {
   const Contents contents(rows);
   print_time_shares(rows, sampled);
   if (!contents.counted.empty()) print_totals(rows, contents);
+  if (line_use) print_line_use(rows);
   if (!contents.with_phases.empty()) print_phase_shares(rows, contents);
-  if (std::any_of(rows.begin(), rows.end(),
-                  [](const Row& row) { return !row.at("/profile/structures").is_null(); })) {
+  if (has_structures(rows)) {
     print_structures(rows);
     print_miss_curves(rows);
   }

@@ -7,6 +7,6 @@
 
 namespace dynlab::detail {
 
-void print_profile_tables(const std::vector<Row>& rows, bool sampled);
+void print_profile_tables(const std::vector<Row>& rows, bool sampled, bool line_use);
 
 }  // namespace dynlab::detail

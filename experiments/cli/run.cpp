@@ -1,6 +1,7 @@
 // The commands `run` and `profile`.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <deque>
 
 #include "experiments/cli/commands.hpp"
@@ -85,7 +86,7 @@ int run_command(const Registry& registry, const RunCommand& command) {
     std::fflush(stdout);
     if (const std::string trouble = trouble_with(records.back()); !trouble.empty()) {
       print_note(fmt::format("{} ({}): {}", run.variant.name(), run.variant.layout, trouble));
-      if (trouble != kSimulationTimeLimit) code = 1;
+      if (has_failed(records.back())) code = 1;
     }
     if (run.status == Status::ok && !command.solution.empty() && run.settings.repeat == 0) {
       write_atomically(command.solution, [&](std::ostream& out) { write_solution(run, out); });
@@ -111,7 +112,10 @@ int run_command(const Registry& registry, const RunCommand& command) {
     progress.reset();
     if (!to_simulate.empty()) simulate_all(to_simulate, *profiler, *command.profile, finish);
   }
-  if (!command.json) print_run_tables(variants, records);
+  const bool line_use =
+      profiler && profiler->source() == "simulated" &&
+      std::count(command.profile->simulate.begin(), command.profile->simulate.end(), "line-use") != 0;
+  if (!command.json) print_run_tables(variants, records, line_use);
   return code;
 }
 

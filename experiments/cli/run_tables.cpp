@@ -57,7 +57,8 @@ void print_latency(const std::vector<Row>& rows) {
 
 }  // namespace
 
-void print_run_tables(const std::vector<const Variant*>& variants, const std::vector<Json>& records) {
+void print_run_tables(const std::vector<const Variant*>& variants, const std::vector<Json>& records,
+                      bool line_use) {
   std::vector<Row> rows;
   Json profile;
   bool latency = false;
@@ -78,7 +79,7 @@ void print_run_tables(const std::vector<const Variant*>& variants, const std::ve
              warmup == 0 ? "" : "; the first " + with_commas(warmup) + " updates are not measured");
   print_times(rows);
   if (latency) print_latency(rows);
-  if (!profile.is_null()) print_profile_tables(rows, profile["method"] == "sample");
+  if (!profile.is_null()) print_profile_tables(rows, profile["method"] == "sample", line_use);
 }
 
 }  // namespace dynlab::detail

@@ -48,11 +48,18 @@ void simulate_all(std::deque<Run>& runs, const Profiler& profiler, const Profile
     progress.show(std::inner_product(costs.begin(), costs.end(), fractions.begin(), 0.0) / all_costs,
                   fmt::format("{}/{} runs", std::count(ended.begin(), ended.end(), true), runs.size()));
   };
-  const auto simulate = [&](std::size_t i) {
+  // Of the last few the longest start first, so that no core is left alone with one at the end.
+  const unsigned workers = workers_that_fit(runs);
+  std::vector<std::size_t> order(runs.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.end() - std::min<std::size_t>(order.size(), 2 * workers), order.end(),
+            [&](std::size_t a, std::size_t b) { return costs[a] > costs[b]; });
+  const auto simulate = [&](std::size_t turn) {
+    const std::size_t i = order[turn];
     runs[i].simulate(profiler, settings, [&](double fraction) { advance(i, fraction, false); });
     advance(i, 1, true);
   };
-  parallel_indices(runs.size(), simulate, workers_that_fit(runs));
+  parallel_indices(runs.size(), simulate, workers);
 }
 
 }  // namespace dynlab::detail

@@ -57,7 +57,7 @@ Jobs shard_of(const Jobs& jobs, const std::string& text) {
 }
 
 bool ended_badly(const Results& results, const Job& job) {
-  return results.finished(job) && !trouble_with(*results.record(job)).empty();
+  return results.finished(job) && has_failed(*results.record(job));
 }
 
 int print_dry_run(const Plan& plan, const Jobs& jobs, const Results& results) {

@@ -78,7 +78,7 @@ struct Variant {
   std::unique_ptr<Instance> (*off)(const Config&, NoProbe) = nullptr;
   std::unique_ptr<Instance> (*marked)(const Config&, MarkProbe) = nullptr;
   std::unique_ptr<Instance> (*hooked)(const Config&, HookProbe) = nullptr;
-  std::unique_ptr<Instance> (*simulated)(const Config&, SimulatorProbe) = nullptr;
+  std::unique_ptr<Instance> (*simulated)(const Config&, SimulatorProbe) = nullptr;  ///< built-in ones only
 
   std::string name() const { return std::string(info.name); }
   std::unique_ptr<Instance> make(const Config& config, OffProbe = {}) const { return off(config, {}); }
@@ -95,6 +95,8 @@ struct Variant {
 
 /// Asks the algorithm for the names of its structures.
 struct OwnNames {
+  using Probe = MarkProbe;  ///< under which it is simulated
+
   static void give(const auto& algorithm) {
     if constexpr (requires { algorithm.name_structures(Structures{}); })
       algorithm.name_structures(Structures{});
@@ -104,9 +106,11 @@ struct OwnNames {
 template <class Algorithm, class Probe, class Names>
 std::unique_ptr<Instance> make_instance(const Config& config, Probe probe) {
   auto instance = std::make_unique<InstanceOf<Algorithm, Probe>>(config, probe);
-  if constexpr (std::is_same_v<Probe, SimulatorProbe>) {
-    name_fields("fields", instance.get(), sizeof *instance);
-    Names::give(instance->algorithm());
+  if constexpr (std::is_same_v<Probe, typename Names::Probe>) {
+    if (names_are_wanted()) {
+      name_fields("fields", instance.get(), sizeof *instance);
+      Names::give(instance->algorithm());
+    }
   }
   return instance;
 }
@@ -129,12 +133,11 @@ void fill_in(Variant& variant) {
   }
 }
 
-/// Calls `visit` with the std::type_identity of each probe.
+/// Calls `visit` with the std::type_identity of each public probe.
 void for_each_probe(auto visit) {
   visit(std::type_identity<NoProbe>{});
   visit(std::type_identity<MarkProbe>{});
   visit(std::type_identity<HookProbe>{});
-  visit(std::type_identity<SimulatorProbe>{});
 }
 
 }  // namespace dynlab::detail

@@ -8,6 +8,8 @@
 namespace dynlab::detail {
 
 struct StructureNames : private Structures {
+  using Probe = SimulatorProbe;
+
   template <class L, class P>
   static void of(const RecurseCol<L, P>& a) {
     name("colors", a.color_);

@@ -107,8 +107,8 @@ Latency measure_latency(const Pass& pass) {
 }
 
 Replay replay_of(const Pass& pass, const std::vector<std::uint32_t>* expected) {
-  return Replay([pass, expected](auto probe, const Measure& measure) {
-    if constexpr (std::is_same_v<decltype(probe), SimulatorProbe>) watch_tuned_allocators();
+  const auto run = [pass, expected](auto probe, const Measure& measure) {
+    if (names_are_wanted()) watch_tuned_allocators();
     const auto instance = pass.variant.make(pass.config, probe);
     Structures::name("update stream", pass.updates);
     if (pass.warmup != 0) warm_up([&] { instance->apply(pass.updates, pass.warmup, pass.lookahead); });
@@ -117,7 +117,10 @@ Replay replay_of(const Pass& pass, const std::vector<std::uint32_t>* expected) {
     if (expected != nullptr && instance->solution(pass.config.vertices) != *expected) {
       throw std::runtime_error("a second pass with the same seed ended in another solution");
     }
-  });
+  };
+  Replay replay(run);
+  if (pass.variant.simulated != nullptr) replay.simulated = run;
+  return replay;
 }
 
 // The paper's central instance (n = 2^16, m = 2^24) has the whole 20 MiB. An input gets a last level in

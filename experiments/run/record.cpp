@@ -7,6 +7,7 @@
 #include "experiments/run/profile_record.hpp"
 #include "experiments/run/provenance.hpp"
 #include "experiments/run/registry.hpp"
+#include "instrumentation/api/simulation.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -139,6 +140,11 @@ std::string trouble_with(const Json& record) {
   if (text_at("/status", "") == "ok") return text_at("/profile/simulation_missing", "");
   const std::string reason = text_at("/reason", "");
   return reason.empty() ? "it did not finish" : reason;
+}
+
+bool has_failed(const Json& record) {
+  const std::string trouble = trouble_with(record);
+  return !trouble.empty() && trouble != kSimulationTimeLimit;
 }
 
 std::string dump(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }

@@ -25,6 +25,9 @@ Json record_of(const Run& run, Concurrency concurrency);
 /// Why the run, or else its simulation, did not finish. Empty if both did.
 std::string trouble_with(const Json& record);
 
+/// Any trouble but a simulation's time limit.
+bool has_failed(const Json& record);
+
 /// One line. Bytes that are not UTF-8, as a file name may have, are replaced.
 std::string dump(const Json& json);
 

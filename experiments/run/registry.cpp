@@ -25,12 +25,14 @@ bool is_selected(const AlgorithmInfo& info, const std::string& name) {
 template <class Layout, template <class, class> class... Algorithm>
 std::vector<detail::Variant> builtin_variants(detail::AlgorithmList<Algorithm...>) {
   std::vector<detail::Variant> variants(sizeof...(Algorithm), {.layout = std::string(Layout::kName)});
-  detail::for_each_probe([&]<class Probe>(std::type_identity<Probe>) {
+  const auto fill_in = [&]<class Probe>(std::type_identity<Probe>) {
     [&]<std::size_t... Shard>(std::index_sequence<Shard...>) {
       (detail::fill_in_shard<Shard, Layout, Probe>(variants), ...);
     }
     (std::make_index_sequence<DYNLAB_SHARDS>{});
-  });
+  };
+  detail::for_each_probe(fill_in);
+  fill_in(std::type_identity<detail::SimulatorProbe>{});
   return variants;
 }
 

@@ -29,7 +29,7 @@ class Narrator {
   void ended(const Job& job, const Json* record) {
     const std::lock_guard lock(mutex_);
     const bool ok = record != nullptr && trouble_with(*record).empty();
-    ++(record == nullptr ? counts.elsewhere : ok ? counts.ok : counts.failed);
+    ++(record == nullptr ? counts.elsewhere : has_failed(*record) ? counts.failed : counts.ok);
     const std::size_t ended = counts.ok + counts.failed + counts.elsewhere;
     if (record != nullptr && (!ok || !progress_.on_terminal())) {
       progress_.clear();

@@ -31,12 +31,12 @@ using Measure = std::function<void(const std::function<void()>&)>;
 ///   [](auto probe, const Measure& measure) { set_up(); measure([&] { work(probe); }); }
 struct Replay {
   template <class Pass>
-  explicit Replay(Pass pass) : off(pass), marked(pass), hooked(pass), simulated(pass) {}
+  explicit Replay(Pass pass) : off(pass), marked(pass), hooked(pass) {}
 
   std::function<void(OffProbe, const Measure&)> off;
   std::function<void(MarkProbe, const Measure&)> marked;
   std::function<void(HookProbe, const Measure&)> hooked;
-  std::function<void(detail::SimulatorProbe, const Measure&)> simulated;
+  std::function<void(detail::SimulatorProbe, const Measure&)> simulated;  ///< for dynlab's own use
 };
 
 /// Runs the part of a pass that comes before `measure` and is meant to leave the caches warm. A simulator
@@ -70,7 +70,7 @@ struct Profile {
   std::string simulation_missing;  ///< why it did not finish
   /// From the one-pass simulator: figures such as "l1d_misses", by the name of the data structure.
   std::map<std::string, std::map<std::string, double>> structures;
-  /// From the same: the misses of a fully associative cache, by its size in bytes.
+  /// From the same: the misses of a cache with no prefetcher, by its size in bytes.
   std::map<std::uint64_t, double> miss_curve;
 
   /// Throws std::out_of_range if the metric was not asked for.

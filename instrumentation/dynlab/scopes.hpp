@@ -8,6 +8,8 @@
 #include <cstdint>
 #include <utility>
 
+#include <dynlab/detail/tags.hpp>
+
 namespace dynlab {
 
 inline constexpr std::uint32_t kMaxPhases = 8;
@@ -56,61 +58,21 @@ struct OffProbe {
   static void set_lane(std::uint32_t) {}
 };
 
-/// For sampling: a scope only notes its phase, where an interrupt finds it.
+/// For sampling: a scope only notes its phase, where an interrupt or the one-pass simulator finds it.
 class MarkProbe {
  public:
   auto scope(auto phase) const { return detail::Scope<MarkProbe>(*this, static_cast<std::uint32_t>(phase)); }
-  static void set_lane(std::uint32_t lane) { detail::marks.lane.store(lane, std::memory_order_relaxed); }
+  static void set_lane(std::uint32_t lane) {
+    detail::tagged_store<detail::kStoresLane>(detail::marks.lane, lane);
+  }
 
  private:
   friend detail::Scope<MarkProbe>;
-  static std::uint32_t current() { return detail::marks.phase.load(std::memory_order_relaxed); }
-
-  // The fences emit no instruction. They keep the compiler from moving work across the mark.
+  static std::uint32_t current() { return detail::tagged_load(detail::marks.phase); }
   static void enter(std::uint32_t phase) {
-    std::atomic_signal_fence(std::memory_order_seq_cst);
-    detail::marks.phase.store(phase, std::memory_order_relaxed);
-    std::atomic_signal_fence(std::memory_order_seq_cst);
+    detail::tagged_store<detail::kStoresPhase>(detail::marks.phase, phase);
   }
 };
-
-namespace detail {
-
-/// For the one-pass simulator. An edge of a scope is one no-op instruction, which the simulator knows by its
-/// bytes and does not count. The code around it is then all but that of the off probe. Code that was written
-/// for the other probes alone takes it as a MarkProbe.
-class SimulatorProbe : public MarkProbe {
- public:
-  /// The no-op's bytes, and then its operand: kFirstMark plus a phase, kLane plus a lane, or kLeave.
-  static constexpr std::uint32_t kNop = 0x00841F0F, kFirstMark = 0x5D1AB000;
-  static constexpr std::uint32_t kLane = kMaxPhases, kLeave = kLane + kLanes;
-
-  class [[nodiscard]] Scope {
-   public:
-    [[gnu::always_inline]] explicit Scope(std::uint32_t phase) { mark<0, kMaxPhases>(phase); }
-    [[gnu::always_inline]] ~Scope() { mark<kLeave, 1>(0); }
-    Scope(const Scope&) = delete;
-    Scope& operator=(const Scope&) = delete;
-  };
-
-  [[gnu::always_inline]] static Scope scope(auto phase) { return Scope(static_cast<std::uint32_t>(phase)); }
-  [[gnu::always_inline]] static void set_lane(std::uint32_t lane) { mark<kLane, kLanes>(lane); }
-
- private:
-  // The choice among the `Count` marks is the compiler's wherever `which` is a constant.
-  template <std::uint32_t First, std::uint32_t Count>
-  [[gnu::always_inline]] static void mark([[maybe_unused]] std::uint32_t which) {
-    if constexpr (Count > 1) {
-      (which & Count / 2) == 0 ? mark<First, Count / 2>(which) : mark<First + Count / 2, Count / 2>(which);
-    } else {
-#ifdef __x86_64__
-      asm volatile inline(".long %c0, %c1" : : "i"(kNop), "i"(kFirstMark + First) : "memory");
-#endif
-    }
-  }
-};
-
-}  // namespace detail
 
 /// For exact counts and for callgrind: a scope's edges call a listener.
 class HookProbe {

@@ -36,8 +36,6 @@ protocol::Shape shape_of(CacheModel::Level level) {
   return {static_cast<std::uint32_t>(level.bytes / level.ways / 64), level.ways};
 }
 
-bool enters_phases(const Profile& profile) { return profile.entries != PerPhase<std::uint64_t>{}; }
-
 }  // namespace
 
 bool remember_simulator_folder(const char* folder) noexcept {
@@ -90,7 +88,7 @@ Descriptor make_exchange(const SimulationOptions& options) {
   return file;
 }
 
-bool simulate_in_one_pass(Profile& profile, const SimulationOptions& options, bool even_without_phases) {
+void simulate_in_one_pass(Profile& profile, const SimulationOptions& options) {
   const Descriptor file = make_exchange(options);
   const auto exchange = std::make_unique<protocol::Exchange>();
   const auto read_back = [&](std::size_t bytes) {
@@ -110,10 +108,7 @@ bool simulate_in_one_pass(Profile& profile, const SimulationOptions& options, bo
   if (!read_back(sizeof *exchange) || !exchange->finished) {
     throw std::runtime_error("the program ended before the end of its measured part");
   }
-  const bool with_phases = exchange->saw_marks || !enters_phases(profile);
-  if (!with_phases && !even_without_phases) return false;
-  read_counts(profile, *exchange, options, with_phases);
-  return true;
+  read_counts(profile, *exchange, options);
 }
 
 }  // namespace dynlab::detail

@@ -19,12 +19,9 @@ Command under_simulator(const std::filesystem::path& simulator, const Simulation
 /// The file that holds the protocol::Exchange, which the subject needs as its shared one.
 Descriptor make_exchange(const SimulationOptions& options);
 
-/// If the pass turned its probe into one of the older three, the simulator sees no phases. Unless
-/// `even_without_phases`, the profile is then left alone and the result is false.
-bool simulate_in_one_pass(Profile& profile, const SimulationOptions& options, bool even_without_phases);
+void simulate_in_one_pass(Profile& profile, const SimulationOptions& options);
 
 /// Fills in the metrics, the structures and the miss curve.
-void read_counts(Profile& profile, const protocol::Exchange& exchange, const SimulationOptions& options,
-                 bool with_phases);
+void read_counts(Profile& profile, const protocol::Exchange& exchange, const SimulationOptions& options);
 
 }  // namespace dynlab::detail

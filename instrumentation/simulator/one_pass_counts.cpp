@@ -93,8 +93,7 @@ void read_line_use(Profile& profile, const protocol::Counts& counts, const Simul
 
 }  // namespace
 
-void read_counts(Profile& profile, const protocol::Exchange& exchange, const SimulationOptions& options,
-                 bool with_phases) {
+void read_counts(Profile& profile, const protocol::Exchange& exchange, const SimulationOptions& options) {
   const protocol::Counts& counts = exchange.counts;
   const auto set = [&](const char* name, const auto& of_cell) {
     Metric* const metric = find_metric(profile, name);
@@ -106,8 +105,7 @@ void read_counts(Profile& profile, const protocol::Exchange& exchange, const Sim
       *metric->total += of_cell(cell);
     }
     metric->lanes_apart = options.lanes;
-    if (with_phases) return set_shares(*metric, amounts);
-    metric->missing = "the pass does not hand the simulator's probe on to its scopes";
+    set_shares(*metric, amounts);
   };
   set("instructions", [&](std::size_t cell) { return counts.instructions[cell]; });
   set("branch_misses", [&](std::size_t cell) { return counts.branch_misses[cell]; });

@@ -10,7 +10,7 @@
 
 namespace dynlab::detail::protocol {
 
-/// Raise it with any change to this file or to the marks. A simulator of another version is not used.
+/// Raise it with any change to this file or to the tags. A simulator of another version is not used.
 inline constexpr unsigned kVersion = 1;
 
 /// The subject's requests, with their arguments. The numbers are in the form that valgrind asks for.
@@ -100,8 +100,7 @@ struct Machine {
 struct Exchange {
   Machine machine;
   std::uint64_t items;  ///< begun so far, with those of the warm-up
-  bool saw_marks;
-  bool finished;  ///< the rest is valid
+  bool finished;        ///< the rest is valid
   Counts counts;
   std::array<std::array<char, kLongestName + 1>, kEndOfNamed> names;
 };

@@ -47,11 +47,8 @@ std::string why_not_simulated(const std::string& metric) {
 void simulate(Profile& profile, const SimulationOptions& options) {
   profile.simulator = choose_simulator(options.simulator).name;
   try {
-    if (profile.simulator == kOnePass &&
-        !simulate_in_one_pass(profile, options, options.simulator == kOnePass)) {
-      profile.simulator = kCallgrind;
-    }
-    if (profile.simulator == kCallgrind) simulate_with_callgrind(profile, options);
+    profile.simulator == kOnePass ? simulate_in_one_pass(profile, options)
+                                  : simulate_with_callgrind(profile, options);
   } catch (const Unavailable& error) {
     leave_unsimulated(profile, options, error.what());
   } catch (const std::runtime_error& error) {

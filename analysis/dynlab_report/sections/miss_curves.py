@@ -102,7 +102,7 @@ def _of_family(study: Study, counters: Counters, family: str, palette: Palette) 
     # Not the series' own description: neither its cache model nor its prefetcher bears on a curve.
     source = (
         f"simulated ({SIMULATORS[counters.simulator]}) for a fully associative LRU cache with no prefetcher, "
-        "from sampled reuse distances"
+        "below an 8-way one of 32 KiB, from sampled reuse distances"
     )
     shown = on_one_instance(cells)
     drawn = [run for runs in shown.values() for run in runs]

@@ -67,12 +67,13 @@ class Collector final : public Listener {
     throw std::system_error(errno, std::generic_category(), "cannot reach the profiler");
   attached_to_simulator = ask_simulator(protocol::attach, exchange) != 0;
   watch_standard_allocators();
-  replay.simulated(SimulatorProbe{}, [](const std::function<void()>& work) {
+  const Measure measure = [](const std::function<void()>& work) {
     ask_simulator(protocol::start);
     work();
     ask_simulator(protocol::stop);
     _exit(0);
-  });
+  };
+  replay.simulated ? replay.simulated({}, measure) : replay.marked({}, measure);
 }
 
 // The program's path and its environment lie on the stack. Their lengths must not decide its cache sets.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
-#include <optional>
 #include <span>
 #include <utility>
 
@@ -14,20 +13,34 @@ namespace {
 
 using model::Branch;
 
+static_assert(kStartsItem - kEntersPhase == kMaxPhases && kLeavesPhase - kStartsItem == kLanes);
+constexpr unsigned kTagBytes = 8;
+constexpr std::uint64_t kLaneBits = kLanes - 1;
+
+// NOLINTNEXTLINE(performance-no-int-to-ptr)
+const std::uint8_t* code_at(std::uint64_t address) { return reinterpret_cast<const std::uint8_t*>(address); }
+
+// 0 if there is none.
+std::uint32_t tag_at(std::uint64_t address) {
+  std::array<std::uint32_t, 2> words{};
+  __builtin_memcpy(words.data(), code_at(address), kTagBytes);
+  return words[0] == kTagOpcode && words[1] >= kEntersPhase && words[1] <= kStoresLane ? words[1] : 0;
+}
+
 struct Instruction {
   std::uint64_t address = 0;
   unsigned length = 0;
 
-  // NOLINTNEXTLINE(performance-no-int-to-ptr)
-  const std::uint8_t* bytes() const { return reinterpret_cast<const std::uint8_t*>(address); }
+  const std::uint8_t* bytes() const { return code_at(address); }
+  std::uint32_t tag() const { return length == kTagBytes ? tag_at(address) : 0; }
 
-  /// The code of the probe's mark, if it is one.
-  std::optional<std::uint32_t> mark() const {
-    std::uint64_t bits = 0;
-    if (length == sizeof bits) __builtin_memcpy(&bits, bytes(), sizeof bits);
-    const std::uint64_t code = (bits >> 32) - SimulatorProbe::kFirstMark;
-    if (static_cast<std::uint32_t>(bits) != SimulatorProbe::kNop || code > SimulatorProbe::kLeave) return {};
-    return code;
+  /// The tag before it is read from memory, since it may have ended another block.
+  std::uint32_t announced_by() const {
+    const std::uint64_t before = address - kTagBytes;
+    if (address % VKI_PAGE_SIZE < kTagBytes &&
+        VG_(am_is_valid_for_client)(before, kTagBytes, VKI_PROT_READ) == False)
+      return 0;
+    return tag_at(before) >= kLoadsPhase ? tag_at(before) : 0;
   }
 
   /// valgrind also makes branches of repeated and of locked instructions.
@@ -43,7 +56,7 @@ class Instrumenter : BlockBuilder {
   Instrumenter(const IRSB* original, bool simulating)
       : BlockBuilder(original), original_(original), simulating_(simulating), accesses_(original, *this) {}
 
-  Instrumented run(const protocol::Allocator* allocator) {
+  IRSB* run(const protocol::Allocator* allocator) {
     std::span statements(original_->stmts, original_->stmts_used);
     // What precedes the first instruction is valgrind's own.
     for (; !statements.empty() && statements[0]->tag != Ist_IMark; statements = statements.subspan(1)) {
@@ -52,8 +65,9 @@ class Instrumenter : BlockBuilder {
     if (allocator != nullptr) enter_allocator(allocator);
     if (simulating_) make_room(statements);
     for (IRStmt* statement : statements) {
-      if (simulating_) accesses_.observe(statement);
       if (statement->tag == Ist_IMark) begin_instruction(statement);
+      if (simulating_ && announced_by_ == 0) accesses_.observe(statement);
+      if (statement->tag == Ist_Store && announced_by_ != 0) follow_store(statement->Ist.Store.data);
       // Other exits are faults.
       if (simulating_ && statement->tag == Ist_Exit && statement->Ist.Exit.jk == Ijk_Boring) {
         append_exit(statement);
@@ -63,7 +77,7 @@ class Instrumenter : BlockBuilder {
     }
     commit();
     end_block();
-    return {block(), has_marks_};
+    return block();
   }
 
  private:
@@ -75,11 +89,14 @@ class Instrumenter : BlockBuilder {
       Value limit = address(&buffer[model::Processor::kLargestBatch - kMostRecordsPerBlock]);
       call(flush, mkIRExprVec_0(), apply(Iop_CmpLT64U, limit, read(next)));
     };
-    const bool accesses_surely = has([](const IRStmt* s) {
+    const bool has_probe = has([](const IRStmt* s) {
+      return s->tag == Ist_IMark && Instruction{s->Ist.IMark.addr}.announced_by() != 0;
+    });
+    const bool accesses_surely = !has_probe && has([](const IRStmt* s) {
       return s->tag == Ist_Store || s->tag == Ist_CAS ||
              (s->tag == Ist_WrTmp && s->Ist.WrTmp.data->tag == Iex_Load);
     });
-    if (accesses_surely || has([](const IRStmt* s) {
+    if (accesses_surely || has_probe || has([](const IRStmt* s) {
           return s->tag == Ist_LoadG || s->tag == Ist_StoreG || s->tag == Ist_Dirty;
         })) {
       flush_if_full(accesses, registers.next_access);
@@ -111,15 +128,45 @@ class Instrumenter : BlockBuilder {
 
   void begin_instruction(const IRStmt* statement) {
     instruction_ = {statement->Ist.IMark.addr, statement->Ist.IMark.len};
-    if (const auto code = instruction_.mark()) {
-      follow_mark(*code);
-    } else if (simulating_) {
-      ++uncounted_;
+    announced_by_ = instruction_.announced_by();
+    const std::uint32_t tag = instruction_.tag();
+    if (tag != 0 && tag <= kLeavesPhase) follow_tag(tag);
+    if (tag == 0 && announced_by_ == 0 && simulating_) ++uncounted_;
+  }
+
+  void follow_store(Value stored) {
+    Value value = apply(Iop_32Uto64, stored);
+    if (announced_by_ == kStoresLane) return start_item(mask(value, kLaneBits));
+    change_phase(apply(Iop_Mul64, mask(value, kMaxPhases - 1), number(kLanes)));
+  }
+
+  // These tags do not say which phase a scope returns to, so a stack is kept.
+  void follow_tag(std::uint32_t tag) {
+    const auto outer_phase_at = [&](Value depth) {
+      return apply(Iop_Add64, mask(depth, kDeepestScopes - 1), address(&outer_phases));
+    };
+    if (tag < kStartsItem) {
+      Value depth = read(registers.depth);
+      store(outer_phase_at(depth), apply(Iop_64to8, mask(cell(), ~kLaneBits)));
+      write(registers.depth, add(depth, 1));
+      change_phase(number(std::uint64_t{tag - kEntersPhase} * kLanes));
+    } else if (tag == kLeavesPhase) {
+      Value depth = add(read(registers.depth), -1);
+      write(registers.depth, depth);
+      change_phase(apply(Iop_8Uto64, load(outer_phase_at(depth), Ity_I8)));
+    } else {
+      start_item(number(tag - kStartsItem));
     }
   }
 
-  void follow_mark(std::uint32_t code) {
-    has_marks_ = true;
+  void change_phase(Value first_cell) { change_cell(apply(Iop_Or64, mask(cell(), kLaneBits), first_cell)); }
+
+  void start_item(Value lane) {
+    increase(place_of(registers.items), number(1));
+    change_cell(apply(Iop_Or64, mask(cell(), ~kLaneBits), lane));
+  }
+
+  void change_cell(Value next) {
     if (simulating_) {
       accesses_.write_held();
       Value counter = apply(Iop_Add64, place_of(registers.instructions_of),
@@ -127,24 +174,7 @@ class Instrumenter : BlockBuilder {
       increase(counter, add(read(registers.instructions), std::exchange(uncounted_, 0)));
       write(registers.instructions, number(0));
     }
-    constexpr std::uint64_t kLaneBits = kLanes - 1;
-    const auto outer_phase_at = [&](Value depth) {
-      return apply(Iop_Add64, mask(depth, kDeepestScopes - 1), address(&outer_phases));
-    };
-    if (code < SimulatorProbe::kLane) {
-      Value depth = read(registers.depth);
-      store(outer_phase_at(depth), apply(Iop_64to8, mask(cell(), ~kLaneBits)));
-      write(registers.depth, add(depth, 1));
-      set_cell(add(mask(cell(), kLaneBits), std::uint64_t{code} * kLanes));
-    } else if (code == SimulatorProbe::kLeave) {
-      Value depth = add(read(registers.depth), -1);
-      write(registers.depth, depth);
-      set_cell(
-          apply(Iop_Or64, mask(cell(), kLaneBits), apply(Iop_8Uto64, load(outer_phase_at(depth), Ity_I8))));
-    } else {
-      increase(place_of(registers.items), number(1));
-      set_cell(add(mask(cell(), ~kLaneBits), code - SimulatorProbe::kLane));
-    }
+    set_cell(next);
   }
 
   // A branch is recorded as if it left the block, and the code behind the exit corrects that. valgrind may
@@ -173,14 +203,14 @@ class Instrumenter : BlockBuilder {
   const IRSB* original_;
   bool simulating_;
   AccessWriter accesses_;
-  bool has_marks_ = false;
+  std::uint32_t announced_by_ = 0;  // of the instruction at hand
   Instruction instruction_;
   std::uint32_t uncounted_ = 0;  // instructions
 };
 
 }  // namespace
 
-Instrumented instrument(const IRSB* block, bool simulating, const protocol::Allocator* allocator) {
+IRSB* instrument(const IRSB* block, bool simulating, const protocol::Allocator* allocator) {
   return Instrumenter(block, simulating).run(allocator);
 }
 

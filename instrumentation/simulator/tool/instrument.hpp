@@ -9,13 +9,8 @@ namespace dynlab::detail::tool {
 /// Where in a thread's first shadow state the address of `registers` must be.
 inline constexpr int kRegistersOffset = offsetof(VexGuestAMD64State, guest_R15);
 
-struct Instrumented {
-  IRSB* block;
-  bool has_marks;
-};
-
 /// Scopes and allocations are always followed; instructions, accesses and branches only when `simulating`.
 /// `allocator` is the one that starts at this block, or null.
-Instrumented instrument(const IRSB* block, bool simulating, const protocol::Allocator* allocator);
+IRSB* instrument(const IRSB* block, bool simulating, const protocol::Allocator* allocator);
 
 }  // namespace dynlab::detail::tool

@@ -40,17 +40,19 @@ IRSB* translate(VgCallbackClosure* closure, IRSB* block, const VexGuestLayout*, 
   for (const protocol::Allocator& allocator : std::span(tool.allocators.data(), tool.allocator_count)) {
     if (allocator.entry == closure->nraddr) starting = &allocator;
   }
-  const auto [instrumented, has_marks] = instrument(block, tool.simulating, starting);
-  if (has_marks) tool.exchange->saw_marks = true;
-  return instrumented;
+  return instrument(block, tool.simulating, starting);
+}
+
+void paint_stack(ThreadId thread) {
+  const SizeT bytes = VG_(thread_get_stack_size)(thread);
+  tool.space->paint(VG_(thread_get_stack_max)(thread) + 1 - bytes, bytes, protocol::kStack);
 }
 
 void attach_to(protocol::Exchange& exchange, ThreadId thread) {
   tool.exchange = &exchange;
   tool.processor = &attach(exchange, *tool.space, thread);
   tool.labels = protocol::kFirstNamed;
-  const SizeT stack_bytes = VG_(thread_get_stack_size)(thread);
-  tool.space->paint(VG_(thread_get_stack_max)(thread) + 1 - stack_bytes, stack_bytes, protocol::kStack);
+  paint_stack(thread);
 }
 
 Label define_label(std::string_view name, const protocol::Holds& holds) {
@@ -66,7 +68,8 @@ Label define_label(std::string_view name, const protocol::Holds& holds) {
   return tool.labels++;
 }
 
-void simulate() {
+void simulate(ThreadId thread) {
+  if (follow_thread(thread)) paint_stack(thread);
   if (tool.simulating) return;
   tool.simulating = true;
   registers.items = 0;
@@ -74,8 +77,8 @@ void simulate() {
   translate_afresh();
 }
 
-void start_counting() {
-  simulate();
+void start_counting(ThreadId thread) {
+  simulate(thread);
   tool.processor->forget_counts();
   registers.cell -= registers.cell % kLanes;
   registers.instructions = 0;
@@ -117,10 +120,10 @@ Bool answer(ThreadId thread, UWord* words, UWord* result) {
       tool.processor->owners().name_contents(words[1], words[2], words[3]);
       return True;
     case protocol::warm:
-      simulate();
+      simulate(thread);
       return True;
     case protocol::start:
-      start_counting();
+      start_counting(thread);
       return True;
     case protocol::stop:
       stop_counting();

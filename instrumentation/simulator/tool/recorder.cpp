@@ -1,6 +1,7 @@
 #include "instrumentation/simulator/tool/recorder.hpp"
 
 #include <new>
+#include <utility>
 
 namespace dynlab::detail::tool {
 namespace {
@@ -53,6 +54,11 @@ model::Processor& attach(protocol::Exchange& exchange, model::AddressSpace& spac
   registers.allocator_stack = kOutsideAllocator;
   empty_buffers();
   return *processor;
+}
+
+bool follow_thread(unsigned thread) {
+  subject.running = true;
+  return std::exchange(subject.thread, thread) != thread;
 }
 
 void detach() {

@@ -34,6 +34,8 @@ inline constinit std::array<std::uint8_t, kDeepestScopes> outer_phases{};
 
 /// Makes the model. Only the calling thread is simulated.
 model::Processor& attach(protocol::Exchange& exchange, model::AddressSpace& space, unsigned thread);
+/// Makes the running thread the simulated one. False if it was that already.
+bool follow_thread(unsigned thread);
 void detach();
 void switch_to_thread(unsigned thread);
 

@@ -149,3 +149,10 @@ def test_each_simulator_is_paired_with_itself_where_both_sides_have_it(dynlab):
 def test_a_simulation_that_failed_does_not_pass_the_gate(dynlab):
     failed = simulated("one-pass", None, None, simulation_missing="it crashed")
     assert "lack" in dynlab(*sides(simulated(None), failed), "--fail-above", "5%", code=1).stderr
+
+
+def test_an_old_baseline_with_a_warm_up_had_cold_caches_and_pairs_only_above_them(dynlab):
+    before, after = ([{**side[0], "input": {"hash": "1", "warmup_updates": 5}}]
+                     for side in (simulated(None), simulated("callgrind", llc=10)))
+    done = dynlab(*sides(before, after))
+    assert "make A again" in done.stderr and "llc_misses" not in done.stdout and "l1d_misses" in done.stdout

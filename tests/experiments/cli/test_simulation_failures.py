@@ -55,7 +55,7 @@ def test_a_sweep_simulates_again_under_another_time_limit(faulty, one_pass):
     def sweep(seconds):
         plan = write_plan(inputs=["er:n=64,m=2n"], algorithms=["Unsimulable"], time_limit=seconds,
                           tables='[profile]\ncounters = "simulated"\nsamples = 1\n')
-        return faulty("sweep", plan, "-o", "out", code=1).stderr
+        return faulty("sweep", plan, "-o", "out").stderr
 
     assert ["time limit" in sweep(seconds) for seconds in (0.5, 0.5, 0.6)] == [True, False, True]
 

@@ -101,6 +101,7 @@ def test_the_further_passes_can_be_asked_of_either(dynlab, one_pass, simulator):
     profile = record["profile"]
     assert profile["total"]["l2_misses"] > 0 and 0 < profile["total"]["llc_bytes_used_per_line"] <= 64
     assert profile["phases"]["neighborhood"]["insert"]["llc_misses"] > 0
+    assert "llc_accesses_per_line" in dynlab(*ONE, "--simulator", simulator, "--simulate", "line-use").stdout
 
 
 def test_the_tables_are_few_and_say_that_they_are_simulated(dynlab, one_pass):

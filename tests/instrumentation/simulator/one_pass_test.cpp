@@ -154,19 +154,28 @@ void read_beside_others(auto probe, char* memory) {
   other.join();
 }
 
-// As code does that was written for three probes.
-struct KnowsThreeProbes {
-  void operator()(OffProbe probe, const Measure& measure) const { run(probe, measure); }
-  void operator()(MarkProbe probe, const Measure& measure) const { run(probe, measure); }
-  void operator()(HookProbe probe, const Measure& measure) const { run(probe, measure); }
-  static void run(auto probe, const Measure& measure) {
-    const std::vector<detail::ChaseLine> lines(kFewLines);
+// Code may have been written for the three public probes alone.
+template <class Probe>
+concept PublicProbe =
+    std::same_as<Probe, OffProbe> || std::same_as<Probe, MarkProbe> || std::same_as<Probe, HookProbe>;
+
+void measure_in_a_thread(PublicProbe auto probe, const Measure& measure) {
+  const std::vector<detail::ChaseLine> lines(kFewLines);
+  std::thread([&] {
     measure([&] {
       const auto scope = probe.scope(1);
       for (const detail::ChaseLine& line : lines) load(line.next);
     });
-  }
-};
+  }).join();
+}
+
+// With the probe that the built-in algorithms get.
+Replay with_bare_tags(Replay replay) {
+  replay.simulated = [](auto probe, const Measure& measure) {
+    measure([=] { loop_in_phases(probe, nullptr); });
+  };
+  return replay;
+}
 
 const Kernels kOnePassKernels{
     {"scan 256", walk(256, 64)},
@@ -197,7 +206,9 @@ const Kernels kOnePassKernels{
     {"leaves early", on_fresh_memory([](auto, char*) {
        if (is_subject) _exit(0);
      })},
-    {"three probes", Replay(KnowsThreeProbes{})}};
+    {"in a thread", Replay([](auto probe, const Measure& measure) { measure_in_a_thread(probe, measure); })},
+    {"loops with bare tags",
+     with_bare_tags(on_fresh_memory([](auto probe, char* memory) { loop_in_phases(probe, memory); }))}};
 
 class OnePass : public Simulated {
  protected:
@@ -270,12 +281,16 @@ TEST_F(OnePass, MemmoveReadsAndWritesEachLine) {
 }
 
 TEST_F(OnePass, InstructionsGoToTheirPhaseAndLaneWithoutTheProbes) {
-  const Metric instructions = simulate("loops", {.lanes = true})["instructions"];
-  // Two for each turn, and one that sets the counter.
-  EXPECT_NEAR(count(instructions, 1, 0), 1000 * 61, 5);
-  EXPECT_NEAR(count(instructions, 2, 0), 1000 * 41, 5);
-  EXPECT_NEAR(count(instructions, 1, 1), 1000 * 21, 5);
-  EXPECT_NEAR(count(instructions, 3, 1), 200'000, 20'000) << "an exception closes a thousand scopes";
+  // The MarkProbe remembers the outer phase, which the compiler may have to move to the stack and back.
+  for (const auto& [name, slack] : {std::pair("loops", 1005), {"loops with bare tags", 5}}) {
+    SCOPED_TRACE(name);
+    const Metric instructions = simulate(name, {.lanes = true})["instructions"];
+    // Two for each turn, and one that sets the counter.
+    EXPECT_NEAR(count(instructions, 1, 0), 1000 * 61, slack);
+    EXPECT_NEAR(count(instructions, 2, 0), 1000 * 41, slack);
+    EXPECT_NEAR(count(instructions, 1, 1), 1000 * 21, slack);
+    EXPECT_NEAR(count(instructions, 3, 1), 200'000, 20'000) << "an exception closes a thousand scopes";
+  }
 }
 
 TEST_F(OnePass, APatternIsPredictedAndACoinIsNot) {
@@ -315,16 +330,8 @@ TEST_F(OnePass, AProgramThatLeavesEarlyGivesNoFigures) {
               testing::ThrowsMessage<std::runtime_error>(testing::HasSubstr("ended before")));
 }
 
-TEST_F(OnePass, APassForThreeProbesGetsItsPhasesFromCallgrindOrNone) {
-  const Profile insisted = simulate("three probes");
-  EXPECT_NEAR(total(insisted, "l1d_misses"), kFewLines, kStray);
-  EXPECT_FALSE(insisted["l1d_misses"].shares);
-
-  const Profiler profiler({.counters = "simulated", .samples = 1});
-  Profile profile = profiler.measure(kernel("three probes"));
-  profiler.simulate(profile, {.arguments = {kServe, "three probes"}});
-  EXPECT_EQ(profile.simulator, "callgrind");
-  EXPECT_NEAR(count(profile["l1d_misses"], 1, 0), kFewLines, kStray);
+TEST_F(OnePass, TheThreadThatMeasuresIsTheOneSimulated) {
+  EXPECT_NEAR(count(simulate("in a thread")["l1d_misses"], 1, 0), kFewLines, kStray);
 }
 
 }  // namespace
