@@ -138,6 +138,16 @@ class Pool {
   std::vector<double> seconds_;
 };
 
+// Short passes are noisy, so the overhead is judged against off passes in between. They yield no samples, and
+// a dozen or so will do.
+bool off_pass_is_due(std::size_t marked_passes, std::size_t off_passes, double elapsed_seconds) {
+  constexpr std::size_t kFewest = 4;
+  constexpr double kMorePerSecond = 8;
+  if (off_passes < kFewest) return marked_passes % 4 == 1;
+  return marked_passes % 8 == 1 &&
+         static_cast<double>(off_passes - kFewest) < kMorePerSecond * elapsed_seconds;
+}
+
 }  // namespace
 
 void take_sample() {
@@ -166,10 +176,9 @@ void sample_time(Metric& time, const Replay& replay, const ProfileOptions& optio
   Pool pool(replay, options);
   const auto start = Clock::now();
   while (pool.wants_more()) {
-    // Short passes are noisy, so the overhead is judged against off passes in between. Some dozens will do.
-    constexpr double kOffPassesPerSecond = 16;
-    const bool due = static_cast<double>(off_seconds.size()) < 4 + kOffPassesPerSecond * seconds_since(start);
-    if (seconds < kLongPassSeconds && pool.passes() % 4 == 1 && due) off_seconds.push_back(time_pass(replay));
+    if (seconds < kLongPassSeconds &&
+        off_pass_is_due(pool.passes(), off_seconds.size(), seconds_since(start)))
+      off_seconds.push_back(time_pass(replay));
     const ThreadTimer timer(std::llround(1e9 / options.sample_rate));
     pool.run_pass();
   }
