@@ -129,7 +129,8 @@ Profiler::Profiler(ProfileOptions options) : options_(std::move(options)) {
 
 Profile Profiler::measure(const Replay& replay, std::optional<double> known_seconds) const {
   const detail::Pin pin;
-  Profile profile{.source = source_, .method = options_.method, .entries = detail::count_entries(replay)};
+  Profile profile{.source = source_, .method = options_.method};
+  if (!replay.simulator_counts_entries) profile.entries = detail::count_entries(replay);
   const double seconds = known_seconds ? *known_seconds : detail::time_pass(replay);
 
   Metric time{.name = "time", .source = "timer", .total = seconds * 1e9};

@@ -94,6 +94,7 @@ int run_command(const Registry& registry, const RunCommand& command) {
   };
 
   for (RunSettings settings = command.settings; settings.repeat < command.repeats; ++settings.repeat) {
+    const bool simulates = settings.repeat == 0 && profiler && profiler->source() == "simulated";
     std::deque<Run> to_simulate;
     std::optional<Progress> progress(command.repeats == 1 ? "measuring"
                                                           : fmt::format("repeat {}", settings.repeat));
@@ -101,10 +102,9 @@ int run_command(const Registry& registry, const RunCommand& command) {
       progress->show(static_cast<double>(i) / variants.size(),
                      variants[i]->name() + " " + variants[i]->layout);
       Run& run = to_simulate.emplace_back(input, *variants[i], settings);
-      run.measure(profiler ? &*profiler : nullptr);
+      run.measure(profiler ? &*profiler : nullptr, simulates ? &*command.profile : nullptr);
       run.verify();
-      if (run.status == Status::ok && settings.repeat == 0 && profiler && profiler->source() == "simulated")
-        continue;
+      if (run.status == Status::ok && simulates) continue;
       progress->clear();
       finish(run);
       to_simulate.pop_back();

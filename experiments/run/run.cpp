@@ -148,18 +148,30 @@ void Run::time() {
   timing->passes = static_cast<int>(passes.size());
 }
 
-void Run::measure(const Profiler* profiler) {
+Pass Run::pass() const {
+  return {variant, config, input.sequence.updates, input.sequence.warmup_updates, settings.lookahead};
+}
+
+void Run::measure(const Profiler* profiler, const ProfileSettings* simulation) {
   attempt([&] {
     const Pin pin;
     time();
     if (status != Status::ok) return;
-    const Pass pass{variant, config, input.sequence.updates, input.sequence.warmup_updates,
-                    settings.lookahead};
-    if (settings.latency) latency = measure_latency(pass);
-    if (profiler != nullptr) {
-      profile = profiler->measure(replay_of(pass, &snapshots_.back().values), timing->ns() / 1e9);
-    }
+    if (settings.latency) latency = measure_latency(pass());
+    if (profiler == nullptr) return;
+    Replay replay = replay_of(pass(), &snapshots_.back().values);
+    // The pass that counts entries also checks the scopes, which a user's algorithm may have got wrong.
+    replay.simulator_counts_entries = simulation != nullptr && profiler->source() == "simulated" &&
+                                      variant.simulated != nullptr &&
+                                      choose_simulator(simulation->simulator).name == kOnePass;
+    profile = profiler->measure(replay, timing->ns() / 1e9);
+    entries_left_to_simulator_ = replay.simulator_counts_entries;
   });
+}
+
+void Run::count_entries_after_all() {
+  if (entries_left_to_simulator_)
+    attempt([&] { profile->entries = count_entries(replay_of(pass(), nullptr)); });
 }
 
 void Run::verify() {
@@ -175,6 +187,7 @@ void Run::verify() {
     solution = std::move(snapshots_.back().values);
   });
   snapshots_.clear();
+  if (status != Status::ok) count_entries_after_all();
 }
 
 void Run::simulate(const Profiler& profiler, const ProfileSettings& profile_settings,
@@ -199,15 +212,16 @@ void Run::simulate(const Profiler& profiler, const ProfileSettings& profile_sett
                             .progress = progress,
                             .items = input.sequence.updates.size()};
   try {
-    const Descriptor job = write_simulation_job(
-        {variant, config, input.sequence.updates, input.sequence.warmup_updates, settings.lookahead});
+    const Descriptor job = write_simulation_job(pass());
     options.input_descriptor = job.get();
     profiler.simulate(*profile, options);
   } catch (const std::exception& error) {
-    if (!profile->simulation_missing.empty()) return;
-    leave_unsimulated(*profile, options,
-                      fmt::format("the simulation could not be prepared: {}", error.what()));
+    if (profile->simulation_missing.empty()) {
+      leave_unsimulated(*profile, options,
+                        fmt::format("the simulation could not be prepared: {}", error.what()));
+    }
   }
+  if (!profile->simulation_missing.empty()) count_entries_after_all();
 }
 
 Profiler make_profiler(const ProfileSettings& settings) {

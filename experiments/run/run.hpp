@@ -14,6 +14,8 @@ namespace dynlab::detail {
 
 inline constexpr std::size_t kLongestLookahead = 4096;
 
+struct Pass;
+
 struct RunSettings {
   std::uint64_t seed = 1;
   std::uint64_t repeat = 0;
@@ -67,8 +69,9 @@ class Run {
  public:
   Run(const Input& input, const Variant& variant, const RunSettings& settings);
 
-  /// All passes that need a quiet machine. `profiler` may be null.
-  void measure(const Profiler* profiler);
+  /// All passes that need a quiet machine. `profiler` may be null. `simulation` promises that `simulate` will
+  /// follow with these settings unless the run fails, which can save a pass.
+  void measure(const Profiler* profiler, const ProfileSettings* simulation = nullptr);
   void verify();
   /// A simulation that fails leaves the status and the native figures as they are, and its reason in the
   /// profile.
@@ -98,10 +101,13 @@ class Run {
 
   template <class Stage>
   void attempt(Stage stage);
+  Pass pass() const;
   void time();
+  void count_entries_after_all();
   Timing timed_pass(std::int64_t memory_limit, bool keep_snapshots);
 
   std::vector<Snapshot> snapshots_;
+  bool entries_left_to_simulator_ = false;
 };
 
 /// The fault of a solution after `applied` updates, by the check that suits the algorithm.

@@ -141,15 +141,16 @@ class Sweep {
     const Profiler* profiler = job.profile ? &profilers_.at(*job.profile) : nullptr;
     const CrashGuard guard(results_.folder() / job.file_name(),
                            dump(failure_record(job, input, "the run crashed")) + "\n");
+    const bool simulates = profiler != nullptr && job.settings.repeat == 0;
+    const ProfileSettings* simulation = simulates ? &plan_.profiles[*job.profile] : nullptr;
     Run run(input, *job.variant, job.settings);
     {
       const Gate::Passage passage(gate_, job.alone);
-      run.measure(profiler);
+      run.measure(profiler, simulation);
     }
     beside_others.emplace(gate_, false);
     run.verify();
-    if (profiler != nullptr && job.settings.repeat == 0)
-      run.simulate(*profiler, plan_.profiles[*job.profile]);
+    if (simulates) run.simulate(*profiler, *simulation);
     return record_for(job, run);
   }
 

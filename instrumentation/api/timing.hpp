@@ -34,6 +34,9 @@ bool heap_is_kept();
 /// Runs one pass with the off probe, and returns the seconds that its measured part took.
 double time_pass(const Replay& replay);
 
+/// Runs one pass that counts how often each phase is entered.
+PerPhase<std::uint64_t> count_entries(const Replay& replay);
+
 double median(std::vector<double> values);
 
 }  // namespace dynlab::detail

@@ -36,7 +36,10 @@ struct Replay {
   std::function<void(OffProbe, const Measure&)> off;
   std::function<void(MarkProbe, const Measure&)> marked;
   std::function<void(HookProbe, const Measure&)> hooked;
-  std::function<void(detail::SimulatorProbe, const Measure&)> simulated;  ///< for dynlab's own use
+
+  // For dynlab's own use.
+  std::function<void(detail::SimulatorProbe, const Measure&)> simulated;
+  bool simulator_counts_entries = false;
 };
 
 /// Runs the part of a pass that comes before `measure` and is meant to leave the caches warm. A simulator

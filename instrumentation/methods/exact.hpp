@@ -16,7 +16,4 @@ double ns_per_clock_tick();
 void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, const Replay& replay,
                    const ProfileOptions& options, double seconds, double unit = 1);
 
-/// How often each phase is entered.
-PerPhase<std::uint64_t> count_entries(const Replay& replay);
-
 }  // namespace dynlab::detail

@@ -118,6 +118,11 @@ void read_counts(Profile& profile, const protocol::Exchange& exchange, const Sim
   }
   if (options.line_use) read_line_use(profile, counts, options);
   read_structures(profile, exchange);
+  if (profile.entries == decltype(profile.entries){}) {
+    for (std::size_t cell = 0; cell < protocol::kCells; ++cell) {
+      profile.entries[cell / kLanes][cell % kLanes] = counts.entries[cell];
+    }
+  }
   for (std::size_t point = 0; point < protocol::kCurvePoints; ++point) {
     profile.miss_curve[protocol::curve_bytes(point)] = counts.curve[point];
   }

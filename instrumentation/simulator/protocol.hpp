@@ -11,7 +11,7 @@
 namespace dynlab::detail::protocol {
 
 /// Raise it with any change to this file or to the tags. A simulator of another version is not used.
-inline constexpr unsigned kVersion = 1;
+inline constexpr unsigned kVersion = 2;
 
 /// The subject's requests, with their arguments. The numbers are in the form that valgrind asks for.
 enum Request : unsigned {
@@ -79,7 +79,7 @@ constexpr std::uint64_t curve_bytes(std::size_t point) { return (4 + point % 4) 
 
 struct Counts {
   std::array<Traffic, kCells> traffic;
-  std::array<std::uint64_t, kCells> instructions, branch_misses;
+  std::array<std::uint64_t, kCells> instructions, branch_misses, entries;
   std::array<LabelCounts, kLabels> labels;
   std::array<std::uint64_t, kCurvePoints> curve;
 };

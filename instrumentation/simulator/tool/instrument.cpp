@@ -169,10 +169,14 @@ class Instrumenter : BlockBuilder {
   void change_cell(Value next) {
     if (simulating_) {
       accesses_.write_held();
-      Value counter = apply(Iop_Add64, place_of(registers.instructions_of),
-                            apply(Iop_Shl64, cell(), IRExpr_Const(IRConst_U8(3))));
-      increase(counter, add(read(registers.instructions), std::exchange(uncounted_, 0)));
+      const auto counter = [&](const auto& counters, Value index) {
+        return apply(Iop_Add64, place_of(counters), apply(Iop_Shl64, index, IRExpr_Const(IRConst_U8(3))));
+      };
+      Value instructions = add(read(registers.instructions), std::exchange(uncounted_, 0));
+      increase(counter(registers.instructions_of, cell()), instructions);
       write(registers.instructions, number(0));
+      Value changes = apply(Iop_1Uto64, apply(Iop_CmpNE64, next, cell()));
+      increase(counter(registers.entries_of, next), changes);
     }
     set_cell(next);
   }

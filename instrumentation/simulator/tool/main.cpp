@@ -83,6 +83,7 @@ void start_counting(ThreadId thread) {
   registers.cell -= registers.cell % kLanes;
   registers.instructions = 0;
   registers.instructions_of = {};
+  registers.entries_of = {};
 }
 
 void stop_counting() {
@@ -91,6 +92,7 @@ void stop_counting() {
   for (std::size_t cell = 0; cell < protocol::kCells; ++cell) {
     tool.exchange->counts.instructions[cell] += registers.instructions_of[cell];
   }
+  tool.exchange->counts.entries = registers.entries_of;
   tool.exchange->finished = true;
   detach();
 }

@@ -19,6 +19,7 @@ struct Registers {
   std::uint64_t
       allocator_stack;  ///< the stack pointer once the allocator has returned; the largest outside it
   std::array<std::uint64_t, protocol::kCells> instructions_of;
+  std::array<std::uint64_t, protocol::kCells> entries_of;
 };
 
 inline constexpr std::uint64_t kOutsideAllocator = ~std::uint64_t{0};

@@ -51,6 +51,14 @@ def test_no_folder_for_temporary_files(faulty, flags):
     assert "absent" in reason_of(done)
 
 
+def test_it_is_still_known_which_phases_were_entered(dynlab, one_pass):
+    done = dynlab("profile", SMALL, "-a", "CountCol", "--layout", "tuned", *SIMULATED, "--json", code=1,
+                  env={"TMPDIR": "absent"})
+    assert "absent" in reason_of(done)
+    phases = json.loads(done.stdout)["profile"]["phases"]
+    assert phases["neighborhood"]["entered"] and not phases["hierarchy"]["entered"]
+
+
 def test_a_sweep_simulates_again_under_another_time_limit(faulty, one_pass):
     def sweep(seconds):
         plan = write_plan(inputs=["er:n=64,m=2n"], algorithms=["Unsimulable"], time_limit=seconds,

@@ -31,6 +31,7 @@ def test_it_agrees_with_callgrind_on_all_nine(dynlab, profiled):
         for name, tolerance in [("instructions", 0.02), ("l1d_misses", 0.02), ("llc_misses", 0.05)]:
             assert ours["total"][name] == pytest.approx(other["total"][name], rel=tolerance), (variant, name)
         for phase, part in other["phases"].items():
+            assert ours["phases"][phase]["entered"] == part["entered"], (variant, phase)
             gap = ours["phases"][phase]["l1d_misses"] - part["l1d_misses"]
             assert abs(gap) <= 0.03 * other["total"]["l1d_misses"], (variant, phase)
         assert other["structures"] is None and "one-pass" in other["structures_missing"]

@@ -104,6 +104,17 @@ class EitherSimulator : public Simulated, public testing::WithParamInterface<con
 };
 INSTANTIATE_TEST_SUITE_P(Each, EitherSimulator, testing::Values("one-pass", "callgrind"));
 
+TEST_F(Simulated, CountsTheEntriesOfPhasesInPlaceOfANativePass) {
+  const Profiler profiler({.counters = "simulated", .samples = 1});
+  Replay replay = kernel("phased");
+  replay.simulator_counts_entries = true;
+  Profile profile = profiler.measure(replay);
+  EXPECT_EQ(profile.entries[2][0], 0);
+  profiler.simulate(profile, {.arguments = {kServe, "phased"}, .simulator = "one-pass"});
+  EXPECT_EQ(profile.entries[2][0], kLines);
+  EXPECT_EQ(profile.entries, profiler.measure(kernel("phased")).entries);
+}
+
 TEST_P(EitherSimulator, PhasesHaveTheMissesThatArithmeticPredicts) {
   const Profile profile = simulate("phased", {.lanes = true, .middle_level = true});
   constexpr double kSlack = 0.02 * kLines;
