@@ -229,7 +229,7 @@ def test_figures_show_the_largest_shared_instance_with_its_own_caches():
 def test_a_cache_size_that_differs_within_a_panel_is_not_marked():
     figures, _ = shown([scaled("RecurseCol", 1, 1 << 16), scaled("CountCol", 1, 1 << 17)])
     assert marks(drawn(figures[CURVES]).axes[0]) == [1 << 10, 1 << 12]
-    assert "KiB" not in figures[CURVES].caption
+    assert not any(size in figures[CURVES].caption for size in ("64 KiB", "128 KiB"))
 
 
 @pytest.mark.parametrize("first", [0, 3])

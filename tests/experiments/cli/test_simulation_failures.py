@@ -54,8 +54,9 @@ def test_no_folder_for_temporary_files(faulty, flags):
 def test_it_is_still_known_which_phases_were_entered(dynlab, one_pass):
     done = dynlab("profile", SMALL, "-a", "CountCol", "--layout", "tuned", *SIMULATED, "--json", code=1,
                   env={"TMPDIR": "absent"})
-    assert "absent" in reason_of(done)
-    phases = json.loads(done.stdout)["profile"]["phases"]
+    profile = json.loads(done.stdout)["profile"]
+    assert "absent" in profile["simulation_missing"]
+    phases = profile["phases"]
     assert phases["neighborhood"]["entered"] and not phases["hierarchy"]["entered"]
 
 
