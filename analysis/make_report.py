@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 from typing import NoReturn, Sequence
 
+from dynlab_report.fields import printable
 from dynlab_report.folder import read_folder
 from dynlab_report.model import BadInput
-from dynlab_report.records import printable
 from dynlab_report.report import write_report
 
 MOST_WARNINGS_PRINTED = 10

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .estimates import Row, Values
-from .records import Damaged
+from .fields import Damaged
 
 OPERATIONS = ("insert", "insert_prefilled", "scan", "delete", "delete_prefilled")
 CONTAINERS = ("vector", "dense_hash_set", "std_set", "tuned_list")

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Iterator
 
 from .containers import Benchmarks, parse_benchmarks
+from .fields import Damaged, printable
 from .model import BadInput, Instance, Run
-from .records import Damaged, parse_record, printable
+from .records import parse_record
 
 
 @dataclass

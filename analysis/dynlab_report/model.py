@@ -1,7 +1,7 @@
 """The vocabulary of the analysis: instances, variants, setups and runs."""
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .wording import size
 
@@ -128,6 +128,16 @@ class Caches:
 
 
 @dataclass(frozen=True, order=True)
+class Event:
+    """What the hardware counted for a metric."""
+
+    metric: str
+    name: str
+    method: str  # that split it by phase
+    counts: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True, order=True)
 class Counters:
     """Counts share a series only within one of these."""
 
@@ -135,6 +145,7 @@ class Counters:
     detail: str  # the cache model of a simulation, or the method of hardware counters
     simulator: str = ""
     prefetcher: bool = True  # the simulated one
+    events: tuple[Event, ...] = ()
 
     @property
     def simulated(self) -> bool:
@@ -150,7 +161,28 @@ class Counters:
             return f"simulated ({SIMULATORS[self.simulator]}{off}), cache model {self.detail}"
         return f"counted natively by {self.source}, {self.detail} method"
 
+    def describe_for(self, metric: str) -> str:
+        for event in self.events:
+            if event.metric == metric:
+                return f"counted natively by {self.source} as {event.name}, {event.method} method"
+        return self.describe()
+
+    def joined(self, other: Counters) -> Counters | None:
+        """The series that holds both, unless they differ in more than which metrics they have."""
+        events = tuple(sorted({*self.events, *other.events}))
+        if len({event.metric for event in events}) < len(events):
+            return None
+        both = replace(self, events=events)
+        return both if both == replace(other, events=events) else None
+
     def miss_caveats(self) -> tuple[str, ...]:
+        if named := [
+            f"{LEVELS[e.metric]} {e.name}"
+            + (f", split by the {e.method} method" if e.method != self.detail else "")
+            for e in self.events
+            if e.metric in LEVELS
+        ]:
+            return (f"events: {'; '.join(named)}",)
         if self.simulated and self.prefetcher:
             return ("misses are demand misses only, without the lines that the prefetcher fetched",)
         return ()
@@ -186,3 +218,9 @@ class Run:
     simulation_missing: str = ""  # why a simulation did not finish
     origin: str = ""
     details: dict[str, object] = field(default_factory=dict)
+    notes: dict[str, str] = field(default_factory=dict)  # on its counts, by metric
+    filled: Run | None = None  # the same run with the simulator's counts, where those stand beside hardware's
+
+    def by_source(self) -> list[Run]:
+        """Each has the counts of one source alone."""
+        return [run for run in (self, self.filled) if run and run.counters]

@@ -44,6 +44,21 @@ def _lane_total(run: Run, metric: str, lane: str) -> float | None:
     return None if None in parts or not run.instance.updates(lane) else sum(filter(None, parts))
 
 
+def _in_joined_series(runs: list[Run]) -> list[Run]:
+    """Runs that counted other metrics share a series. Those that counted a metric by another event do not."""
+    series: list[Counters] = []
+    places: dict[Counters | None, int] = {}
+    for counters in sorted({run.counters for run in runs if run.counters}, key=lambda c: (-len(c.events), c)):
+        for place, other in enumerate(series):
+            if joined := other.joined(counters):
+                series[place], places[counters] = joined, place
+                break
+        else:
+            places[counters] = len(series)
+            series.append(counters)
+    return [replace(run, counters=series[places[run.counters]]) for run in runs]
+
+
 class Study:
     def __init__(
         self, runs: Sequence[Run], benchmarks: Benchmarks | None = None, simulations: Sequence[Run] = ()
@@ -59,7 +74,7 @@ class Study:
             variant: frozenset(i for i, cell in cells.items() if not _is_complete(cell))
             for variant, cells in self._cells.items()
         }
-        self.counted = [run for run in (*runs, *simulations) if run.counters]
+        self.counted = _in_joined_series([part for run in (*runs, *simulations) for part in run.by_source()])
         self._counts: dict[tuple[Variant, Counters | None], dict[Instance, list[Run]]] = {}
         for run in self.counted:
             self._counts.setdefault((run.variant, run.counters), {}).setdefault(run.instance, []).append(run)
@@ -237,7 +252,8 @@ def split_by_setup(runs: Sequence[Run], benchmarks: Benchmarks, pool_binaries: b
     for setup in sorted(groups, key=lambda s: (-sum(r.status == "ok" for r in groups[s]), s.concurrency, s)):
         simulations = [
             run
-            for run in runs
+            for whole in runs
+            for run in whole.by_source()
             if run.source == "simulated"
             and run.setup != setup
             and replace(run.setup, concurrency=setup.concurrency) == setup

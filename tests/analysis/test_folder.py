@@ -3,9 +3,10 @@ import json
 import pytest
 from made_up import benchmarks, one_pass, record, store, workload
 
+from dynlab_report.fields import Damaged
 from dynlab_report.folder import read_folder
 from dynlab_report.model import BadInput
-from dynlab_report.records import Damaged, parse_record
+from dynlab_report.records import parse_record
 
 
 @pytest.mark.parametrize(

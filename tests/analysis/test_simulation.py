@@ -5,42 +5,18 @@ import math
 
 import pytest
 from made_up import TIMES, board_of, one_pass, profile, record, store, study_of, workload
-from matplotlib.text import Text
+from pages import drawn, rows, shown, words
 
+from dynlab_report.fields import Damaged
 from dynlab_report.model import paper_variant
-from dynlab_report.output import charts, tables
-from dynlab_report.output.document import Figure
-from dynlab_report.output.palette import Palette
+from dynlab_report.output import tables
 from dynlab_report.output.structure_bars import MOST_NAMED, segments_of, shares_of
-from dynlab_report.records import Damaged, parse_record
-from dynlab_report.report import compose
+from dynlab_report.records import parse_record
 from make_report import main
 
 UPDATES = 24576  # of the default workload
 CURVE = {1 << 15: 8, 1 << 20: 2, 1 << 25: 0.5}
 STRUCTURES, CURVES = "structures-simulated-random", "miss-curves-simulated-random"
-
-
-def shown(records):
-    """The figures and the tables, by name."""
-    study = study_of(records)
-    items = [item for section in compose(study, Palette(study.variants)).sections for item in section.items]
-    figures = {item.name: item for item in items if isinstance(item, Figure)}
-    return figures, {item.name: item for item in items if not isinstance(item, Figure)}
-
-
-def drawn(item):
-    made = []
-    charts.render(lambda: made.append(item.draw()) or made[0], ("svg",))
-    return made[0]
-
-
-def words(figure):
-    return [text.get_text().strip() for text in figure.findobj(Text)]
-
-
-def rows(table):
-    return [dict(zip((column.title for column in table.columns), row)) for row in table.rows]
 
 
 def marks(panel):

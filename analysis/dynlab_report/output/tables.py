@@ -128,11 +128,24 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str | Sequence
     return line(header) + "|---" * len(header) + "|\n" + "".join(map(line, rows))
 
 
+def _measured(run: Run) -> dict[str, object]:
+    """A column holds counts of the row's source alone, so the simulator's beside it have their own."""
+    figures: dict[str, object] = dict(run.figures)
+    for event in run.counters.events if run.counters else ():
+        figures |= {f"{event.metric}.event": event.name, f"{event.metric}.method": event.method}
+    for name, value in run.filled.figures.items() if run.filled else ():
+        if name not in run.figures:
+            figures[f"simulated_{name}"] = value
+    return figures
+
+
 def runs_csv(runs: Sequence[Run]) -> str:
     """One line per run. Counts are totals, and what was not measured is empty."""
 
     def described(run: Run) -> dict[str, object]:
-        variant, instance, simulated = run.variant, run.instance, run.source == "simulated"
+        variant, instance = run.variant, run.instance
+        simulation = next((part for part in run.by_source() if part.source == "simulated"), None)
+        simulated = simulation.counters if simulation else None
         return {
             "record": run.origin,
             "algorithm": variant.algorithm,
@@ -165,15 +178,16 @@ def runs_csv(runs: Sequence[Run]) -> str:
             **run.details,
             "counter_source": run.source,
             "method": run.method,
-            "cache_model": run.counters.detail if simulated and run.counters else None,
-            "simulated_caches": run.caches.describe() if simulated and run.caches else None,
-            "simulator": run.counters.simulator if simulated and run.counters else None,
-            "prefetcher": run.counters.prefetcher if simulated and run.counters else None,
+            "cache_model": simulated.detail if simulated else None,
+            "simulated_caches": simulation.caches.describe() if simulation and simulation.caches else None,
+            "simulator": simulated.simulator if simulated else None,
+            "prefetcher": simulated.prefetcher if simulated else None,
             "simulation_missing": run.simulation_missing,
         }
 
-    figures = sorted({name for run in runs for name in run.figures}, key=lambda name: ("." in name, name))
+    measured = list(map(_measured, runs))
+    names = sorted({name for figures in measured for name in figures}, key=lambda name: ("." in name, name))
     return _csv(
-        ([*described(run).values(), *map(run.figures.get, figures)] for run in runs),
-        [*described(runs[0]), *figures],
+        ([*described(run).values(), *map(figures.get, names)] for run, figures in zip(runs, measured)),
+        [*described(runs[0]), *names],
     )

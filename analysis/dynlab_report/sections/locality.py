@@ -86,9 +86,8 @@ def _correlations(study: Study, counters: Counters, family: str) -> Iterator[Ite
             ).items():
                 mean = rank_correlation([*series.values()], [*_with_times(study, series).values()]).mean()
                 if mean and len(series) >= FEWEST_RANKED:
-                    rows.append(
-                        [problem, panel, NAMES[metric], counters.describe(), len(series), mean.count, mean]
-                    )
+                    source = counters.describe_for(metric)
+                    rows.append([problem, panel, NAMES[metric], source, len(series), mean.count, mean])
                     if panel == "paper" and metric in (metrics[0], "instructions"):
                         used |= mean.instances
                         headline.setdefault(NAMES[metric], []).append(f"{mean.show(decimal)} for {problem}")

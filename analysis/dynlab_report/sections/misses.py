@@ -78,7 +78,7 @@ def _by_level(study: Study, counters: Counters, palette: Palette) -> Iterator[It
             )
             yield Figure(name, caption, partial(_draw_levels, levels, counters, palette, caption))
         rows: list[list[Cell]] = [
-            [variant.name, variant.storage, metric, counters.describe(), mean.count, mean]
+            [variant.name, variant.storage, metric, counters.describe_for(metric), mean.count, mean]
             for metric, problems in found.items()
             for variant, mean in geomeans(merged(problems)).items()
         ]
@@ -178,7 +178,31 @@ def _by_size(study: Study, counters: Counters, palette: Palette) -> Iterator[Ite
         )
 
 
+def _events(study: Study) -> Table:
+    def notes(counters: Counters, metric: str) -> str:
+        runs = (run for run in study.counted if run.counters == counters)
+        return "; ".join(sorted({run.notes[metric] for run in runs if metric in run.notes}))
+
+    rows: list[list[Cell]] = []
+    for series in study.counters:
+        start: list[Cell] = [counter_slug(study, series), series.source]
+        for event in series.events:
+            rows.append([*start, event.metric, event.name, event.counts, event.method,
+                         notes(series, event.metric)])
+        filled = {metric for run in study.counted if run.counters == series for metric in run.notes}
+        for metric in sorted(filled) if series.simulated else ():
+            rows.append([*start, metric, "", series.describe(), "", notes(series, metric)])
+    return Table(
+        "events",
+        "The event behind each hardware count, and the metrics that were simulated for want of one. "
+        "Counts of different events are never pooled; each series has its own figures.",
+        list(map(Column, ("series", "source", "metric", "event", "what it counts", "split by", "note"))),
+        rows,
+    )
+
+
 def items(study: Study, palette: Palette) -> Iterator[Item]:
+    yield _events(study)
     for counters in study.counters:
         yield from _by_level(study, counters, palette)
         yield from _by_size(study, counters, palette)

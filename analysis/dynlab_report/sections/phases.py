@@ -162,7 +162,7 @@ def _misses(study: Study, counters: Counters) -> Iterator[Item]:
                 if not bars:
                     continue
                 for variant in bars["all"]:
-                    rows += _rows(bars, variant, [LEVELS[level], counters.describe()])
+                    rows += _rows(bars, variant, [LEVELS[level], counters.describe_for(level)])
                 caption = (
                     f"Misses by phase in the {LEVELS[level]} cache on {where}, {panel} layout; "
                     f"{counter_note(study, counters, used)}.{sentences(counters.miss_caveats())}"

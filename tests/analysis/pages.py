@@ -1,0 +1,30 @@
+"""Looks at a report's figures and tables without writing it."""
+from made_up import study_of
+from matplotlib.text import Text
+
+from dynlab_report.output import charts
+from dynlab_report.output.document import Figure
+from dynlab_report.output.palette import Palette
+from dynlab_report.report import compose
+
+
+def shown(records):
+    """The figures and the tables, by name."""
+    study = study_of(records)
+    items = [item for section in compose(study, Palette(study.variants)).sections for item in section.items]
+    figures = {item.name: item for item in items if isinstance(item, Figure)}
+    return figures, {item.name: item for item in items if not isinstance(item, Figure)}
+
+
+def drawn(item):
+    made = []
+    charts.render(lambda: made.append(item.draw()) or made[0], ("svg",))
+    return made[0]
+
+
+def words(figure):
+    return [text.get_text().strip() for text in figure.findobj(Text)]
+
+
+def rows(table):
+    return [dict(zip((column.title for column in table.columns), row)) for row in table.rows]
