@@ -22,8 +22,8 @@ template void fill_in_shard<${number} - 1, ${layout}, ${probe}>(std::span<Varian
 ]])
       list(APPEND shard_sources ${source})
       # A scope that must be closed on an exception gives its loops further exits, and g++ then does not split
-      # them as it does the timed ones. That would add up to 7% to the tuned layout's simulated instructions.
-      if(probe STREQUAL "SimulatorProbe" AND layout STREQUAL "Tuned" AND NOT CMAKE_UNITY_BUILD)
+      # them as it does the timed ones. That would add up to 15% to the tuned layout's probed instructions.
+      if(NOT probe STREQUAL "NoProbe" AND layout STREQUAL "Tuned" AND NOT CMAKE_UNITY_BUILD)
         set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS -fno-exceptions)
       endif()
     endforeach()
@@ -38,8 +38,8 @@ add_custom_target(dynlab_commit BYPRODUCTS ${commit_source} VERBATIM
 # The code that is timed is optimized as the build type says; the rest need not take as long to compile.
 set(untimed_sources
   check/scenarios.cpp
-  cli/compare.cpp cli/describe.cpp cli/doctor.cpp cli/pairing.cpp cli/profile_tables.cpp cli/program.cpp
-  cli/report.cpp cli/rows.cpp cli/run.cpp cli/run_tables.cpp cli/simulate.cpp cli/sweep.cpp
+  cli/compare.cpp cli/describe.cpp cli/doctor.cpp cli/examination.cpp cli/pairing.cpp cli/profile_tables.cpp
+  cli/program.cpp cli/report.cpp cli/rows.cpp cli/run.cpp cli/run_tables.cpp cli/simulate.cpp cli/sweep.cpp
   run/profile_record.cpp run/provenance.cpp run/record.cpp run/registry.cpp run/workers.cpp
   sweep/crash_guard.cpp sweep/execute.cpp sweep/plan.cpp sweep/results.cpp sweep/scheduler.cpp sweep/slurm.cpp)
 if(CMAKE_BUILD_TYPE STREQUAL Release)

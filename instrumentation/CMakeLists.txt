@@ -1,11 +1,13 @@
 dynlab_library(instrumentation
   profiler.cpp
-  methods/exact.cpp methods/sampling.cpp methods/shares.cpp methods/timing.cpp
+  methods/counting.cpp methods/exact.cpp methods/hooks.cpp methods/leak.cpp methods/sampling.cpp
+  methods/shares.cpp methods/timing.cpp
   self_test/kernels.cpp self_test/self_test.cpp
   simulator/cache_model.cpp simulator/callgrind.cpp simulator/one_pass.cpp simulator/one_pass_counts.cpp
   simulator/simulation.cpp simulator/valgrind.cpp
   simulator/subject/allocators.cpp simulator/subject/parts.cpp simulator/subject/serve.cpp
-  sources/events.cpp sources/papi_source.cpp sources/perf_source.cpp
+  sources/choice.cpp sources/event_table.cpp sources/events.cpp sources/kernel_settings.cpp
+  sources/papi_source.cpp sources/perf_source.cpp
   system/cpus.cpp system/heap.cpp system/process.cpp)
 target_include_directories(dynlab_instrumentation SYSTEM PRIVATE ${CALLGRIND_INCLUDE_DIR})
 target_link_libraries(dynlab_instrumentation

@@ -15,7 +15,7 @@ namespace dynlab::detail {
 void print_note(const std::string& text);
 
 int list_command(const Registry& registry);
-int doctor_command(const ProfileSettings& settings);
+int doctor_command(const Registry& registry, const ProfileSettings& settings, bool json);
 int info_command(const InputSpec& input, bool json);
 int export_command(const InputSpec& input, const std::string& output);
 int check_command(const Registry& registry, const std::vector<std::string>& algorithms,

@@ -8,7 +8,7 @@
 #include "experiments/core/table.hpp"
 #include "experiments/run/registry.hpp"
 #include "experiments/run/store.hpp"
-#include "instrumentation/api/diagnosis.hpp"
+#include "instrumentation/api/events.hpp"
 
 namespace dynlab::detail {
 

@@ -3,115 +3,177 @@
 #include <algorithm>
 
 #include "experiments/cli/commands.hpp"
+#include "experiments/cli/examination.hpp"
 #include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
-#include "experiments/run/passes.hpp"
-#include "experiments/run/provenance.hpp"
-#include "experiments/run/record.hpp"
-#include "instrumentation/api/diagnosis.hpp"
 #include "instrumentation/api/simulation.hpp"
-#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 namespace {
 
-void print_machine() {
-  const Json machine = provenance();
-  const auto text = [&](const char* key) {
-    return machine[key].is_string() ? machine[key].get<std::string>() : "unknown";
-  };
+constexpr double kLargeLeak = 0.1;
+
+std::string text(const Json& value) { return value.is_string() ? value.get<std::string>() : "unknown"; }
+std::string figure(const Json& value) { return value.is_number() ? format_figure(value) : "-"; }
+
+void print_machine(const Json& machine) {
+  const std::string huge_pages = text(machine["huge_pages"]);
   Table table("l");
-  table.add({"CPU", fmt::format("{}, {} physical cores to use", text("cpu"), physical_cores().size())});
-  table.add({"memory", format_bytes(static_cast<double>(available_memory())) + " available"});
-  table.add({"huge pages",
-             text("huge_pages") + (text("huge_pages") == "never" ? ", which slows the tuned layout" : "")});
-  table.add({"vector search", text("vector")});
-  table.add({"build", fmt::format("{}, {}, commit {}", text("compiler"), text("build"), text("commit"))});
+  table.add({"CPU", fmt::format("{}, {} physical cores to use", text(machine["cpu"]),
+                                machine["physical_cores"].get<int>())});
+  table.add({"events", "from the table's rows for the family: " + text(machine["cpu_family"])});
+  table.add({"memory", format_bytes(machine["available_bytes"]) + " available"});
+  table.add({"huge pages", huge_pages + (huge_pages == "never" ? ", which slows the tuned layout" : "")});
+  table.add({"vector search", text(machine["vector"])});
+  table.add({"build", fmt::format("{}, {}, commit {}", text(machine["compiler"]), text(machine["build"]),
+                                  text(machine["commit"]))});
   fmt::print("Machine\n");
   table.print(2);
 }
 
-// Returns whether a hardware event counts.
-bool print_source(const char* name) {
+void print_source(const char* name, const Json& source) {
   fmt::print("\nSource {}\n", name);
-  try {
-    const std::vector<PlannedEvent> events = try_source(name);
-    if (std::all_of(events.begin(), events.end(),
-                    [&](const auto& e) { return e.event.empty() && e.missing == events[0].missing; })) {
-      throw Unavailable(events[0].missing);
+  if (source.contains("problem")) return fmt::print("  no: {}\n", text(source["problem"]));
+  Table table("l");
+  for (const auto& [metric, about] : source["metrics"].items()) {
+    if (about.contains("missing")) {
+      table.add({metric, "no", text(about["missing"])});
+      continue;
     }
-    Table table("l");
-    for (const PlannedEvent& event : events) {
-      table.add({event.metric, event.event.empty() ? "no" : "yes",
-                 event.event.empty() ? event.missing : event.native});
+    table.add({metric, "yes", text(about["event"]) + ": " + text(about["counts"])});
+    for (const Json& tried : about["tried"]) {
+      if (tried.contains("problem"))
+        table.add({"", "", text(tried["event"]) + ": " + text(tried["problem"])});
     }
-    table.print(2);
-    return std::any_of(events.begin(), events.end(),
-                       [](const auto& e) { return e.hardware && !e.event.empty(); });
-  } catch (const Unavailable& error) {
-    fmt::print("  no: {}\n", error.what());
-    return false;
+    if (about["precise"] == true) table.add({"", "", "can be sampled as a precise event"});
+    if (about.contains("cannot_sample")) table.add({"", "", "so it is always split by exact"});
   }
+  table.print(2);
 }
 
-void print_simulator(const std::string& wanted) {
+void print_simulator(const std::string& wanted, const Json& found) {
   fmt::print("\nSource simulated\n");
-  try {
-    fmt::print("  yes: {}\n", valgrind_version());
-  } catch (const Unavailable& error) {
-    fmt::print("  no: {} (on Debian: sudo apt-get install valgrind)\n", error.what());
-    return;
-  }
-  const auto [name, why] = choose_simulator(wanted);
-  fmt::print("  `--simulator {}` uses: {}, since {}\n", wanted, name, printable(why));
-  if (name == kCallgrind) {
+  if (found.contains("problem"))
+    return fmt::print("  no: {} (on Debian: sudo apt-get install valgrind)\n", text(found["problem"]));
+  fmt::print("  yes: {}\n  `--simulator {}` uses: {}, since {}\n", text(found["valgrind"]), wanted,
+             text(found["simulator"]), printable(text(found["why"])));
+  if (found["simulator"] == kCallgrind) {
     fmt::print("  callgrind takes a pass per phase, and gives no TLB, branches, structures or miss curve\n");
   }
 }
 
-void print_fix(bool papi, bool perf) {
-  if (papi) return;
-  fmt::print("\nTo get {}\n", perf ? "PAPI's further events" : "hardware counters");
-  if (perf) {
-    fmt::print("  This PAPI does not know the CPU. Build dynlab against a newer one.\n");
-    return;
-  }
-  if (!paranoid_hint().empty()) fmt::print("  {}\n", paranoid_hint());
+void print_advice(const Json& advice) {
+  if (!advice.empty()) fmt::print("\nAdvice\n");
+  for (const Json& line : advice) fmt::print("  {}\n", text(line));
+}
+
+void print_choice(const Json& choice) {
   fmt::print(
-      "  In a virtual machine, the host must pass the PMU through (KVM: -cpu host; in a cloud, an instance\n"
-      "  type with a PMU, or bare metal). In a container, allow perf_event_open (docker: --cap-add "
-      "PERFMON).\n");
+      "\n`--counters {}` uses: {}{}\n", text(choice["counters"]), text(choice["source"]),
+      choice["filled_from_simulator"] == true ? ", and the simulator for the metrics that it lacks" : "");
+}
+
+void print_checks(const Json& checks) {
+  Table table("lllrrrl");
+  table.add({"kernel", "figure", "source", "expected", "accepted", "measured", "verdict"});
+  for (const Json& check : checks) {
+    table.add({text(check["kernel"]), text(check["figure"]), text(check["source"]), figure(check["expected"]),
+               figure(check["lowest"]) + " to " + figure(check["highest"]), figure(check["measured"]),
+               text(check["verdict"]) + (check.contains("missing") ? ": " + text(check["missing"]) : "")});
+  }
+  fmt::print("\nSelf-test, on kernels whose answer is known\n");
+  table.print(2);
+}
+
+void print_leaks(const Json& leaks) {
+  fmt::print("\nLeak: of the misses of a short phase, those charged to what follows it (0% is right)\n");
+  if (leaks.empty()) return fmt::print("  not measured: no cache event counts\n");
+  Table table("llrl");
+  table.add({"metric", "method", "leak", ""});
+  bool large = false;
+  for (const Json& leak : leaks) {
+    const bool known = leak["share"].is_number();
+    large = large || (known && leak["share"] > kLargeLeak);
+    table.add({text(leak["metric"]), text(leak["method"]) + (leak["precise"] == true ? ", precise" : ""),
+               known ? fmt::format("{:.1f}%", 100 * leak["share"].get<double>()) : "-",
+               known ? "" : "not measured: " + text(leak["missing"])});
+  }
+  table.print(2);
+  if (large) {
+    fmt::print(
+        "  A leak above {:.0f}% moves misses from short phases to the next. Prefer the --method that leaks "
+        "less.\n",
+        100 * kLargeLeak);
+  }
+}
+
+void print_beside_simulator(const Json& run) {
+  if (run.contains("missing"))
+    return fmt::print("\nBeside the simulator\n  not measured: {}\n", printable(text(run["missing"])));
+  Table table("lr");
+  table.add({"per update", "hardware", "SIMULATED", "ratio"});
+  for (const auto& [metric, counts] : run["per_update"].items()) {
+    const bool both = counts["hardware"].is_number() && counts["simulated"] > 0;
+    table.add({metric, figure(counts["hardware"]), figure(counts["simulated"]),
+               both ? figure(counts["hardware"].get<double>() / counts["simulated"].get<double>()) : "-"});
+  }
+  fmt::print("\nBeside the simulator: {} ({}) on {}\n", text(run["algorithm"]), text(run["layout"]),
+             text(run["input"]));
+  table.print(2);
+  fmt::print(
+      "  SIMULATED by {} on the cache model {}.\n"
+      "  Instructions should agree. Misses differ with the prefetchers, and with what each event counts.\n",
+      text(run["simulator"]), text(run["model"]));
+}
+
+// Each part is printed as soon as it is known, since the later ones take a while.
+void examine(const Registry& registry, const ProfileSettings& settings, bool print, Json& found) {
+  const auto put = [&](Json& place, Json part, const auto& printer) {
+    place = std::move(part);
+    if (print) printer(place);
+    std::fflush(stdout);
+  };
+  put(found["machine"], examine_machine(), print_machine);
+  for (const char* name : {"papi", "perf"})
+    put(found["sources"][name], examine_source(name), [&](const Json& part) { print_source(name, part); });
+  put(found["sources"]["simulated"], examine_simulator(settings.simulator),
+      [&](const Json& part) { print_simulator(settings.simulator, part); });
+  const Json advice = advice_for(found["sources"]);
+  put(found["advice"], advice, print_advice);
+
+  const Profiler profiler({.counters = settings.options.counters, .method = "exact"});
+  const std::string& source = profiler.source();
+  const bool hardware = source == "papi" || source == "perf";
+  put(found["choice"],
+      {{"counters", settings.options.counters},
+       {"source", source},
+       {"passed_over", profiler.passed_over()},
+       {"filled_from_simulator", hardware && profiler.simulates()}},
+      print_choice);
+  put(found["self_test"], self_checks(source, settings.simulator), print_checks);
+  if (!hardware || found["sources"][source]["counts_hardware"] == false) return;
+  put(found["leaks"], leaks_of(source), print_leaks);
+  put(found["beside_simulator"], beside_simulator(registry, source, settings.simulator),
+      print_beside_simulator);
 }
 
 }  // namespace
 
-int doctor_command(const ProfileSettings& settings) {
-  const std::string& counters = settings.options.counters;
+int doctor_command(const Registry& registry, const ProfileSettings& settings, bool json) {
   check(settings);
-  print_machine();
-  const bool papi = print_source("papi");
-  const bool perf = print_source("perf");
-  print_simulator(settings.simulator);
-  print_fix(papi, perf);
-
-  const std::string source = Profiler({.counters = counters}).source();
-  fmt::print("\n`--counters {}` uses: {}\n\nSelf-test, on kernels whose answer is known\n", counters, source);
-  std::fflush(stdout);
-  Table table("lllrrrl");
-  table.add({"kernel", "figure", "source", "expected", "accepted", "measured", "verdict"});
-  int code = 0;
-  for (const SelfCheck& check : self_test(source, kSimulateArgument, settings.simulator)) {
-    table.add({check.kernel, check.metric, check.source, format_figure(check.expected),
-               format_figure(check.lowest) + " to " + format_figure(check.highest),
-               check.measured ? format_figure(*check.measured) : "-",
-               !check.measured ? "not measured: " + check.missing
-               : check.wrong() ? "WRONG"
-                               : "ok"});
-    if (check.wrong()) code = 1;
+  Json found;
+  try {
+    examine(registry, settings, !json, found);
+  } catch (const std::exception& error) {
+    found["error"] = error.what();  // a bug report needs the rest all the more
+    if (json) fmt::print("{}\n", dump(found));
+    throw;
   }
-  table.print(2);
-  return code;
+  if (json) fmt::print("{}\n", dump(found));
+  const Json& checks = found["self_test"];
+  return std::any_of(checks.begin(), checks.end(), [](const Json& c) { return c["verdict"] == "WRONG"; }) ? 1
+                                                                                                          : 0;
 }
 
 }  // namespace dynlab::detail

@@ -47,6 +47,13 @@ std::string simulator_flags(const Json& how, const std::string& metric) {
          (lower_cache && how["prefetcher"] == false ? " --prefetcher off" : "");
 }
 
+// The kernel's generic cache events are another event on each CPU.
+std::string event_of(const Json& about, const Json& provenance) {
+  const std::string event = about.value("event", "");
+  const bool generic = event.starts_with("perf::") && event.ends_with("-MISSES");
+  return generic ? event + " on " + provenance.value("cpu", "") : event;
+}
+
 struct Side {
   std::map<Subject, std::map<Series, std::map<Origin, Repeats>>> figures;
   std::set<std::pair<Subject, std::string>> finished, unfinished;
@@ -86,7 +93,7 @@ struct Side {
     for (const auto& [name, total] : profile.at("total").items()) {
       if (!total.is_number() || name.ends_with("_per_line")) continue;
       const Json& about = profile.at("metrics").at(name);
-      put({name, about.at("source")}, about.value("model", about.value("event", "")), total,
+      put({name, about.at("source")}, about.value("model", event_of(about, provenance)), total,
           about.at("source") == "simulated" ? simulator_flags(how, name) : "");
     }
     if (profile.contains("cache_model") && !profile.contains("simulation_missing")) {
@@ -163,8 +170,10 @@ void compare_series(const Subject& subject, const Series& series, bool asked_for
                       series.metric, origin.simulator),
           asked_for);
     } else if (now.values.empty()) {
-      leave_out(fmt::format("B's runs lack some of A's {} (same source, model and seed); those are left out",
-                            series.metric),
+      leave_out(fmt::format("B's runs lack some of A's {} ({}); those are left out", series.metric,
+                            series.source == "simulated" ? "same source, model and seed"
+                            : series.source == "timer"   ? "same source"
+                                                         : "by " + series.source + ", as " + origin.detail),
                 true);
     } else if (old.mixed() || now.mixed()) {
       leave_out("runs whose repeats mix CPUs, concurrencies or builds on one side are left out", true);

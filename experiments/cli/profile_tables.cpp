@@ -54,27 +54,47 @@ void print_time_shares(const std::vector<Row>& rows, bool sampled) {
 struct Contents {
   Cells counted;  // in the records' order
   Cells with_phases;
-  std::string label;
-  std::set<std::string> events;
-  std::map<std::string, std::set<std::string>> gaps;  // by reason
+  std::string hardware;  // the source of whatever is not simulated
+  std::set<std::string> simulated;
+  std::map<std::string, Json> events;
+  std::map<std::string, std::set<std::string>> gaps, notes;  // by their text
 
   explicit Contents(const std::vector<Row>& rows) {
-    const auto add_once = [](Cells& names, const std::string& name) {
-      if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
-    };
     for (const Row& row : rows) {
       const Json metrics = row.at("/profile/metrics");
       for (const auto& [name, about] : metrics.items()) {
-        if (about.contains("missing")) gaps[about["missing"]].insert(name);
-        if (name == "time_share" || about.contains("missing") || name.ends_with("_per_line")) continue;
-        if (about.contains("phases_missing")) gaps[about["phases_missing"]].insert(name + " by phase");
-        label = about["source"] == "simulated" ? "SIMULATED" : about["source"].get<std::string>();
-        if (about.contains("event")) events.insert(name + " is " + about["event"].get<std::string>());
-        if (name.ends_with("_prefetched_lines")) continue;
-        add_once(counted, name);
-        if (!about.contains("phases_missing")) add_once(with_phases, name);
+        if (about.contains("missing")) {
+          gaps[about["missing"]].insert(name);
+        } else if (name != "time_share") {
+          add(name, about);
+        }
       }
     }
+  }
+
+  std::string label() const { return hardware.empty() ? "SIMULATED" : hardware; }
+  /// Among the hardware's columns, a simulated one has a label of its own.
+  std::string title(const std::string& name, const std::string& text) const {
+    return !hardware.empty() && simulated.contains(name) ? text + " (SIMULATED)" : text;
+  }
+
+ private:
+  void add(const std::string& name, const Json& about) {
+    const auto add_once = [&](Cells& names) {
+      if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
+    };
+    if (about["source"] == "simulated") {
+      simulated.insert(name);
+    } else {
+      hardware = about["source"];
+      events[name] = about;
+    }
+    if (name.ends_with("_per_line")) return;
+    if (about.contains("phases_missing")) gaps[about["phases_missing"]].insert(name + " by phase");
+    if (about.contains("note")) notes[about["note"]].insert(name);
+    if (name.ends_with("_prefetched_lines")) return;
+    add_once(counted);
+    if (!about.contains("phases_missing")) add_once(with_phases);
   }
 };
 
@@ -89,14 +109,15 @@ void print_totals(const std::vector<Row>& rows, const Contents& contents) {
                        [&](const Row& row) { return row.middle("/profile/total/" + name).has_value(); });
   };
   Cells names = contents.counted;
-  Cells header = names;
+  Cells header;
+  for (const std::string& name : names) header.push_back(contents.title(name, name));
   for (const auto& [name, title] :
        {std::pair("llc_prefetched_lines", "prefetched"), {"l1d_bytes_used_per_line", "bytes/line"}}) {
     if (!any_has(name) || !has_structures(rows)) continue;
     names.emplace_back(name);
-    header.emplace_back(title);
+    header.push_back(contents.title(name, title));
   }
-  print_section(fmt::format("Per update ({})", contents.label), rows, header,
+  print_section(fmt::format("Per update ({})", contents.label()), rows, header,
                 [&](const Row& row, Cells& cells) {
                   for (const std::string& name : names) {
                     cells.push_back(shown(row.middle("/profile/total/" + escaped(name)),
@@ -131,7 +152,7 @@ void print_phase_shares(const std::vector<Row>& rows, const Contents& contents) 
     for (const std::string& name : contents.with_phases) cells.push_back(" " + cell_of(name));
     table.add(cells);
   };
-  add({"algorithm", "layout"}, [](const std::string& name) { return name; });
+  add({"algorithm", "layout"}, [&](const std::string& name) { return contents.title(name, name); });
   for (const Row& row : rows) {
     if (row.first_failure() != nullptr) continue;
     add(row.start(), [&](const auto& name) {
@@ -141,7 +162,7 @@ void print_phase_shares(const std::vector<Row>& rows, const Contents& contents) 
     add({"(re-keying)", ""}, [&](const auto& name) { return shares(row, name, {"neighborhood/rekey"}); });
   }
   fmt::print("\nShare by phase, in %: neighborhood, hierarchy, recolor/rematch, other ({})\n",
-             contents.label);
+             contents.label());
   table.print(2);
 }
 
@@ -201,6 +222,20 @@ void print_miss_curves(const std::vector<Row>& rows) {
                 });
 }
 
+void print_events(const Contents& contents) {
+  Table table("l");
+  table.add({"metric", "event", "method", "counts"});
+  for (const std::string& name : contents.counted) {
+    if (!contents.events.contains(name)) continue;
+    const Json& about = contents.events.at(name);
+    table.add({name, about.value("event", ""),
+               about.value("method", "") + (about.contains("precise") ? ", precise" : ""),
+               about.value("counts", "")});
+  }
+  fmt::print("\nEvents ({})\n", contents.hardware);
+  table.print(2);
+}
+
 void print_simulation_notes(const std::vector<Row>& rows) {
   std::string model;
   std::set<std::string> simulators;
@@ -243,9 +278,10 @@ void print_profile_tables(const std::vector<Row>& rows, bool sampled, bool line_
     print_structures(rows);
     print_miss_curves(rows);
   }
+  if (!contents.events.empty()) print_events(contents);
   fmt::print("\n- marks a phase that was never entered. Re-keying is a part of neighborhood.\n");
-  if (!contents.events.empty()) {
-    fmt::print("Events: {}.\n", printable(fmt::format("{}", fmt::join(contents.events, ", "))));
+  for (const auto& [note, names] : contents.notes) {
+    fmt::print("Note on {}.\n", printable(fmt::format("{}: {}", fmt::join(names, ", "), note)));
   }
   for (const auto& [reason, names] : contents.gaps) {
     fmt::print("Not measured: {} ({}).\n", fmt::join(names, ", "), printable(reason));

@@ -85,7 +85,7 @@ void add_profile_options(CLI::App& app, ProfileSettings& profile) {
   app.add_option("--counters", profile.options.counters, "auto (default), papi, perf, simulated or none");
   app.add_option("--method", profile.options.method, "sample (default) or exact");
   add_list(app, "--events", profile.options.events,
-           "Metrics (see `list`) or PAPI events (default: every metric)");
+           "Metrics (see `list`), PAPI events or raw ones such as r4843 (default: every metric)");
   app.add_option("--cache-model", profile.cache_model,
                  "paper (default), scaled, host, or 32K:8,256K:8,20M:20");
   app.add_option("--simulator", profile.simulator, "auto (default), one-pass or callgrind");
@@ -162,6 +162,7 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
   auto* doctor = app.add_subcommand("doctor", "Show what this machine can measure, and test it");
   doctor->add_option("--counters", profile.options.counters, "The source to test (default auto)");
   doctor->add_option("--simulator", profile.simulator, "The simulator to test (default auto)");
+  doctor->add_flag("--json", run.json, "Print one object, with all that a bug report about counters needs");
   auto* info = app.add_subcommand("info", "Show an input's size and what was skipped");
   add_input_options(*info, run.input);
   info->add_flag("--json", run.json, "Print a record's input object");
@@ -202,7 +203,7 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
 
   const std::string command = app.get_subcommands()[0]->get_name();
   if (command == "list") return list_command(registry);
-  if (command == "doctor") return doctor_command(profile);
+  if (command == "doctor") return doctor_command(registry, profile, run.json);
   if (command == "info") return info_command(run.input, run.json);
   if (command == "export") return export_command(run.input, run.output);
   if (command == "sweep") return sweep_command(registry, find_data_folder(data_folder), sweep, argv);

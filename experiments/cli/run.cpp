@@ -44,12 +44,13 @@ void check_command_line(const RunCommand& command, const std::vector<const Varia
 
 void note_source(const Profiler& profiler, const ProfileSettings& settings, const Sequence& sequence) {
   if (settings.options.counters == "auto") {
+    const bool hardware = profiler.source() == "papi" || profiler.source() == "perf";
     print_note("counters: " + profiler.source() +
-               (profiler.source() == "papi" || profiler.source() == "perf"
-                    ? ""
-                    : ", since this machine offers no hardware counters (see `dynlab doctor`)"));
+               (!hardware ? ", since this machine offers no hardware counters (see `dynlab doctor`)"
+                : profiler.simulates() ? ", and the simulator for the metrics that it lacks"
+                                       : ""));
   }
-  if (profiler.source() == "simulated") {
+  if (profiler.simulates()) {
     const auto [name, why] = choose_simulator(settings.simulator);
     if (name == kCallgrind && settings.simulator == "auto") print_note("simulator: callgrind, since " + why);
     if (name == kCallgrind && sequence.updates.size() > 2'000'000) {
@@ -59,8 +60,8 @@ void note_source(const Profiler& profiler, const ProfileSettings& settings, cons
   } else if (!settings.simulate.empty() || settings.cache_model != "paper" || settings.simulator != "auto" ||
              settings.prefetcher != "on") {
     print_note(
-        "--cache-model, --simulator, --prefetcher and --simulate have no effect without --counters "
-        "simulated");
+        "--cache-model, --simulator, --prefetcher and --simulate have no effect, since nothing is "
+        "simulated; see --counters simulated");
   }
 }
 
@@ -94,7 +95,7 @@ int run_command(const Registry& registry, const RunCommand& command) {
   };
 
   for (RunSettings settings = command.settings; settings.repeat < command.repeats; ++settings.repeat) {
-    const bool simulates = settings.repeat == 0 && profiler && profiler->source() == "simulated";
+    const bool simulates = settings.repeat == 0 && profiler && profiler->simulates();
     std::deque<Run> to_simulate;
     std::optional<Progress> progress(command.repeats == 1 ? "measuring"
                                                           : fmt::format("repeat {}", settings.repeat));
@@ -113,7 +114,7 @@ int run_command(const Registry& registry, const RunCommand& command) {
     if (!to_simulate.empty()) simulate_all(to_simulate, *profiler, *command.profile, finish);
   }
   const bool line_use =
-      profiler && profiler->source() == "simulated" &&
+      profiler && profiler->simulates() &&
       std::count(command.profile->simulate.begin(), command.profile->simulate.end(), "line-use") != 0;
   if (!command.json) print_run_tables(variants, records, line_use);
   return code;

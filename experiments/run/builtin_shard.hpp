@@ -6,12 +6,19 @@
 
 #include "experiments/run/builtin_structures.hpp"
 #include "experiments/run/registry.hpp"
+#include "instrumentation/api/hooks.hpp"
 
 namespace dynlab::detail {
 
 template <bool InShard, template <class, class> class Algorithm, class Layout, class Probe>
 void fill_in_if(Variant& variant) {
-  if constexpr (InShard) fill_in<Algorithm<Layout, Probe>, Probe, StructureNames>(variant);
+  if constexpr (InShard && std::is_same_v<Probe, HookProbe>) {
+    variant.hooked = [](const Config& config, HookProbe) {
+      return make_instance<Algorithm<Layout, LeanHookProbe>, LeanHookProbe, StructureNames>(config, {});
+    };
+  } else if constexpr (InShard) {
+    fill_in<Algorithm<Layout, Probe>, Probe, StructureNames>(variant);
+  }
 }
 
 template <std::size_t Shard, class Layout, class Probe>

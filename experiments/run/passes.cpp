@@ -9,7 +9,7 @@
 
 #include "experiments/core/error.hpp"
 #include "experiments/core/text.hpp"
-#include "instrumentation/api/diagnosis.hpp"
+#include "instrumentation/api/events.hpp"
 #include "instrumentation/api/simulation.hpp"
 #include "instrumentation/api/timing.hpp"
 
@@ -67,7 +67,8 @@ void check(const ProfileSettings& settings) {
   for (const MetricInfo& metric : metric_catalog()) metrics.push_back(metric.name);
   for (const std::string& event : settings.options.events) {
     // PAPI's own names have capitals or colons.
-    if (event == lowercase(event) && event.find(':') == std::string::npos) require("metric", event, metrics);
+    if (event == lowercase(event) && event.find(':') == std::string::npos && !is_raw_event(event))
+      require("metric", event, metrics);
     if (std::count(settings.options.events.begin(), settings.options.events.end(), event) > 1) {
       throw UsageError("the event " + event + " is named twice");
     }

@@ -50,9 +50,13 @@ Json phase_json(const Profile& profile, std::initializer_list<Phase> phases) {
 }
 
 Json metric_json(const Metric& metric) {
-  if (!metric.total) return {{"missing", metric.missing}};
+  if (!metric.total) return {{"missing", (metric.note.empty() ? "" : metric.note + "; ") + metric.missing}};
   Json json{{"source", metric.source}};
   if (!metric.origin.empty()) json[metric.source == "simulated" ? "model" : "event"] = metric.origin;
+  if (!metric.counts.empty()) json["counts"] = metric.counts;
+  if (!metric.method.empty()) json["method"] = metric.method;
+  if (metric.precise) json["precise"] = true;
+  if (!metric.note.empty()) json["note"] = metric.note;
   if (!metric.shares) json["phases_missing"] = metric.missing;
   if (!metric.lanes_apart) json["split_missing"] = "insertions and deletions apart need --simulate split";
   if (metric.samples != 0) json["samples"] = metric.samples;
@@ -91,10 +95,12 @@ void add_structures_and_curve(Json& json, const Run& run) {
   json["structures"] = structures;
   json["miss_curve"] = curve;
   if (!profile.structures.empty()) return;
+  const bool simulates = std::any_of(profile.metrics.begin(), profile.metrics.end(),
+                                     [](const Metric& metric) { return metric.source == "simulated"; });
   json["structures_missing"] = json["miss_curve_missing"] =
-      profile.simulator == kOnePass                                ? profile.simulation_missing
-      : profile.source == "simulated" && profile.simulator.empty() ? "simulated once, with repeat 0"
-                                                                   : "only the one-pass simulator gives it";
+      profile.simulator == kOnePass            ? profile.simulation_missing
+      : simulates && profile.simulator.empty() ? "simulated once, with repeat 0"
+                                               : "only the one-pass simulator gives it";
 }
 
 }  // namespace

@@ -5,13 +5,13 @@
 #include <unistd.h>
 
 #include <fstream>
-#include <map>
 #include <nlohmann/json.hpp>
 
 #include <dynlab/layout/tuned/vector_search.hpp>
 
 #include "experiments/core/hash.hpp"
 #include "experiments/run/kept_pages.hpp"
+#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -20,13 +20,7 @@ using Json = nlohmann::ordered_json;
 
 // With the model's numbers, because virtual machines give different CPUs the same name.
 std::string cpu_name() {
-  std::map<std::string, std::string> fields;
-  std::ifstream file("/proc/cpuinfo");
-  for (std::string line; std::getline(file, line) && !line.empty();) {
-    const auto colon = line.find(": ");
-    if (colon == std::string::npos || colon == 0) continue;
-    fields[line.substr(0, line.find_last_not_of("\t ", colon - 1) + 1)] = line.substr(colon + 2);
-  }
+  CpuInfo fields = cpu_info();
   if (fields.contains("cpu family")) {
     return fmt::format("{} (family {}, model {})", fields["model name"], fields["cpu family"],
                        fields["model"]);

@@ -161,10 +161,11 @@ void Run::measure(const Profiler* profiler, const ProfileSettings* simulation) {
     if (profiler == nullptr) return;
     Replay replay = replay_of(pass(), &snapshots_.back().values);
     // The pass that counts entries also checks the scopes, which a user's algorithm may have got wrong.
-    replay.simulator_counts_entries = simulation != nullptr && profiler->source() == "simulated" &&
+    replay.simulator_counts_entries = simulation != nullptr && profiler->simulates() &&
                                       variant.simulated != nullptr &&
                                       choose_simulator(simulation->simulator).name == kOnePass;
     profile = profiler->measure(replay, timing->ns() / 1e9);
+    if (!profile->counters_lost.empty()) throw std::runtime_error(profile->counters_lost);
     entries_left_to_simulator_ = replay.simulator_counts_entries;
   });
 }
@@ -192,7 +193,7 @@ void Run::verify() {
 
 void Run::simulate(const Profiler& profiler, const ProfileSettings& profile_settings,
                    const std::function<void(double)>& progress) {
-  if (status != Status::ok || !profile || profiler.source() != "simulated") return;
+  if (status != Status::ok || !profile || !profiler.simulates()) return;
   cache_model = cache_model_for(profile_settings.cache_model, size_of(input.sequence));
   prefetcher = profile_settings.prefetcher == "on";
   profile->simulator = choose_simulator(profile_settings.simulator).name;
@@ -226,7 +227,7 @@ void Run::simulate(const Profiler& profiler, const ProfileSettings& profile_sett
 
 Profiler make_profiler(const ProfileSettings& settings) {
   Profiler profiler(settings.options);
-  if (profiler.source() == "simulated") choose_simulator(settings.simulator);
+  if (profiler.simulates()) choose_simulator(settings.simulator);
   return profiler;
 }
 

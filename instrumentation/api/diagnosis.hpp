@@ -1,6 +1,7 @@
-// What can be measured on this machine, and whether it comes out right.
+// Whether what this machine measures comes out right.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -8,29 +9,6 @@
 #include <dynlab/profiler.hpp>
 
 namespace dynlab::detail {
-
-struct MetricInfo {
-  std::string name;
-  std::string meaning;
-  std::vector<std::string> papi_names;  ///< in the order to try them
-  bool hardware = true;
-};
-
-const std::vector<MetricInfo>& metric_catalog();
-
-struct PlannedEvent {
-  std::string metric;
-  std::string event;  ///< empty if no candidate works
-  std::string native;
-  std::string missing;
-  bool hardware = true;
-};
-
-/// Tries each metric of the catalog with "papi" or "perf". Throws Unavailable.
-std::vector<PlannedEvent> try_source(const std::string& name);
-
-/// A hint on `perf_event_paranoid` if that stands in the way, and otherwise nothing.
-std::string paranoid_hint();
 
 /// "counted loop", "streaming scan", "pointer chase" or "60/30/10 split". A small one suits the simulator.
 Replay known_kernel(const std::string& name, bool small);
@@ -51,5 +29,18 @@ struct SelfCheck {
 /// With `simulate_argument` and a kernel's name, the program must serve `known_kernel(name, true)`.
 std::vector<SelfCheck> self_test(const std::string& counters, const std::string& simulate_argument,
                                  const std::string& simulator = "auto");
+
+/// How many of a short phase's misses are charged to what follows it.
+struct Leak {
+  std::string metric;
+  std::string method;
+  bool precise = false;
+  std::optional<double> share;
+  std::uint64_t samples = 0;
+  std::string missing;
+};
+
+/// For the cache levels that "papi" or "perf" counts, by each way of splitting them. Throws Unavailable.
+std::vector<Leak> measure_leaks(const std::string& source);
 
 }  // namespace dynlab::detail

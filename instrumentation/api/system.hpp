@@ -5,12 +5,17 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 namespace dynlab::detail {
+
+/// The fields of the first processor in /proc/cpuinfo.
+using CpuInfo = std::map<std::string, std::string>;
+CpuInfo cpu_info();
 
 /// One logical CPU for each physical core that this thread may use. On a hybrid CPU these are the
 /// performance cores, since the others have different counters and speeds.

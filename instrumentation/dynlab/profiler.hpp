@@ -61,10 +61,15 @@ struct Metric {
   std::optional<double> overhead;          ///< how much longer the pass that gave the shares took
   std::optional<double> coverage;          ///< what the phases summed to, over the unprobed total
   bool lanes_apart = true;                 ///< if not, lane 0 holds the shares of both
+
+  std::string counts;    ///< what the native event counts on this CPU, where that is known
+  std::string method;    ///< that split a native event, which need not be the profile's
+  bool precise = false;  ///< whether it was sampled as a precise event
+  std::string note;      ///< why it is not what was asked for, or should be doubted
 };
 
 struct Profile {
-  std::string source;
+  std::string source;  ///< with `auto`, a metric that this one lacks has the source "simulated"
   std::string method;
   PerPhase<std::uint64_t> entries{};  ///< how often each phase was entered from another, or another lane
   std::vector<Metric> metrics;        ///< "time" comes first
@@ -75,6 +80,8 @@ struct Profile {
   std::map<std::string, std::map<std::string, double>> structures;
   /// From the same: the misses of a cache with no prefetcher, by its size in bytes.
   std::map<std::uint64_t, double> miss_curve;
+  /// Not empty if counters that worked in the trial failed again and again. Their metrics are then missing.
+  std::string counters_lost;
 
   /// Throws std::out_of_range if the metric was not asked for.
   const Metric& operator[](const std::string& name) const;
@@ -134,11 +141,15 @@ class Profiler {
   /// Why `auto` passed over the sources before this one.
   const std::vector<std::string>& passed_over() const { return passed_over_; }
 
+  /// Whether any metric is left to `simulate`: all with the source "simulated", and with `auto` those that
+  /// the hardware lacks.
+  bool simulates() const;
+
   /// All native passes. `known_seconds`, the time with the off probe, saves a long run one pass.
   Profile measure(const Replay& replay, std::optional<double> known_seconds = {}) const;
 
-  /// If the source is "simulated", adds its figures by running this program again under a simulator. If that
-  /// fails it throws std::runtime_error, and the profile keeps what it had. A time limit is no failure.
+  /// If it `simulates`, adds those figures by running this program again under a simulator. If that fails it
+  /// throws std::runtime_error, and the profile keeps what it had. A time limit is no failure.
   void simulate(Profile& profile, const SimulationOptions& options) const;
 
  private:

@@ -23,17 +23,28 @@ struct Marks {
 };
 [[gnu::tls_model("initial-exec")]] inline constinit thread_local Marks marks{};
 
-/// Is told of each scope's edges, before `phase` or `lane` changes.
-class Listener {
- public:
-  virtual void changing_phase(std::uint32_t next) = 0;
-  virtual void starting_item(std::uint32_t next_lane) = 0;
+/// Where a scope begins or ends, or an item starts.
+enum class Edge : std::uint32_t { enter, leave, item };
 
-  std::uint32_t phase = 0;
-  std::uint32_t lane = 0;
+class Listener;
+/// The listener is told of this thread's edges from now on.
+void listen(Listener& listener);
+/// `argument` is the phase that is entered, or the item's lane.
+void hook(Edge edge, std::uint32_t argument) noexcept;
 
- protected:
-  ~Listener() = default;
+/// Calls `Hook` at each edge. The listener remembers the outer phases, which thus take no register.
+template <void (*Hook)(Edge, std::uint32_t)>
+struct Hooks {
+  class [[nodiscard]] Scope {
+   public:
+    [[gnu::always_inline]] explicit Scope(std::uint32_t phase) { Hook(Edge::enter, phase); }
+    [[gnu::always_inline]] ~Scope() { Hook(Edge::leave, 0); }
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+  };
+
+  [[gnu::always_inline]] static Scope scope(auto phase) { return Scope(static_cast<std::uint32_t>(phase)); }
+  [[gnu::always_inline]] static void set_lane(std::uint32_t lane) { Hook(Edge::item, lane); }
 };
 
 template <class Probe>
@@ -75,25 +86,9 @@ class MarkProbe {
 };
 
 /// For exact counts and for callgrind: a scope's edges call a listener.
-class HookProbe {
+class HookProbe : public detail::Hooks<detail::hook> {
  public:
-  explicit HookProbe(detail::Listener& listener) : listener_(&listener) {}
-
-  auto scope(auto phase) const { return detail::Scope<HookProbe>(*this, static_cast<std::uint32_t>(phase)); }
-  void set_lane(std::uint32_t lane) const {
-    listener_->starting_item(lane);
-    listener_->lane = lane;
-  }
-
- private:
-  friend detail::Scope<HookProbe>;
-  std::uint32_t current() const { return listener_->phase; }
-  void enter(std::uint32_t phase) const {
-    listener_->changing_phase(phase);
-    listener_->phase = phase;
-  }
-
-  detail::Listener* listener_;
+  explicit HookProbe(detail::Listener& listener) { detail::listen(listener); }
 };
 
 }  // namespace dynlab

@@ -1,9 +1,12 @@
 #include "instrumentation/methods/exact.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <exception>
 #include <random>
 
+#include "instrumentation/api/hooks.hpp"
 #include "instrumentation/api/timing.hpp"
 #include "instrumentation/methods/shares.hpp"
 
@@ -18,106 +21,156 @@ class CycleClock final : public Counters {
   void read(std::span<long long> values) override { values[0] = clock_ticks(); }
 };
 
-// Charges each stretch between two reads to the phase that it was spent in.
+// Charges each stretch between two reads to the phase that it was spent in. A stretch also holds the end of
+// one hook and the start of the next, so those between each two kinds of edge are kept apart.
 class Accountant final : public Listener {
  public:
+  struct Stretches {
+    Values sums{};
+    long long count = 0;
+  };
+  static constexpr std::size_t kEdges = 3;
+  using Account = std::array<Stretches, kEdges * kEdges>;
+
   Accountant(Counters& counters, std::size_t events, std::uint32_t every)
       : counters_(counters), events_(events), every_(every) {}
 
   void start() {
+    accounts = {};
+    lane = 0;
     started_ = true;
     reading_ = every_ == 1;
     until_chosen_ = 1 + gaps_(random_);  // the first item is a cold one, and must not be favored
-    counters_.read(last_);
+    last_edge_ = Edge::item;
+    read(last_);
   }
   void stop() {
-    changing_phase(0);
+    if (reading_) end_stretch(Edge::item);
     started_ = reading_ = false;
     if (failure_) std::rethrow_exception(failure_);
   }
 
-  [[gnu::noinline]] void changing_phase(std::uint32_t) override {
+  void reached(Edge edge, std::uint32_t) noexcept override {
+    if (reading_) end_stretch(edge);
+    if (edge != Edge::item || every_ == 1 || !started_) return;
+    reading_ = --until_chosen_ == 0;
     if (!reading_) return;
-    Values now;
-    try {
-      counters_.read(now);
-    } catch (const Unavailable&) {  // a scope's destructor cannot pass it on
-      failure_ = std::current_exception();
-      return;
-    }
-    Account& account = accounts[phase][lane];
-    for (std::size_t i = 0; i < events_; ++i) account.sums[i] += now[i] - last_[i];
-    ++account.stretches;
-    last_ = now;
+    until_chosen_ = 1 + gaps_(random_);
+    last_edge_ = edge;
+    read(last_);
   }
 
-  void starting_item(std::uint32_t next_lane) override {
-    if (!started_) return;
-    if (next_lane != lane) changing_phase(phase);  // the phase goes on in another lane
-    if (every_ == 1 || (!reading_ && --until_chosen_ > 0)) return;
-    if (reading_) {
-      if (next_lane == lane) changing_phase(phase);
-      reading_ = false;
-      until_chosen_ = gaps_(random_);
-    }
-    if (until_chosen_ > 0) return;
-    reading_ = true;
-    counters_.read(last_);
-  }
-
-  struct Account {
-    Values sums{};
-    long long stretches = 0;
-  };
   PerPhase<Account> accounts{};
 
  private:
+  void read(Values& values) noexcept {
+    try {
+      counters_.read(values);
+    } catch (...) {  // a scope's destructor cannot pass it on
+      failure_ = std::current_exception();
+      started_ = reading_ = false;
+    }
+  }
+
+  void end_stretch(Edge edge) noexcept {
+    read(now_);
+    const auto kind = static_cast<std::size_t>(last_edge_) * kEdges + static_cast<std::size_t>(edge);
+    Stretches& stretches = accounts[phase][lane][kind];
+    for (std::size_t i = 0; i < events_; ++i) stretches.sums[i] += now_[i] - last_[i];
+    ++stretches.count;
+    last_ = now_;
+    last_edge_ = edge;
+  }
+
   Counters& counters_;
   std::size_t events_;
   std::uint32_t every_;
   bool started_ = false;  // set-up opens scopes too
   bool reading_ = false;
+  Edge last_edge_ = Edge::item;
   Values last_{};
+  Values now_{};
   std::exception_ptr failure_;
   std::int64_t until_chosen_ = 0;
   std::minstd_rand random_;
   std::geometric_distribution<std::int64_t> gaps_{1.0 / std::max(every_, 2U)};
 };
 
-// What one stretch with no work in it adds to each counter. The median ignores interrupted batches.
-std::vector<double> calibrate(Counters& counters, std::size_t events) {
-  constexpr int kBatches = 15;
-  constexpr int kScopes = 200;
-  std::vector<std::vector<double>> costs(events);
-  for (int batch = 0; batch < kBatches; ++batch) {
-    Accountant accountant(counters, events, 1);
-    Listener* listener = &accountant;
-    asm volatile("" : "+r"(listener));  // the calls must stay indirect, as they are in measured code
-    const HookProbe probe(*listener);
+using Costs = std::array<std::array<double, kMaxGroupSize>, std::tuple_size_v<Accountant::Account>>;
+
+// Every kind of stretch in lane 0, with no work in it. The loop's own instructions are in lane 1.
+template <class Probe>
+[[gnu::noinline]] void make_empty_stretches(int turns) {
+  for (int turn = 0; turn < turns; ++turn) {
+    Probe::set_lane(0);
+    Probe::set_lane(0);
+    {
+      const auto outer = Probe::scope(0);
+      { const auto first = Probe::scope(0); }
+      const auto second = Probe::scope(0);
+      Probe::set_lane(0);
+    }
+    Probe::set_lane(1);
+  }
+}
+
+// What each kind of stretch adds to each counter. The median ignores interrupted batches.
+Costs calibrate(Counters& counters, std::size_t events, std::uint32_t every, bool lean) {
+  constexpr std::size_t kBatches = 15;
+  constexpr int kTurns = 100;
+  // Any choice among items ends its hook in the same way, and one in two is the quickest to calibrate.
+  Accountant accountant(counters, events, std::min(every, 2U));
+  listen(accountant);
+  std::vector<Accountant::Account> batches(kBatches);
+  for (Accountant::Account& batch : batches) {
     accountant.start();
-    for (int i = 0; i < kScopes; ++i) const auto scope = probe.scope(1);
+    lean ? make_empty_stretches<LeanHookProbe>(kTurns) : make_empty_stretches<HookProbe>(kTurns);
+    accountant.stop();
+    batch = accountant.accounts[0][0];
+  }
+  Costs costs{};
+  for (std::size_t kind = 0; kind < costs.size(); ++kind) {
     for (std::size_t i = 0; i < events; ++i) {
-      const long long sum = accountant.accounts[0][0].sums[i] + accountant.accounts[1][0].sums[i];
-      costs[i].push_back(static_cast<double>(sum) / (2 * kScopes));
+      std::vector<double> means;
+      means.reserve(kBatches);
+      for (const Accountant::Account& batch : batches)
+        means.push_back(static_cast<double>(batch[kind].sums[i]) / static_cast<double>(batch[kind].count));
+      costs[kind][i] = median(means);
     }
   }
-  std::vector<double> result(events);
-  std::transform(costs.begin(), costs.end(), result.begin(), median);
-  return result;
+  return costs;
+}
+
+double net_amount(const Accountant::Account& account, const Costs& costs, std::size_t event) {
+  double amount = 0;
+  for (std::size_t kind = 0; kind < costs.size(); ++kind)
+    amount += account[kind].sums[event] - costs[kind][event] * account[kind].count;
+  return amount;
+}
+
+// The fences stop phases from overlapping, so their times may well add up to more than the whole.
+void withhold_unless_covered(Metric& metric) {
+  const bool is_a_time = metric.name == "time" || metric.name == "cycles" || metric.name == "PAPI_TOT_CYC" ||
+                         metric.name == "perf::CYCLES" || metric.name == "perf::TASK-CLOCK";
+  const auto [least, most] = is_a_time ? std::pair(0.5, 3.0) : std::pair(0.8, 1.25);
+  if (!metric.shares || (*metric.coverage >= least && *metric.coverage <= most)) return;
+  withhold_shares(metric, fmt::format("read at each scope, the phases add up to {:.0f}% of the total without "
+                                      "probes",
+                                      100 * *metric.coverage));
 }
 
 class EntryCounter final : public Listener {
  public:
-  void changing_phase(std::uint32_t next) override {
-    if (next >= kMaxPhases) throw std::out_of_range("a scope names a phase of 8 or more");
-    entries[next][lane] += next != phase ? 1 : 0;
-  }
-  void starting_item(std::uint32_t next_lane) override {
-    if (next_lane >= kLanes) throw std::out_of_range("a lane must be 0 or 1");
-    if (next_lane != lane) ++entries[phase][next_lane];
+  void reached(Edge edge, std::uint32_t next) noexcept override {
+    if (next >= (edge == Edge::item ? kLanes : kMaxPhases))
+      misuse = edge == Edge::item ? "a lane must be 0 or 1" : "a scope names a phase of 8 or more";
+    if (misuse != nullptr) return;
+    if (edge == Edge::item && next != lane) ++entries[phase][next];
+    if (edge != Edge::item && next != phase) ++entries[next][lane];
   }
 
   PerPhase<std::uint64_t> entries{};
+  const char* misuse = nullptr;
 };
 
 }  // namespace
@@ -148,7 +201,6 @@ void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, cons
                    const ProfileOptions& options, double seconds, double unit) {
   constexpr double kPoolingSeconds = 0.1;
   constexpr std::size_t kMostPasses = 1000;
-  const std::vector<double> empty_cost = calibrate(counters, metrics.size());
   Accountant accountant(counters, metrics.size(), options.exact_every);
   std::vector<double> pass_seconds;
   std::vector<PerPhase<Accountant::Account>> passes;
@@ -157,8 +209,6 @@ void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, cons
     start_afresh();
     replay.hooked(HookProbe(accountant), [&](const std::function<void()>& work) {
       const auto pass_start = Clock::now();
-      accountant.accounts = {};
-      accountant.lane = 0;
       accountant.start();
       work();
       accountant.stop();
@@ -166,6 +216,7 @@ void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, cons
       passes.push_back(accountant.accounts);
     });
   } while (seconds_since(start) < kPoolingSeconds && passes.size() < kMostPasses);
+  const Costs costs = calibrate(counters, metrics.size(), options.exact_every, accountant.lean);
 
   // A pass that lost its CPU for a while has charged all of the wait to one phase.
   const double slowest_kept = 1.2 * median(pass_seconds);
@@ -174,15 +225,13 @@ void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, cons
   }
 
   for (std::size_t i = 0; i < metrics.size(); ++i) {
-    if (!metrics[i]->total) continue;
+    if (metrics[i] == nullptr || !metrics[i]->total) continue;
     PerPhase<double> amounts{};
     double sum = 0;
     for (std::uint32_t phase = 0; phase < kMaxPhases; ++phase) {
       for (std::uint32_t lane = 0; lane < kLanes; ++lane) {
         double amount = 0;
-        for (const auto& accounts : passes) {
-          amount += accounts[phase][lane].sums[i] - empty_cost[i] * accounts[phase][lane].stretches;
-        }
+        for (const auto& accounts : passes) amount += net_amount(accounts[phase][lane], costs, i);
         // Below the method's resolution, and with derived events, the difference can be negative.
         sum += amounts[phase][lane] = std::max(0.0, amount);
       }
@@ -191,6 +240,7 @@ void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, cons
     metrics[i]->overhead = median(pass_seconds) / seconds - 1;
     if (*metrics[i]->total > 0) {
       metrics[i]->coverage = sum * unit * options.exact_every / (*metrics[i]->total * passes.size());
+      withhold_unless_covered(*metrics[i]);
     }
   }
 }
@@ -206,6 +256,7 @@ PerPhase<std::uint64_t> count_entries(const Replay& replay) {
     entries = counter.entries;
     ++calls;
   });
+  if (counter.misuse != nullptr) throw std::out_of_range(counter.misuse);
   if (calls != 1) throw std::logic_error("a pass must call `measure` exactly once");
   return entries;
 }

@@ -12,7 +12,8 @@ namespace dynlab::detail {
 std::unique_ptr<Counters> open_clock();
 double ns_per_clock_tick();
 
-/// Splits each of `metrics`, which the counters count in that order. One count is `unit` of a total.
+/// Splits each of `metrics`, which the counters count in that order; a null one is left out. One count is
+/// `unit` of a total. Throws Unavailable if the counters are lost.
 void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, const Replay& replay,
                    const ProfileOptions& options, double seconds, double unit = 1);
 

@@ -22,10 +22,14 @@ using Histogram = PerPhase<std::atomic<std::uint64_t>>;
 
 constexpr std::uint64_t kFewestSamples = 30;
 constexpr double kLongPassSeconds = 0.25;
-// An interrupt causes misses of its own. With a shorter period they would set off the next one.
-constexpr double kShortestHardwarePeriod = 100;
 
 [[gnu::tls_model("initial-exec")]] constinit thread_local std::atomic<Histogram*> active_histogram{nullptr};
+
+std::uint64_t sum_of(const Histogram& histogram) {
+  std::uint64_t sum = 0;
+  for (const auto& lanes : histogram) sum += lanes[0] + lanes[1];
+  return sum;
+}
 
 // A counter's period is prime, so that it cannot fall into step with a loop.
 std::int32_t prime_from(double least) {
@@ -110,11 +114,7 @@ class Pool {
     });
   }
 
-  std::uint64_t samples() const {
-    std::uint64_t sum = 0;
-    for (const auto& lanes : histogram_) sum += lanes[0] + lanes[1];
-    return sum;
-  }
+  std::uint64_t samples() const { return sum_of(histogram_); }
 
   void report(Metric& metric, double off_seconds) const {
     metric.samples = samples();
@@ -148,12 +148,51 @@ bool off_pass_is_due(std::size_t marked_passes, std::size_t off_passes, double e
          static_cast<double>(off_passes - kFewest) < kMorePerSecond * elapsed_seconds;
 }
 
+// Returns whether samples were lost.
+bool sample_with_period(Metric& metric, const Replay& replay, const ProfileOptions& options, double seconds,
+                        const Source& source, const PlannedEvent& event, std::int32_t period) {
+  // The probe and the interrupts add events of their own, which is why the limits are lopsided.
+  constexpr double kLeastCoverage = 0.9;
+  constexpr double kMostCoverage = 1.5;
+  Pool pool(replay, options);
+  const auto counters = source.open({event.event}, {period, event.precise});
+  while (pool.wants_more()) {
+    pool.run_pass();
+    std::array<long long, kMaxGroupSize> ignored{};
+    counters->read(ignored);  // lost counters would otherwise only fall silent
+  }
+  pool.report(metric, seconds);
+
+  const double expected = *metric.total * pool.passes() / period;
+  metric.coverage = static_cast<double>(metric.samples) / expected;
+  // A pass starts anywhere in a period, so by chance it gets a sample more or less.
+  const double chance = 3 * std::sqrt(std::min(pool.passes() / 4.0, expected)) / expected;
+  // The kernel drops interrupts without a word when they come too fast, and bursts lose the most.
+  const bool lost = *metric.coverage < kLeastCoverage - chance;
+  if (lost) {
+    withhold_shares(metric, fmt::format("the samples cover only {:.0f}% of the events; try --method exact",
+                                        100 * *metric.coverage));
+  } else if (metric.shares && *metric.coverage > kMostCoverage + chance) {
+    withhold_shares(metric, fmt::format("the sampled passes had {:.1f} times the events; try --method exact",
+                                        *metric.coverage));
+  }
+  return lost;
+}
+
 }  // namespace
 
 void take_sample() {
   if (Histogram* const histogram = active_histogram) {
     ++(*histogram)[marks.phase % kMaxPhases][marks.lane % kLanes];
   }
+}
+
+std::uint64_t samples_during(const std::function<void()>& work) {
+  Histogram histogram{};
+  const auto stop = [](Histogram*) { active_histogram = nullptr; };
+  const std::unique_ptr<Histogram, decltype(stop)> active(active_histogram = &histogram);
+  work();
+  return sum_of(histogram);
 }
 
 int sampling_signal() {
@@ -188,24 +227,15 @@ void sample_time(Metric& time, const Replay& replay, const ProfileOptions& optio
 void sample_event(Metric& metric, const Replay& replay, const ProfileOptions& options, double seconds,
                   const Source& source, const PlannedEvent& event) {
   if (*metric.total <= 0) return set_shares(metric, {});
-  const std::int32_t period = prime_from(std::max(*metric.total / (seconds * options.sample_rate),
-                                                  event.hardware ? kShortestHardwarePeriod : 0));
-  Pool pool(replay, options);
-  const auto counters = source.open({event.event}, period);
-  while (pool.wants_more()) pool.run_pass();
-  pool.report(metric, seconds);
-
-  // The kernel drops interrupts without a word when they come too fast, and bursts lose the most.
-  metric.coverage = static_cast<double>(metric.samples) * period / (*metric.total * pool.passes());
-  if (metric.shares && *metric.coverage < 0.5) {
-    metric.shares.reset();
-    metric.missing = fmt::format("the samples cover only {:.0f}% of the events; try a lower --sample-rate",
-                                 100 * *metric.coverage);
-  } else if (metric.shares && *metric.coverage > 1.5) {
-    metric.shares.reset();
-    metric.missing =
-        fmt::format("the sampled passes had {:.1f} times the events; try --method exact", *metric.coverage);
-  }
+  metric.precise = event.precise;
+  const double period = std::max(*metric.total / (seconds * options.sample_rate),
+                                 event.hardware ? double{kShortestHardwarePeriod} : 0);
+  Metric slower = metric;
+  if (!sample_with_period(metric, replay, options, seconds, source, event, prime_from(period))) return;
+  sample_with_period(slower, replay, options, seconds, source, event, prime_from(4 * period));
+  if (!slower.shares) return;
+  metric = slower;
+  metric.note = "sampled at a quarter of the rate, since samples were lost at the full one";
 }
 
 }  // namespace dynlab::detail

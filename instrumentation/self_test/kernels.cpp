@@ -7,6 +7,7 @@
 
 #include "instrumentation/api/diagnosis.hpp"
 #include "instrumentation/api/timing.hpp"
+#include "instrumentation/sources/source.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -51,6 +52,30 @@ Replay split_load(std::uint64_t steps, std::uint64_t rounds) {
         phase(1, 6);
         phase(2, 3);
         phase(3, 1);
+      }
+    });
+  });
+}
+
+Replay leak_load() {
+  constexpr std::size_t kLines = 1 << 15;
+  constexpr std::size_t kMissesPerTurn = 4;
+  const auto chase = std::make_shared<const std::vector<ChaseLine>>(make_chase(kLines));
+  return Replay([chase](auto probe, const Measure& measure) {
+    for (const ChaseLine& line : *chase) flush_line(&line);
+    finish_memory_accesses();
+    measure([probe, lines = chase->data()] {
+      std::uint64_t zero = 0;
+      asm volatile("" : "+r"(zero));
+      for (std::uint64_t at = 0, turn = 0; turn < kLines / kMissesPerTurn; ++turn) {
+        probe.set_lane(0);
+        {
+          const auto scope = probe.scope(1);
+          for (std::size_t step = 0; step < kMissesPerTurn; ++step) at = lines[at].next;
+          asm volatile("" : "+r"(at));
+        }
+        const auto scope = probe.scope(2);
+        at += spin(at, 256) & zero;
       }
     });
   });

@@ -29,6 +29,19 @@ inline bool counted_loop([[maybe_unused]] std::uint64_t turns) {
 /// Three phases (1, 2 and 3) that take turns at the same arithmetic, 6, 3 and 1 times `steps` at a time.
 Replay split_load(std::uint64_t steps, std::uint64_t rounds);
 
+/// Phase 1 is four misses in a row, about as many as an update has. Phase 2 is some 300 ns of arithmetic, and
+/// misses nothing. Neither can start before the other has ended.
+Replay leak_load();
+
+/// Takes the line out of every cache, where the architecture lets a program do that.
+inline void flush_line([[maybe_unused]] const void* address) {
+#if defined(__x86_64__)
+  __builtin_ia32_clflush(address);
+#elif defined(__aarch64__)
+  asm volatile("dc civac, %0" : : "r"(address) : "memory");
+#endif
+}
+
 /// A random cycle through `lines` cache lines, each holding the index of the next.
 struct alignas(64) ChaseLine {
   std::uint64_t next;

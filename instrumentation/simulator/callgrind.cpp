@@ -93,7 +93,7 @@ void set_misses(Metric* metric, const std::string& level, const Passes& passes,
                 const std::vector<Costs>& costs, const SimulationOptions& options) {
   if (metric == nullptr) return;
   const auto misses = [&](std::size_t i) { return costs[i].at(level + "mr") + costs[i].at(level + "mw"); };
-  *metric = {metric->name, "simulated", options.model.describe(), misses(0)};
+  set_simulated_total(*metric, misses(0), options);
   PerPhase<double> amounts{};
   double sum = 0;
   for (std::size_t i = 1; i < passes.size(); ++i) {
@@ -104,10 +104,8 @@ void set_misses(Metric* metric, const std::string& level, const Passes& passes,
   metric->lanes_apart = options.lanes;
   if (misses(0) == 0) return;
   metric->coverage = sum / misses(0);
-  if (std::abs(*metric->coverage - 1) > 0.1) {
-    metric->shares.reset();
-    metric->missing = "the probes changed the misses by more than 10%";
-  }
+  if (std::abs(*metric->coverage - 1) > 0.1)
+    withhold_shares(*metric, "the probes changed the misses by more than 10%");
 }
 
 // Callgrind sums, over the lines fetched, the bytes never touched and 1000 / accesses, rounded down. The
@@ -141,14 +139,18 @@ void simulate_with_callgrind(Profile& profile, const SimulationOptions& options)
   if (l2 != nullptr && !options.middle_level) l2->missing = "callgrind gives it only with --simulate l2";
   const bool with_l2 = l2 != nullptr && options.middle_level;
 
+  const bool wanted = with_l2 || options.line_use || find_metric(profile, "instructions") != nullptr ||
+                      find_metric(profile, "l1d_misses") != nullptr ||
+                      find_metric(profile, "llc_misses") != nullptr;
+  if (!wanted) return;
+
   const Passes passes = plan_passes(profile, options.lanes);
   Callgrind callgrind(options, passes.size() * (with_l2 ? 2 : 1) + (options.line_use ? 1 : 0));
   const auto costs = callgrind.run(options.model.llc, mode, passes);
   set_misses(find_metric(profile, "l1d_misses"), "D1", passes, costs, options);
   set_misses(find_metric(profile, "llc_misses"), "DL", passes, costs, options);
   if (Metric* instructions = find_metric(profile, "instructions")) {
-    instructions->total = costs[0].at("Ir");
-    instructions->origin = options.model.describe();
+    set_simulated_total(*instructions, costs[0].at("Ir"), options);
     instructions->missing = "the probes' own instructions would distort the phases";
   }
   // Callgrind has two levels, so the middle one takes its turn as the last.

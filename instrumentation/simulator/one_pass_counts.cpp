@@ -98,7 +98,7 @@ void read_counts(Profile& profile, const protocol::Exchange& exchange, const Sim
   const auto set = [&](const char* name, const auto& of_cell) {
     Metric* const metric = find_metric(profile, name);
     if (metric == nullptr) return;
-    *metric = {name, "simulated", options.model.describe(), 0.0};
+    set_simulated_total(*metric, 0, options);
     PerPhase<double> amounts{};
     for (std::size_t cell = 0; cell < protocol::kCells; ++cell) {
       amounts[cell / kLanes][options.lanes ? cell % kLanes : 0] += of_cell(cell);
@@ -112,7 +112,7 @@ void read_counts(Profile& profile, const protocol::Exchange& exchange, const Sim
   for (const TrafficFigure& figure : kTrafficFigures) {
     if (figure.comes_with != nullptr && find_metric(profile, figure.comes_with) != nullptr &&
         find_metric(profile, figure.name) == nullptr) {
-      profile.metrics.push_back({.name = figure.name});
+      profile.metrics.push_back({.name = figure.name, .source = "simulated"});
     }
     set(figure.name, [&](std::size_t cell) { return figure.of(counts.traffic[cell]); });
   }

@@ -40,8 +40,10 @@ SimulatorChoice choose_simulator(const std::string& wanted) {
   }
 }
 
+bool is_modeled(const std::string& metric) { return metric != "cycles" && metric != "page_faults"; }
+
 std::string why_not_simulated(const std::string& metric) {
-  return metric == "cycles" || metric == "page_faults" ? "the simulator does not model it" : kNotYetSimulated;
+  return is_modeled(metric) ? kNotYetSimulated : "the simulator does not model it";
 }
 
 void simulate(Profile& profile, const SimulationOptions& options) {
@@ -60,7 +62,15 @@ void simulate(Profile& profile, const SimulationOptions& options) {
 Metric* find_metric(Profile& profile, const std::string& name) {
   const auto found = std::find_if(profile.metrics.begin(), profile.metrics.end(),
                                   [&](const Metric& metric) { return metric.name == name; });
-  return found == profile.metrics.end() ? nullptr : &*found;
+  return found == profile.metrics.end() || found->source != "simulated" ? nullptr : &*found;
+}
+
+void set_simulated_total(Metric& metric, double total, const SimulationOptions& options) {
+  metric = {.name = metric.name,
+            .source = "simulated",
+            .origin = options.model.describe(),
+            .total = total,
+            .note = metric.note};
 }
 
 void add_line_figure(Profile& profile, const std::string& name, const SimulationOptions& options,

@@ -1,11 +1,14 @@
 #include "instrumentation/sources/events.hpp"
 
+#include <fmt/format.h>
 #include <sys/mman.h>
 
 #include <algorithm>
 #include <array>
 
 #include "instrumentation/api/system.hpp"
+#include "instrumentation/methods/sampling.hpp"
+#include "instrumentation/self_test/kernels.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -22,52 +25,93 @@ void provoke_events() {
     state = state * 1664525 + 1013904223;
     const std::size_t at = (state >> 8) % kBytes;
     bytes[at] =
-        static_cast<char>(bytes[at] | 1);  // the load comes first, since some TLB events ignore stores
-#ifdef __x86_64__
-    __builtin_ia32_clflush(static_cast<char*>(pages) + at);  // misses even a last level that holds it all
-    __builtin_ia32_mfence();
-#endif
+        static_cast<char>(bytes[at] | 1);        // the load comes first, since some TLB events ignore stores
+    flush_line(static_cast<char*>(pages) + at);  // misses even a last level that holds it all
+    finish_memory_accesses();
     if (bytes[at] != 0 && (state >> 31) != 0) bytes[at] = 2;
   }
   munmap(pages, kBytes);
 }
 
-// Throws Unavailable unless the events count together.
-void try_events(const Source& source, const std::vector<std::string>& events, bool must_count) {
+// What the last of the events counts in the trial. Throws Unavailable unless they open together.
+long long trial_count(const Source& source, const std::vector<std::string>& events) {
   std::array<long long, kMaxGroupSize> before{};
   std::array<long long, kMaxGroupSize> after{};
-  const auto counters = source.open(events, 0);
+  const auto counters = source.open(events);
   counters->read(before);
-  if (must_count) provoke_events();
+  provoke_events();
   counters->read(after);
-  if (must_count && after[events.size() - 1] == before[events.size() - 1]) {
-    throw Unavailable("it opens, but counts nothing");
+  return after[events.size() - 1] - before[events.size() - 1];
+}
+
+// Some virtual machines count an event and deliver none of its overflows, so those are awaited too.
+std::string why_not_sampled(const Source& source, const std::string& event, long long count, bool precise) {
+  constexpr long long kOverflows = 4;
+  const bool provoked = count >= kOverflows * kShortestHardwarePeriod;
+  const auto period = static_cast<std::int32_t>(provoked ? std::min(count / kOverflows, 1LL << 30) : 1 << 30);
+  try {
+    const auto counters = source.open({event}, {period, precise});
+    // One trial may have far fewer events than another.
+    for (int trial = 0; trial < 4; ++trial) {
+      if (!provoked || samples_during(provoke_events) != 0) return "";
+    }
+    return "its overflows raise no interrupt";
+  } catch (const Unavailable& error) {
+    return error.what();
   }
 }
 
-PlannedEvent resolve(const Source& source, const MetricInfo& metric, bool must_count) {
-  PlannedEvent planned{
-      .metric = metric.name, .missing = "this source has no such event", .hardware = metric.hardware};
-  for (const std::string& event : source.candidates(metric)) {
-    try {
-      try_events(source, {event}, must_count);
-      return {metric.name, event, source.native_name(event), "", metric.hardware};
-    } catch (const Unavailable& error) {
-      planned.missing = error.what();
-    }
+std::string all_problems(const std::vector<Attempt>& attempts) {
+  if (attempts.empty()) return "this source has no such event";
+  std::string text;
+  for (std::size_t i = 0; i < attempts.size(); ++i) {
+    const bool same_next = i + 1 < attempts.size() && attempts[i + 1].problem == attempts[i].problem;
+    text += attempts[i].event + (same_next ? ", " : ": " + attempts[i].problem + "; ");
   }
+  const bool all_same = std::all_of(attempts.begin(), attempts.end(), [&](const Attempt& other) {
+    return other.problem == attempts[0].problem;
+  });
+  return all_same ? attempts[0].problem : text.substr(0, text.size() - 2);
+}
+
+// The trial cannot provoke an arbitrary event, so zero is a fair count unless it `must_count`.
+PlannedEvent resolve(const Source& source, const MetricInfo& metric, bool must_count) {
+  PlannedEvent planned{.metric = metric.name, .hardware = metric.hardware};
+  for (const Candidate& candidate : metric.candidates) {
+    if (!source.takes(candidate.event)) continue;
+    Attempt& attempt = planned.attempts.emplace_back(Attempt{candidate.event});
+    try {
+      attempt.count = trial_count(source, {candidate.event});
+      if (must_count && attempt.count == 0) throw Unavailable("it opens, but counts nothing");
+    } catch (const Unavailable& error) {
+      attempt.problem = error.what();
+      continue;
+    }
+    attempt.problem = why_not_sampled(source, candidate.event, *attempt.count, false);
+    const bool sampled = attempt.problem.empty();
+    if (!sampled && !planned.event.empty()) continue;
+    planned.event = candidate.event;
+    planned.native = candidate.name.empty() ? source.native_name(candidate.event)
+                                            : fmt::format("{} ({})", candidate.name, candidate.event);
+    planned.counts = candidate.counts;
+    planned.cannot_sample = attempt.problem;
+    planned.seen_counting = attempt.count != 0;
+    planned.precise = sampled && candidate.precise &&
+                      why_not_sampled(source, candidate.event, *attempt.count, true).empty();
+    if (sampled) break;
+  }
+  if (planned.event.empty()) planned.missing = all_problems(planned.attempts);
   return planned;
 }
 
-bool fits(const EventPlan& plan, std::vector<std::size_t> group, std::size_t event, bool must_count) {
+bool fits(const EventPlan& plan, std::vector<std::size_t> group, std::size_t event) {
   // One software event would turn every read of the group into a system call.
   if (group.size() == kMaxGroupSize || plan.events[group[0]].hardware != plan.events[event].hardware) {
     return false;
   }
   group.push_back(event);
   try {
-    try_events(*plan.source, plan.names(group), must_count);
-    return true;
+    return trial_count(*plan.source, plan.names(group)) != 0 || !plan.events[event].seen_counting;
   } catch (const Unavailable&) {
     return false;
   }
@@ -75,19 +119,16 @@ bool fits(const EventPlan& plan, std::vector<std::size_t> group, std::size_t eve
 
 }  // namespace
 
-// perf::CACHE-MISSES is no fall-back for llc_misses: on AMD's Zen it is reported to count another level.
-const std::vector<MetricInfo>& metric_catalog() {
-  static const std::vector<MetricInfo> catalog{
-      {"cycles", "CPU cycles in user mode", {"PAPI_TOT_CYC", "perf::CYCLES"}},
-      {"instructions", "instructions retired", {"PAPI_TOT_INS", "perf::INSTRUCTIONS"}},
-      {"l1d_misses", "first-level data cache misses", {"PAPI_L1_DCM", "perf::L1-DCACHE-LOAD-MISSES"}},
-      {"l2_misses", "second-level data cache misses", {"PAPI_L2_DCM"}},
-      {"llc_misses", "last-level cache misses", {"PAPI_L3_TCM", "perf::LLC-LOAD-MISSES"}},
-      {"dtlb_misses", "data TLB misses", {"PAPI_TLB_DM", "perf::DTLB-LOAD-MISSES"}},
-      {"branch_misses", "mispredicted branches", {"PAPI_BR_MSP", "perf::BRANCH-MISSES"}},
-      {"page_faults", "page faults, counted by the kernel", {"perf::PAGE-FAULTS"}, false},
-  };
-  return catalog;
+const MetricInfo* find_in(const std::vector<MetricInfo>& catalog, const std::string& name) {
+  const auto found = std::find_if(catalog.begin(), catalog.end(),
+                                  [&](const MetricInfo& metric) { return metric.name == name; });
+  return found == catalog.end() ? nullptr : &*found;
+}
+
+std::vector<std::string> metric_names() {
+  std::vector<std::string> names;
+  for (const MetricInfo& metric : metric_catalog()) names.push_back(metric.name);
+  return names;
 }
 
 std::vector<std::string> EventPlan::names(const std::vector<std::size_t>& group) const {
@@ -100,27 +141,24 @@ std::vector<std::string> EventPlan::names(const std::vector<std::size_t>& group)
 EventPlan plan_events(std::shared_ptr<const Source> source, const std::vector<std::string>& wanted,
                       const std::vector<MetricInfo>& catalog) {
   const Pin pin;
-  EventPlan plan{.source = std::move(source)};
+  EventPlan plan{{}, std::move(source)};
   for (const std::string& name : wanted) {
-    const auto listed =
-        std::find_if(catalog.begin(), catalog.end(), [&](const MetricInfo& m) { return m.name == name; });
-    // The trial cannot provoke an arbitrary event, so zero is a fair count for one.
-    const bool known = listed != catalog.end();
-    plan.events.push_back(resolve(*plan.source, known ? *listed : MetricInfo{name, "", {name}}, known));
+    const MetricInfo* const listed = find_in(catalog, name);
+    plan.events.push_back(resolve(*plan.source, listed != nullptr ? *listed : MetricInfo{name, "", {{name}}},
+                                  listed != nullptr));
     if (plan.events.back().event.empty()) continue;
 
     const std::size_t index = plan.events.size() - 1;
     const auto group = std::find_if(plan.groups.begin(), plan.groups.end(),
-                                    [&](const auto& members) { return fits(plan, members, index, known); });
+                                    [&](const auto& members) { return fits(plan, members, index); });
     (group == plan.groups.end() ? plan.groups.emplace_back() : *group).push_back(index);
   }
   return plan;
 }
 
-std::vector<PlannedEvent> try_source(const std::string& name) {
-  std::vector<std::string> metrics;
-  for (const MetricInfo& metric : metric_catalog()) metrics.push_back(metric.name);
-  return plan_events(name == "papi" ? papi_source() : perf_source(), metrics).events;
+SourceTrial try_source(const std::string& name) {
+  EventPlan plan = plan_events(source_named(name), metric_names());
+  return {std::move(plan.events), std::move(plan.groups)};
 }
 
 }  // namespace dynlab::detail

@@ -10,15 +10,18 @@
 namespace dynlab::detail {
 
 /// Which event serves each metric, and which of them can be counted in one pass.
-struct EventPlan {
+struct EventPlan : SourceTrial {
   std::shared_ptr<const Source> source;
-  std::vector<PlannedEvent> events;
-  std::vector<std::vector<std::size_t>> groups;
 
   std::vector<std::string> names(const std::vector<std::size_t>& group) const;
 };
 
-/// Finds out by trial. A name outside the catalog is taken as an event of the source.
+/// Null if the name is not a metric's.
+const MetricInfo* find_in(const std::vector<MetricInfo>& catalog, const std::string& name);
+std::vector<std::string> metric_names();
+
+/// Finds out by trial. A metric gets its first event that can also be sampled, or else its first that counts,
+/// so that both methods have the same one. A name outside the catalog is taken as an event of the source.
 EventPlan plan_events(std::shared_ptr<const Source> source, const std::vector<std::string>& wanted,
                       const std::vector<MetricInfo>& catalog = metric_catalog());
 

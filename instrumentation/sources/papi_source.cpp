@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 #include <papi.h>
-#include <pthread.h>
 #include <unistd.h>
 
 #include <mutex>
@@ -14,6 +13,12 @@ namespace {
 // PAPI's set-up and tear-down are not safe to run side by side.
 std::mutex papi_mutex;
 thread_local int sets_of_this_thread = 0;
+
+// PAPI cuts an id to an int when it frees a thread's sets, so with pthread_self it would find none.
+unsigned long thread_id() {
+  thread_local const pid_t id = gettid();
+  return id;
+}
 
 void require_ok(int status, const char* what) {
   if (status == PAPI_OK) return;
@@ -44,9 +49,17 @@ int event_code(const std::string& event) {
   return code;
 }
 
+bool is_derived(int code) {
+  const auto info = std::make_unique<PAPI_event_info_t>();
+  return (code & PAPI_PRESET_MASK) != 0 && PAPI_get_event_info(code, info.get()) == PAPI_OK &&
+         info->count > 1;
+}
+
 class PapiCounters final : public Counters {
  public:
-  PapiCounters(const std::vector<std::string>& events, std::int32_t period) {
+  PapiCounters(std::vector<std::string> events, Sampling sampling) {
+    // PAPI opens an event before it knows the period, and the kernel takes no precise one without.
+    if (sampling.precise) events[0] += ":period=2000000000:precise=1";
     const std::lock_guard lock(papi_mutex);
     ++sets_of_this_thread;
     try {
@@ -55,10 +68,12 @@ class PapiCounters final : public Counters {
       for (const std::string& event : events) {
         require_ok_for(event, PAPI_add_event(set_, event_code(event)), "cannot add the event");
       }
-      if (period != 0) {
+      if (sampling.period != 0) {
         // Flags 0 is hardware mode. The software mode samples time, not events.
         const int code = event_code(events[0]);
-        require_ok(PAPI_overflow(set_, code, period, 0, on_overflow), "the event cannot be sampled");
+        if (is_derived(code)) throw Unavailable("PAPI cannot sample an event that it derives from several");
+        require_ok(PAPI_overflow(set_, code, sampling.period, 0, on_overflow),
+                   "PAPI cannot sample the event");
         sampled_code_ = code;
       }
       require_ok(PAPI_start(set_), "cannot start counting");
@@ -71,16 +86,29 @@ class PapiCounters final : public Counters {
   ~PapiCounters() override {
     const std::lock_guard lock(papi_mutex);
     std::array<long long, kMaxGroupSize> last{};
-    PAPI_stop(set_, last.data());
+    if (PAPI_stop(set_, last.data()) != PAPI_OK) abandon();
     tear_down();
   }
 
   void read(std::span<long long> values) override {
-    require_ok(PAPI_read(set_, values.data()), "cannot read the counters");
+    finish_memory_accesses();
+    const int status = PAPI_read(set_, values.data());
+    finish_memory_accesses();
+    if (status == PAPI_ESYS) throw Unavailable(kCountersTaken);
+    require_ok(status, "cannot read the counters");
   }
 
  private:
   static void on_overflow(int, void*, long long, void*) { take_sample(); }
+
+  // PAPI_stop reads first, and gives up if the group has lost its counters. The set then counts as running,
+  // so it cannot be destroyed and no other can start. Only forgetting the thread frees it.
+  void abandon() {
+    PAPI_unregister_thread();
+    PAPI_register_thread();
+    sampled_code_.reset();
+    set_ = PAPI_NULL;
+  }
 
   void tear_down() {
     if (sampled_code_) PAPI_overflow(set_, *sampled_code_, 0, 0, on_overflow);
@@ -102,10 +130,10 @@ class PapiSource final : public Source {
     if (const int version = PAPI_library_init(PAPI_VER_CURRENT); version != PAPI_VER_CURRENT) {
       throw Unavailable(fmt::format("PAPI does not start (code {})", version));
     }
-    require_ok(PAPI_thread_init(pthread_self), "PAPI has no thread support");
+    require_ok(PAPI_thread_init(thread_id), "PAPI has no thread support");
   }
 
-  std::vector<std::string> candidates(const MetricInfo& metric) const override { return metric.papi_names; }
+  bool takes(const std::string&) const override { return true; }
 
   std::string native_name(const std::string& event) const override {
     const std::lock_guard lock(papi_mutex);
@@ -120,8 +148,8 @@ class PapiSource final : public Source {
                            : fmt::format("{} = {}", event, terms);
   }
 
-  std::unique_ptr<Counters> open(const std::vector<std::string>& events, std::int32_t period) const override {
-    auto counters = std::make_unique<PapiCounters>(events, period);
+  std::unique_ptr<Counters> open(const std::vector<std::string>& events, Sampling sampling) const override {
+    auto counters = std::make_unique<PapiCounters>(events, sampling);
     // The sde component takes any name, in case a library registers it later. Until then it reads as -1.
     if (events.size() == 1 && events[0].starts_with("sde:::")) {
       long long value = 0;
@@ -137,6 +165,32 @@ class PapiSource final : public Source {
 std::shared_ptr<const Source> papi_source() {
   static const auto source = std::make_shared<const PapiSource>();
   return source;
+}
+
+Facts papi_facts() {
+  const auto version_text = [](int version) {
+    return fmt::format("{}.{}.{}", PAPI_VERSION_MAJOR(version), PAPI_VERSION_MINOR(version),
+                       PAPI_VERSION_REVISION(version));
+  };
+  Facts facts{{"built_against", version_text(PAPI_VERSION)}};
+  try {
+    papi_source();
+  } catch (const Unavailable& error) {
+    facts["problem"] = error.what();
+    return facts;
+  }
+  facts["version"] = version_text(PAPI_get_opt(PAPI_LIB_VERSION, nullptr));
+  if (const std::string why = disabled_reason(); !why.empty()) {
+    facts["problem"] = why;
+    return facts;
+  }
+  const PAPI_component_info_t* component = PAPI_get_component_info(PAPI_get_component_index("perf_event"));
+  facts["counters"] = std::to_string(component->num_cntrs);
+  facts["reads_with_rdpmc"] = component->fast_counter_read != 0 ? "yes" : "no";
+  for (const char* name : component->pmu_names) {
+    if (name != nullptr) facts["pmus"] += fmt::format("{}{}", facts["pmus"].empty() ? "" : " ", name);
+  }
+  return facts;
 }
 
 }  // namespace dynlab::detail

@@ -1,4 +1,5 @@
-// The kernel's generic events through perf_event_open, for CPUs that the installed PAPI does not know.
+// Raw events and the kernel's generic ones through perf_event_open, for CPUs that the installed PAPI does not
+// know.
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <linux/perf_event.h>
@@ -9,7 +10,6 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
-#include <fstream>
 #include <map>
 
 #include "instrumentation/api/system.hpp"
@@ -44,6 +44,11 @@ const std::map<std::string, Event>& generic_events() {
   return events;
 }
 
+std::optional<Event> find_event(const std::string& name) {
+  if (is_raw_event(name)) return Event{PERF_TYPE_RAW, std::stoull(name.substr(1), nullptr, 16)};
+  return generic_events().contains(name) ? std::optional(generic_events().at(name)) : std::nullopt;
+}
+
 [[noreturn]] void fail(int error) {
   if (error == ENOENT || error == EOPNOTSUPP || error == ENODEV) {
     throw Unavailable("the CPU, or the virtual machine, does not offer this counter");
@@ -55,10 +60,10 @@ const std::map<std::string, Event>& generic_events() {
 
 class PerfCounters final : public Counters {
  public:
-  PerfCounters(const std::vector<std::string>& names, std::int32_t period) {
-    for (const std::string& name : names) add(name, descriptors_.empty() ? period : 0);
+  PerfCounters(const std::vector<std::string>& names, Sampling sampling) {
+    for (const std::string& name : names) add(name, descriptors_.empty() ? sampling : Sampling{});
     const int leader = descriptors_[0].get();
-    if (period != 0) {
+    if (sampling.period != 0) {
       const f_owner_ex owner{F_OWNER_TID, gettid()};
       if (fcntl(leader, F_SETSIG, sampling_signal()) != 0 || fcntl(leader, F_SETOWN_EX, &owner) != 0 ||
           fcntl(leader, F_SETFL, O_ASYNC) != 0) {
@@ -70,24 +75,27 @@ class PerfCounters final : public Counters {
 
   void read(std::span<long long> values) override {
     std::array<long long, 1 + kMaxGroupSize> group{};  // the number of events, then their counts
+    finish_memory_accesses();
+    const ssize_t bytes = ::read(descriptors_[0].get(), group.data(), sizeof group);
+    finish_memory_accesses();
     // A pinned group is never multiplexed. If it loses its counters, it reads as empty.
-    if (::read(descriptors_[0].get(), group.data(), sizeof group) <= 0) {
-      throw Unavailable("the counters are taken, perhaps by the NMI watchdog or another profiler");
-    }
+    if (bytes <= 0) throw Unavailable(kCountersTaken);
     std::copy_n(group.begin() + 1, descriptors_.size(), values.begin());
   }
 
  private:
-  void add(const std::string& name, std::int32_t period) {
-    const auto event = generic_events().find(name);
-    if (event == generic_events().end()) throw Unavailable("not one of the kernel's generic events");
+  void add(const std::string& name, Sampling sampling) {
+    const std::optional<Event> event = find_event(name);
+    if (!event) throw Unavailable("neither a raw event nor one of the kernel's generic ones");
     const bool leads = descriptors_.empty();
     perf_event_attr attributes{};
     attributes.size = sizeof attributes;
-    attributes.type = event->second.type;
-    attributes.config = event->second.config;
+    attributes.type = event->type;
+    attributes.config = event->config;
     attributes.read_format = PERF_FORMAT_GROUP;
-    attributes.sample_period = period;
+    attributes.sample_period = sampling.period;
+    attributes.precise_ip = sampling.precise ? 1 : 0;
+    attributes.wakeup_events = 1;  // or precise samples would gather in a buffer, with no interrupt for each
     attributes.disabled = attributes.pinned = leads ? 1 : 0;
     attributes.exclude_kernel = attributes.exclude_hv = 1;
     const long descriptor = syscall(SYS_perf_event_open, &attributes, 0, -1,
@@ -101,28 +109,17 @@ class PerfCounters final : public Counters {
 
 class PerfSource final : public Source {
  public:
-  std::vector<std::string> candidates(const MetricInfo& metric) const override {
-    std::vector<std::string> names = metric.papi_names;
-    std::erase_if(names, [](const std::string& name) { return !generic_events().contains(name); });
-    return names;
-  }
+  bool takes(const std::string& event) const override { return find_event(event).has_value(); }
 
   std::string native_name(const std::string& event) const override { return event; }
 
-  std::unique_ptr<Counters> open(const std::vector<std::string>& events, std::int32_t period) const override {
-    return std::make_unique<PerfCounters>(events, period);
+  std::unique_ptr<Counters> open(const std::vector<std::string>& events, Sampling sampling) const override {
+    return std::make_unique<PerfCounters>(events, sampling);
   }
 };
 
 }  // namespace
 
 std::shared_ptr<const Source> perf_source() { return std::make_shared<const PerfSource>(); }
-
-std::string paranoid_hint() {
-  int level = 0;
-  std::ifstream("/proc/sys/kernel/perf_event_paranoid") >> level;
-  if (level <= 2) return "";
-  return fmt::format("perf_event_paranoid is {}: run `sudo sysctl kernel.perf_event_paranoid=2`", level);
-}
 
 }  // namespace dynlab::detail

@@ -1,6 +1,7 @@
 // What PAPI and perf_event_open have in common.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -9,7 +10,7 @@
 
 #include <dynlab/profiler.hpp>
 
-#include "instrumentation/api/diagnosis.hpp"
+#include "instrumentation/api/events.hpp"
 
 namespace dynlab::detail {
 
@@ -17,8 +18,29 @@ namespace dynlab::detail {
 class Counters {
  public:
   virtual ~Counters() = default;
+  /// Throws Unavailable if the counters were taken away.
   virtual void read(std::span<long long> values) = 0;
 };
+
+/// Stands on both sides of a read of hardware counters. Without it the CPU reads them while earlier loads and
+/// stores still wait for memory, and their misses fall to the next phase.
+inline void finish_memory_accesses() {
+#if defined(__x86_64__)
+  asm volatile("mfence\n lfence" : : : "memory");
+#elif defined(__aarch64__)
+  asm volatile("dsb ish\n isb" : : : "memory");
+#else
+  std::atomic_thread_fence(std::memory_order_seq_cst);
+#endif
+}
+
+struct Sampling {
+  std::int32_t period = 0;  ///< the first event calls `take_sample` whenever it has counted so many
+  bool precise = false;
+};
+
+inline constexpr const char* kCountersTaken =
+    "the counters are taken, perhaps by the NMI watchdog or another profiler";
 
 /// No group is larger: CPUs have fewer free counters than they report.
 inline constexpr std::size_t kMaxGroupSize = 5;
@@ -26,16 +48,21 @@ inline constexpr std::size_t kMaxGroupSize = 5;
 class Source {
  public:
   virtual ~Source() = default;
-  virtual std::vector<std::string> candidates(const MetricInfo& metric) const = 0;
+  /// Whether the name is of a kind that this source takes.
+  virtual bool takes(const std::string& event) const = 0;
   /// What the event is on this CPU.
   virtual std::string native_name(const std::string& event) const = 0;
-  /// With a period, the first event calls `take_sample` whenever it has counted so many. Throws Unavailable.
-  virtual std::unique_ptr<Counters> open(const std::vector<std::string>& events,
-                                         std::int32_t period) const = 0;
+  /// Throws Unavailable.
+  std::unique_ptr<Counters> open(const std::vector<std::string>& events) const { return open(events, {}); }
+  virtual std::unique_ptr<Counters> open(const std::vector<std::string>& events, Sampling sampling) const = 0;
 };
 
 /// These two throw Unavailable.
 std::shared_ptr<const Source> papi_source();
 std::shared_ptr<const Source> perf_source();
+
+inline std::shared_ptr<const Source> source_named(const std::string& name) {
+  return name == "papi" ? papi_source() : perf_source();
+}
 
 }  // namespace dynlab::detail

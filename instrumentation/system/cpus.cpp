@@ -22,6 +22,17 @@ std::set<int> read_cpu_list(const std::string& path) {
 
 }  // namespace
 
+CpuInfo cpu_info() {
+  CpuInfo fields;
+  std::ifstream file("/proc/cpuinfo");
+  for (std::string line; std::getline(file, line) && !line.empty();) {
+    const auto colon = line.find(": ");
+    if (colon == std::string::npos || colon == 0) continue;
+    fields[line.substr(0, line.find_last_not_of("\t ", colon - 1) + 1)] = line.substr(colon + 2);
+  }
+  return fields;
+}
+
 std::vector<int> physical_cores() {
   cpu_set_t mask{};
   sched_getaffinity(0, sizeof mask, &mask);

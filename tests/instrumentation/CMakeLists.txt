@@ -2,14 +2,30 @@ find_package(Threads REQUIRED)
 find_library(SDE_LIBRARY sde REQUIRED)
 
 dynlab_test(instrumentation_test
-  SOURCES counters_test.cpp machine_code_test.cpp methods_test.cpp
+  SOURCES counters_test.cpp exact_test.cpp hardware_test.cpp machine_code_test.cpp methods_test.cpp
   LIBRARIES dynlab::instrumentation ${SDE_LIBRARY})
 target_include_directories(instrumentation_test PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 # It is optimized, uninstrumented code that must be free of the probe.
 set_source_files_properties(machine_code_test.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-sanitize=all")
 
-# A program of its own, because it changes what perf_event_open and libpfm do for the whole process.
-dynlab_test(mock_pmu_test SOURCES mock_pmu_test.cpp LIBRARIES dynlab::instrumentation ${CMAKE_DL_LIBS})
+find_path(PFM_INCLUDE_DIR perfmon/pfmlib.h)
+find_library(PFM_LIBRARY pfm)
+if(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  message(STATUS "The mock PMU is not built, since libpfm knows its CPUs only on x86-64")
+elseif(NOT PFM_INCLUDE_DIR OR NOT PFM_LIBRARY)
+  message(WARNING "The mock PMU and its tests are not built, since libpfm's headers are missing")
+else()
+  add_library(mock_pmu SHARED mock_pmu/kernel.cpp mock_pmu/libpfm.cpp)
+  target_include_directories(mock_pmu PRIVATE ${PROJECT_SOURCE_DIR} ${PFM_INCLUDE_DIR})
+  target_compile_features(mock_pmu PRIVATE cxx_std_20)
+  target_compile_options(mock_pmu PRIVATE -fno-sanitize=all)
+  target_link_libraries(mock_pmu PRIVATE ${CMAKE_DL_LIBS})
+
+  # A program of its own, because the mock changes what perf_event_open and libpfm do for the whole process.
+  dynlab_test(mock_pmu_test SOURCES mock_pmu_test.cpp event_table_test.cpp
+              LIBRARIES mock_pmu dynlab::instrumentation ${PFM_LIBRARY})
+  target_include_directories(mock_pmu_test PRIVATE ${PFM_INCLUDE_DIR})
+endif()
 
 dynlab_test(simulator_test
   SOURCES simulator/main.cpp simulator/both_simulators_test.cpp simulator/cache_model_test.cpp

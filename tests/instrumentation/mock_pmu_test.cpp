@@ -1,70 +1,44 @@
-// Runs the code for hardware counters on any machine. libpfm is told that the CPU is a Zen 3, and every
-// hardware event is turned into the kernel's count of page faults. PAPI's presets, its perf_event component,
-// groups and overflow signals are then all real. rdpmc, skid and the meaning of the events are not.
-#include <dlfcn.h>
+// The sources on the mock PMU, as a library. tests/experiments/cli/test_counters.py goes through the CPUs.
 #include <gmock/gmock.h>
-#include <linux/perf_event.h>
-#include <sys/syscall.h>
 
-#include <cerrno>
-#include <cstdarg>
 #include <cstdlib>
+#include <filesystem>
 #include <future>
 
 #include "instrumentation/sources/events.hpp"
 #include "tests/instrumentation/loads.hpp"
 
-namespace {
-
-int free_counters = 3;
-bool raw_events_work = true;
-thread_local int group_size = 0;
-
-}  // namespace
-
-// Takes the place of the C library's. Like that one, it passes on six arguments however many there are.
-extern "C" __attribute__((no_sanitize("address"))) long syscall(long number, ...) noexcept {
-  std::array<long, 6> words{};
-  va_list list;
-  va_start(list, number);
-  for (long& word : words) word = va_arg(list, long);
-  va_end(list);
-
-  perf_event_attr attributes{};
-  if (number == SYS_perf_event_open) {
-    attributes = *reinterpret_cast<perf_event_attr*>(words[0]);  // NOLINT(performance-no-int-to-ptr)
-    if (attributes.type != PERF_TYPE_SOFTWARE) {
-      group_size = static_cast<int>(words[3]) < 0 ? 1 : group_size + 1;
-      if (group_size > free_counters || (attributes.type == PERF_TYPE_RAW && !raw_events_work)) {
-        errno = EINVAL;
-        return -1;
-      }
-      attributes.type = PERF_TYPE_SOFTWARE;
-      attributes.config = PERF_COUNT_SW_PAGE_FAULTS;
-      words[0] = reinterpret_cast<long>(&attributes);
-    }
-  }
-  const auto real = reinterpret_cast<long (*)(long, ...)>(dlsym(RTLD_NEXT, "syscall"));
-  return real(number, words[0], words[1], words[2], words[3], words[4], words[5]);
-}
-
 namespace dynlab::test {
 namespace {
 
+using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::StartsWith;
 
 class MockPmu : public testing::TestWithParam<std::string> {
  protected:
   void SetUp() override {
-#ifndef __x86_64__
-    GTEST_SKIP() << "libpfm knows Zen 3 only on x86-64";
-#endif
-    setenv("LIBPFM_FORCE_PMU", "amd64_fam19h_zen3", 1);
-    free_counters = 3;
-    raw_events_work = true;
+    setenv("MOCK_PMU", "zen3", 1);
+    for (const char* name : {"COUNTERS", "ABSENT", "DEAD", "SILENT", "LOSSES"})
+      unsetenv((std::string("MOCK_PMU_") + name).c_str());
     const auto why = why_unavailable({.counters = "perf", .events = {"page_faults"}});
     if (!why.empty()) GTEST_SKIP() << why;
+    detail::papi_source();  // which looks at the counters once, when it starts
+  }
+
+  static void set(const std::string& name, const std::string& value) {
+    setenv(("MOCK_PMU_" + name).c_str(), value.c_str(), 1);
+  }
+
+  // The mock counts the losses of the whole process.
+  static void lose_further_groups(int count) {
+    static int lost = 0;
+    set("LOSSES", std::to_string(lost += count));
+  }
+
+  static Profile measure(const std::vector<std::string>& events, const char* method = "sample") {
+    return Profiler({.counters = GetParam(), .method = method, .events = events, .samples = 1})
+        .measure(page_fault_load(), 1.0);
   }
 
   static void expect_faults(const Metric& metric) {
@@ -75,14 +49,17 @@ class MockPmu : public testing::TestWithParam<std::string> {
   }
 };
 
-TEST_P(MockPmu, EventsThatDoNotFitTogetherAreReplayed) {
-  free_counters = 2;
-  const std::vector<std::string> events{"cycles", "instructions", "branch_misses"};
-  const auto source = GetParam() == "papi" ? detail::papi_source() : detail::perf_source();
-  EXPECT_EQ(detail::plan_events(source, events).groups, (std::vector<std::vector<std::size_t>>{{0, 1}, {2}}));
+std::ptrdiff_t open_files() {
+  return std::distance(std::filesystem::directory_iterator("/proc/self/fd"), {});
+}
 
-  const Profile profile =
-      Profiler({.counters = GetParam(), .method = "exact", .events = events}).measure(page_fault_load());
+TEST_P(MockPmu, EventsThatDoNotFitTogetherAreReplayed) {
+  set("COUNTERS", "2");
+  const std::vector<std::string> events{"cycles", "instructions", "branch_misses"};
+  EXPECT_THAT(detail::plan_events(detail::source_named(GetParam()), events).groups,
+              ElementsAre(ElementsAre(0, 1), ElementsAre(2)));
+
+  const Profile profile = measure(events, "exact");
   for (const std::string& event : events) expect_faults(profile[event]);
   EXPECT_THAT(profile["cycles"].origin,
               StartsWith(GetParam() == "papi" ? "PAPI_TOT_CYC = " : "perf::CYCLES"));
@@ -90,10 +67,10 @@ TEST_P(MockPmu, EventsThatDoNotFitTogetherAreReplayed) {
 
 TEST_P(MockPmu, OverflowSignalsReachTheirOwnThreads) {
   const Profiler profiler({.counters = GetParam(), .events = {"cycles"}, .samples = 1});
-  const auto measure = [&] { return profiler.measure(page_fault_load(), 1.0); };
+  const auto measure_here = [&] { return profiler.measure(page_fault_load(), 1.0); };
   for (int round = 0; round < 2; ++round) {
-    auto other = std::async(std::launch::async, measure);
-    for (const Profile& profile : {measure(), other.get()}) {
+    auto other = std::async(std::launch::async, measure_here);
+    for (const Profile& profile : {measure_here(), other.get()}) {
       expect_faults(profile["cycles"]);
       EXPECT_GT(profile["cycles"].samples, 0);
     }
@@ -101,10 +78,72 @@ TEST_P(MockPmu, OverflowSignalsReachTheirOwnThreads) {
 }
 
 TEST_P(MockPmu, ASourceThatRefusesEveryEventIsAnErrorByNameAndPassedOverByAuto) {
-  free_counters = 0;
+  set("COUNTERS", "0");
   EXPECT_THAT(why_unavailable({.counters = GetParam(), .events = {"cycles"}}),
               StartsWith("cannot use " + GetParam()));
   EXPECT_NE(Profiler().source(), GetParam());
+}
+
+TEST_P(MockPmu, AnEventThatCanBeSampledIsPreferredByBothMethods) {
+  set("SILENT", "raw");
+  for (const char* method : {"sample", "exact"}) {
+    const Metric metric = measure({"dtlb_misses"}, method)["dtlb_misses"];
+    expect_faults(metric);
+    EXPECT_EQ(metric.origin, "perf::DTLB-LOAD-MISSES");
+    EXPECT_EQ(metric.method, method);
+    EXPECT_EQ(metric.note, "");
+  }
+}
+
+TEST_P(MockPmu, WithNoSuchEventTheFirstIsSplitByExactAndTheRestOfItsGroupIsSampled) {
+  set("SILENT", "raw");
+  const Profile profile = measure({"llc_misses", "perf::CYCLES"});
+  expect_faults(profile["llc_misses"]);
+  EXPECT_EQ(profile["llc_misses"].method, "exact");
+  EXPECT_EQ(profile["llc_misses"].note, "split by exact, since its overflows raise no interrupt");
+  expect_faults(profile["perf::CYCLES"]);
+  EXPECT_GT(profile["perf::CYCLES"].samples, 0);
+}
+
+TEST_P(MockPmu, AnEventThatCountsNothingIsNamedAmongTheFailures) {
+  set("DEAD", "raw:4843");
+  const Metric metric = measure({"llc_misses", "cycles"})["llc_misses"];
+  EXPECT_FALSE(metric.total);
+  EXPECT_THAT(metric.missing, StartsWith("r4843: it opens, but counts nothing; perf::LLC-LOAD-MISSES"));
+}
+
+TEST_P(MockPmu, ANamedEventThatNeverCountsHasANote) {
+  set("DEAD", "raw:4843");
+  const Profile profile = measure({"r4843", "r0864"});
+  EXPECT_EQ(profile["r4843"].total, 0);
+  EXPECT_THAT(profile["r4843"].note, HasSubstr("never counted"));
+  EXPECT_EQ(profile["r0864"].note, "");
+}
+
+TEST_P(MockPmu, LostCountersAreOpenedAgain) {
+  for (const char* method : {"sample", "exact"}) {
+    const std::ptrdiff_t before = open_files();
+    lose_further_groups(2);
+    const Profile profile = measure({"cycles", "llc_misses"}, method);
+    EXPECT_EQ(profile.counters_lost, "");
+    expect_faults(profile["cycles"]);
+    expect_faults(profile["llc_misses"]);
+    EXPECT_EQ(open_files(), before);
+  }
+}
+
+TEST_P(MockPmu, CountersThatStayLostSpoilNoLaterGroupAndNoLaterProfile) {
+  set("COUNTERS", "1");
+  const auto lose_and_recover = [] {
+    lose_further_groups(3);
+    const Profile profile = measure({"cycles", "llc_misses"});
+    EXPECT_THAT(profile.counters_lost, HasSubstr("the counters are taken"));
+    EXPECT_FALSE(profile["cycles"].total);
+    expect_faults(profile["llc_misses"]);
+    expect_faults(measure({"cycles"})["cycles"]);
+  };
+  lose_and_recover();
+  std::async(std::launch::async, lose_and_recover).get();
 }
 
 INSTANTIATE_TEST_SUITE_P(, MockPmu, testing::Values("papi", "perf"),
@@ -112,21 +151,13 @@ INSTANTIATE_TEST_SUITE_P(, MockPmu, testing::Values("papi", "perf"),
 
 using MockPmuChoice = MockPmu;
 
-TEST_F(MockPmuChoice, AutoTakesPapiAndThenPerf) {
-  EXPECT_EQ(Profiler().source(), "papi");
-  raw_events_work = false;
-  const Profiler profiler;
-  EXPECT_EQ(profiler.source(), "perf");
-  EXPECT_THAT(profiler.passed_over(), testing::ElementsAre(StartsWith("papi: ")));
-}
-
-TEST_F(MockPmuChoice, ADerivedEventHasATotalButCannotBeSampled) {
+TEST_F(MockPmuChoice, ADerivedPresetIsSplitByExact) {
   const Profiler profiler({.counters = "papi", .events = {"PAPI_TLB_IM"}, .samples = 1});
   const Metric metric = profiler.measure(page_fault_load(), 1.0)["PAPI_TLB_IM"];
   EXPECT_THAT(metric.origin, HasSubstr("DERIVED"));
-  EXPECT_GT(metric.total, 0);
-  EXPECT_FALSE(metric.shares);
-  EXPECT_THAT(metric.missing, HasSubstr("cannot be sampled"));
+  EXPECT_TRUE(is_60_30_10(metric));
+  EXPECT_EQ(metric.method, "exact");
+  EXPECT_THAT(metric.note, HasSubstr("derives from several"));
 }
 
 }  // namespace

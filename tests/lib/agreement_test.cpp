@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "experiments/run/run.hpp"
+#include "instrumentation/api/hooks.hpp"
 #include "tests/lib/builtin.hpp"
 #include "tests/lib/small_graph.hpp"
 
@@ -74,8 +75,9 @@ TEST(Agreement, SolutionsAreRightOnAGraphWithHubs) {
 }
 
 struct Deaf final : detail::Listener {
-  void changing_phase(std::uint32_t) override { ++edges; }
-  void starting_item(std::uint32_t) override {}
+  void reached(detail::Edge edge, std::uint32_t) noexcept override {
+    edges += edge != detail::Edge::item ? 1 : 0;
+  }
   std::size_t edges = 0;
 };
 

@@ -10,6 +10,7 @@
 #include <cstdlib>
 #include <system_error>
 
+#include "instrumentation/api/hooks.hpp"
 #include "instrumentation/simulator/callgrind.hpp"
 #include "instrumentation/simulator/subject/requests.hpp"
 #include "instrumentation/simulator/valgrind.hpp"
@@ -29,8 +30,9 @@ class Collector final : public Listener {
     lane = 0;
     follow(phase, lane);
   }
-  void changing_phase(std::uint32_t next) override { follow(next, lane); }
-  void starting_item(std::uint32_t next_lane) override { follow(phase, next_lane); }
+  void reached(Edge edge, std::uint32_t next) noexcept override {
+    edge == Edge::item ? follow(phase, next) : follow(next, lane);
+  }
 
  private:
   void follow(std::uint32_t next_phase, std::uint32_t next_lane) {

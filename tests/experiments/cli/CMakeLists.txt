@@ -9,5 +9,11 @@ foreach(name commands runs profiles simulators simulation_failures plans resumin
   dynlab_pytest(cli_${name} test_${name}.py
                 DYNLAB=$<TARGET_FILE:dynlab_program> DYNLAB_FAULTY=$<TARGET_FILE:dynlab_faulty>)
 endforeach()
+if(TARGET mock_pmu)
+  foreach(name counters doctor)
+    dynlab_pytest(cli_${name} test_${name}.py
+                  DYNLAB=$<TARGET_FILE:dynlab_program> DYNLAB_MOCK_PMU=$<TARGET_FILE:mock_pmu>)
+  endforeach()
+endif()
 # These also run under ThreadSanitizer, where only dynlab_program is built.
 set_tests_properties(cli_threads PROPERTIES LABELS threads)

@@ -1,5 +1,6 @@
 import os
 import platform
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,23 @@ def faulty(dynlab):
     """The program of faulty_program.cpp."""
     beside = dynlab.path.parent / "tests/experiments/cli/dynlab_faulty"
     return Program(START / os.environ.get("DYNLAB_FAULTY", beside))
+
+
+@pytest.fixture(scope="session")
+def on_mock(dynlab):
+    """Makes the environment of a machine with counters; see tests/instrumentation/mock_pmu/mock.hpp."""
+    beside = dynlab.path.parent / "tests/instrumentation/libmock_pmu.so"
+    library = START / os.environ.get("DYNLAB_MOCK_PMU", beside)
+    asked = subprocess.run([dynlab.path, "profile", "er:n=8,m=8", "-a", "RecurseCol", "--layout", "paper",
+                            "--samples", "1", "--counters", "perf", "--events", "page_faults"],
+                           capture_output=True, text=True)
+    if "perf_event_open" in asked.stderr:
+        pytest.skip(f"the mock PMU needs the kernel's software events: {asked.stderr}")
+
+    def environment(cpu, **settings):
+        return {"LD_PRELOAD": str(library), "MOCK_PMU": cpu,
+                **{f"MOCK_PMU_{name.upper()}": str(value) for name, value in settings.items()}}
+    return environment
 
 
 @pytest.fixture(scope="session")

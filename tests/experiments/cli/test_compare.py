@@ -72,6 +72,22 @@ def test_a_count_that_cannot_be_compared_does_not_pass(dynlab, after):
     dynlab(*compare, "--fail-above", "5%", "--metrics", "time")
 
 
+def counted(event, cpu="X"):
+    profile = {"total": {"llc_misses": 100}, "metrics": {"llc_misses": {"source": "perf", "event": event}}}
+    return times(10, 10, cpu=cpu, profile=profile)
+
+
+@pytest.mark.parametrize("before, after, paired", [
+    (counted("r4843"), counted("r4843", cpu="Y"), True),
+    (counted("r4843"), counted("r20d1"), False),
+    (counted("perf::LLC-LOAD-MISSES"), counted("perf::LLC-LOAD-MISSES"), True),
+    (counted("perf::LLC-LOAD-MISSES"), counted("perf::LLC-LOAD-MISSES", cpu="Y"), False)])
+def test_hardware_counts_pair_only_if_the_event_is_the_same(dynlab, before, after, paired):
+    done = dynlab(*sides(before, after))
+    assert ("llc_misses" in done.stdout) == paired
+    assert ("A's llc_misses (by perf, as " in done.stderr) != paired
+
+
 def test_the_repeats_that_met_no_limit_do_not_stand_for_all(dynlab):
     other = times(10, 10, algorithm="CountCol")
     compare = sides(times(10, 10, 10) + other, times(10, 10) + [record(None, status="time_limit")] + other)
