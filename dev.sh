@@ -14,14 +14,16 @@ usage: ./dev.sh COMMAND
   bench ...   measure the figures in docs/benchmarks.md (see ./dev.sh bench --help)
   lint        run clang-format, clang-tidy, flake8 and mypy
   sanitize    run the tests under ASan and UBSan, and the sweep runner under TSan
+  test-pmu    test the hardware counters' code on the Arm PMU that QEMU emulates
   test-slurm  test --slurm against a private single-node Slurm, which it starts and stops
 TEXT
 }
 
+readonly libraries=(
+  libpapi-dev libpfm4-dev libsparsehash-dev libtbb-dev libgtest-dev libgmock-dev libbenchmark-dev libcli11-dev
+  libfmt-dev nlohmann-json3-dev libtomlplusplus-dev libarchive-dev zlib1g-dev libhwy-dev libxxhash-dev)
 readonly build_packages=(
-  g++ cmake ninja-build pkg-config git valgrind libpapi-dev libsparsehash-dev libtbb-dev libgtest-dev
-  libgmock-dev libbenchmark-dev libcli11-dev libfmt-dev nlohmann-json3-dev libtomlplusplus-dev
-  libarchive-dev zlib1g-dev libhwy-dev libxxhash-dev
+  g++ cmake ninja-build pkg-config git valgrind "${libraries[@]}"
   python3 python3-matplotlib python3-pandas python3-jinja2)
 readonly test_packages=(python3-pytest python3-scipy make binutils dpkg-dev file)
 # The python3 on PATH may be one that does not see the system's packages.
@@ -113,6 +115,10 @@ case ${1:-} in
     ctest --test-dir build/asan --output-on-failure --parallel "$(nproc)"
     build tsan dynlab_program
     ctest --test-dir build/tsan --output-on-failure --no-tests=error --label-regex threads
+    ;;
+  test-pmu)
+    require cmake ninja-build pkg-config git python3-pytest g++-aarch64-linux-gnu qemu-system-arm cpio
+    DYNLAB_LIBRARIES="${libraries[*]}" "$python" -m pytest --verbose --capture=no tests/pmu "${@:2}"
     ;;
   test-slurm)
     require "${build_packages[@]}" "${test_packages[@]}" slurm-wlm munge
