@@ -146,6 +146,7 @@ class Counters:
     simulator: str = ""
     prefetcher: bool = True  # the simulated one
     events: tuple[Event, ...] = ()
+    telling: tuple[Event, ...] = ()  # those of its events that tell it from another series
 
     @property
     def simulated(self) -> bool:
@@ -159,7 +160,10 @@ class Counters:
         if self.simulated:
             off = "" if self.prefetcher else ", prefetcher off"
             return f"simulated ({SIMULATORS[self.simulator]}{off}), cache model {self.detail}"
-        return f"counted natively by {self.source}, {self.detail} method"
+        return f"counted natively by {self.source}, {self.detail} method" + "".join(
+            f", {e.metric} as {e.name}" + (f" by the {e.method} method" if e.method != self.detail else "")
+            for e in self.telling
+        )
 
     def describe_for(self, metric: str) -> str:
         for event in self.events:

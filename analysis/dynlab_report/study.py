@@ -44,6 +44,12 @@ def _lane_total(run: Run, metric: str, lane: str) -> float | None:
     return None if None in parts or not run.instance.updates(lane) else sum(filter(None, parts))
 
 
+def _told_apart(counters: Counters, series: list[Counters]) -> Counters:
+    rivals = {event for other in series if other.describe() == counters.describe() for event in other.events}
+    metrics = {event.metric for event in rivals - set(counters.events)}
+    return replace(counters, telling=tuple(event for event in counters.events if event.metric in metrics))
+
+
 def _in_joined_series(runs: list[Run]) -> list[Run]:
     """Runs that counted other metrics share a series. Those that counted a metric by another event do not."""
     series: list[Counters] = []
@@ -56,7 +62,8 @@ def _in_joined_series(runs: list[Run]) -> list[Run]:
         else:
             places[counters] = len(series)
             series.append(counters)
-    return [replace(run, counters=series[places[run.counters]]) for run in runs]
+    told = [_told_apart(counters, series) for counters in series]
+    return [replace(run, counters=told[places[run.counters]]) for run in runs]
 
 
 class Study:

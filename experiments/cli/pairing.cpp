@@ -9,6 +9,7 @@
 #include "experiments/core/error.hpp"
 #include "experiments/core/text.hpp"
 #include "experiments/run/store.hpp"
+#include "instrumentation/api/events.hpp"
 #include "instrumentation/api/simulation.hpp"
 
 namespace dynlab::detail {
@@ -47,10 +48,10 @@ std::string simulator_flags(const Json& how, const std::string& metric) {
          (lower_cache && how["prefetcher"] == false ? " --prefetcher off" : "");
 }
 
-// The kernel's generic cache events are another event on each CPU.
+// The kernel's generic cache events, and a bare raw code, are another event on each CPU.
 std::string event_of(const Json& about, const Json& provenance) {
   const std::string event = about.value("event", "");
-  const bool generic = event.starts_with("perf::") && event.ends_with("-MISSES");
+  const bool generic = is_raw_event(event) || (event.starts_with("perf::") && event.ends_with("-MISSES"));
   return generic ? event + " on " + provenance.value("cpu", "") : event;
 }
 

@@ -29,6 +29,7 @@ void print_time_shares(const std::vector<Row>& rows, bool sampled) {
   Cells header;
   for (const auto& phase : kPhases) header.push_back(phase.second);
   header.emplace_back("probe cost");
+  if (!sampled) header.emplace_back("coverage");
   const auto share_at = [](const Row& row, const std::string& path) -> std::string {
     const Figure share = row.middle(path);
     if (!share) return "n/a";
@@ -47,7 +48,13 @@ void print_time_shares(const std::vector<Row>& rows, bool sampled) {
                   }
                   const Figure overhead = row.middle("/profile/overhead");
                   cells.push_back(overhead ? fmt::format("{:+.0f}%", 100 * *overhead) : "n/a");
+                  const Figure coverage = row.middle("/profile/metrics/time_share/coverage");
+                  if (!sampled) cells.push_back(coverage ? fmt::format("{:.0f}%", 100 * *coverage) : "n/a");
                 });
+  if (sampled) return;
+  fmt::print(
+      "  coverage: the phases' times as read, over the time with no probe. The further it is from 100%, the\n"
+      "  less these shares say of that time; --method sample disturbs the run less.\n");
 }
 
 // What the rows' profiles have, and what they lack.
@@ -68,8 +75,19 @@ struct Contents {
         } else if (name != "time_share") {
           add(name, about);
         }
+        for (const char* key : {"missing", "phases_missing"}) {
+          if (about.contains(key) && rows.size() > 1) rows_with_[about[key]].insert(&row);
+        }
       }
     }
+  }
+
+  /// Names the row, if a reason holds for one of several.
+  std::string only_row_with(const std::string& reason) const {
+    const auto found = rows_with_.find(reason);
+    if (found == rows_with_.end() || found->second.size() != 1) return "";
+    const Variant& variant = *(*found->second.begin())->variant;
+    return fmt::format(" for {} ({})", variant.name(), variant.layout);
   }
 
   std::string label() const { return hardware.empty() ? "SIMULATED" : hardware; }
@@ -79,6 +97,8 @@ struct Contents {
   }
 
  private:
+  std::map<std::string, std::set<const Row*>> rows_with_;
+
   void add(const std::string& name, const Json& about) {
     const auto add_once = [&](Cells& names) {
       if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
@@ -284,7 +304,8 @@ void print_profile_tables(const std::vector<Row>& rows, bool sampled, bool line_
     fmt::print("Note on {}.\n", printable(fmt::format("{}: {}", fmt::join(names, ", "), note)));
   }
   for (const auto& [reason, names] : contents.gaps) {
-    fmt::print("Not measured: {} ({}).\n", fmt::join(names, ", "), printable(reason));
+    fmt::print("Not measured{}: {} ({}).\n", printable(contents.only_row_with(reason)),
+               fmt::join(names, ", "), printable(reason));
   }
   print_simulation_notes(rows);
 }

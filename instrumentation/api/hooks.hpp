@@ -34,8 +34,8 @@ class Listener {
 };
 
 // clang-format off
-#define DYNLAB_0_TO_15(R) R "0", R "1", R "2", R "3", R "4", R "5", R "6", R "7", \
-                          R "8", R "9", R "10", R "11", R "12", R "13", R "14", R "15"
+#define DYNLAB_0_TO_7(R) R "0", R "1", R "2", R "3", R "4", R "5", R "6", R "7"
+#define DYNLAB_8_TO_15(R) R "8", R "9", R "10", R "11", R "12", R "13", R "14", R "15"
 #define DYNLAB_16_TO_31(R) R "16", R "17", R "18", R "19", R "20", R "21", R "22", R "23", \
                            R "24", R "25", R "26", R "27", R "28", R "29", R "30", R "31"
 
@@ -47,21 +47,23 @@ class Listener {
 #if defined(__x86_64__) && !defined(__APX_F__)
   // The 128 bytes below the stack pointer may be in use.
   asm volatile inline("lea -128(%%rsp), %%rsp\n push %0\n call dynlab_lean_hook\n lea 136(%%rsp), %%rsp"
-                      : : "re"(word) : "memory", "cc", DYNLAB_0_TO_15("xmm")
+                      : : "re"(word) : "memory", "cc", DYNLAB_0_TO_7("xmm"), DYNLAB_8_TO_15("xmm")
 #ifdef __AVX512F__
                       , DYNLAB_16_TO_31("xmm"), "k0", "k1", "k2", "k3", "k4", "k5", "k6", "k7"
 #endif
   );
 #elif defined(__aarch64__) && !defined(__ARM_FEATURE_SVE)
-  // The linker may put code between a call and its target, and that uses x16 and x17.
+  // The linker may put code between a call and its target, and that uses x16 and x17. To give up v8 to v15
+  // would make each function with a scope save them.
   asm volatile inline("stp x0, x30, [sp, #-16]!\n mov x0, %0\n bl dynlab_lean_hook\n ldp x0, x30, [sp], #16"
-                      : : "rn"(word) : "memory", "cc", "x16", "x17", DYNLAB_0_TO_15("v"), DYNLAB_16_TO_31("v"));
+                      : : "rn"(word) : "memory", "cc", "x16", "x17", DYNLAB_0_TO_7("v"), DYNLAB_16_TO_31("v"));
 #else
   hook(edge, argument);
 #endif
 }
 
-#undef DYNLAB_0_TO_15
+#undef DYNLAB_0_TO_7
+#undef DYNLAB_8_TO_15
 #undef DYNLAB_16_TO_31
 // clang-format on
 

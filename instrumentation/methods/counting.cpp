@@ -66,9 +66,8 @@ void count_once(std::vector<Metric>& metrics, const EventPlan& plan, const std::
 std::string count_group(const std::vector<Metric*>& metrics, const EventPlan& plan,
                         const std::vector<std::size_t>& group, const Replay& replay,
                         const ProfileOptions& options, double seconds) {
-  constexpr int kAttempts = 3;
   std::string lost;
-  for (int attempt = 0; attempt < kAttempts; ++attempt) {
+  for (int attempt = 0; attempt < kAttemptsAtCounters; ++attempt) {
     std::vector<Metric> found;
     found.reserve(metrics.size());
     for (const Metric* metric : metrics) found.push_back(*metric);

@@ -32,7 +32,8 @@ extern "C" [[gnu::used, gnu::visibility("hidden")]] void dynlab_unpack_hook(std:
   hook(static_cast<Edge>(word & 3), word >> 2);
 }
 
-// dynlab_lean_hook saves the general registers that a function may change, and calls the one above.
+// dynlab_lean_hook saves the registers that a function may change and `lean_hook` does not give up, and calls
+// the one above.
 #if defined(__x86_64__)
 asm(R"(
   .pushsection .text
@@ -67,6 +68,10 @@ asm(R"(
   \operation x13, x14, [sp, #96]
   \operation x15, x18, [sp, #112]
   \operation x29, x30, [sp, #128]
+  \operation q8, q9, [sp, #144]
+  \operation q10, q11, [sp, #176]
+  \operation q12, q13, [sp, #208]
+  \operation q14, q15, [sp, #240]
   .endm
   .pushsection .text
   .balign 4
@@ -74,11 +79,11 @@ asm(R"(
   .hidden dynlab_lean_hook
   .type dynlab_lean_hook, %function
 dynlab_lean_hook:
-  sub sp, sp, #144
+  sub sp, sp, #272
   dynlab_move_registers stp
   bl dynlab_unpack_hook
   dynlab_move_registers ldp
-  add sp, sp, #144
+  add sp, sp, #272
   ret
   .size dynlab_lean_hook, . - dynlab_lean_hook
   .popsection

@@ -104,6 +104,7 @@ class Pool {
 
   void run_pass() {
     start_afresh();
+    marks.phase = 0;  // code that is built without exceptions leaves its scopes open when one passes through
     replay_.marked(MarkProbe{}, [&](const std::function<void()>& work) {
       marks.lane = 0;
       const auto start = Clock::now();

@@ -26,7 +26,8 @@ EventPlan plan_without_counters(const Names& wanted, bool simulated) {
   return plan;
 }
 
-// Throws Unavailable unless the source can serve. For `auto`, software events alone are not enough.
+// Throws Unavailable unless the source can serve. For `auto`, it must count some hardware event, wanted or
+// not.
 EventPlan plan_for(const std::string& source, const Names& wanted, bool chosen_by_name) {
   if (source == "simulated" || source == "none") return plan_without_counters(wanted, source == "simulated");
   EventPlan plan = plan_events(source_named(source), wanted);
@@ -41,6 +42,7 @@ EventPlan plan_for(const std::string& source, const Names& wanted, bool chosen_b
   for (const PlannedEvent& event : events) {
     if (!is_lacking(event) && (event.hardware || software_will_do)) return plan;
   }
+  if (!chosen_by_name && !is_lacking(plan_events(plan.source, {"cycles"}).events[0])) return plan;
   throw Unavailable(std::find_if(events.begin(), events.end(), is_lacking)->missing);
 }
 

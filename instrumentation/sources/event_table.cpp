@@ -135,6 +135,7 @@ std::string cpu_family() { return std::string(family_name(family_of(cpu_info()))
 
 bool is_raw_event(std::string_view name) {
   return name.size() >= 2 && name.size() <= 17 && name[0] == 'r' &&
+         name.find_first_of("0123456789") != std::string_view::npos &&  // "read" is a word
          name.find_first_not_of("0123456789abcdefABCDEF", 1) == std::string_view::npos;
 }
 

@@ -33,15 +33,30 @@ void provoke_events() {
   munmap(pages, kBytes);
 }
 
+bool counters_were_taken(std::string_view problem) { return problem == kCountersTaken; }
+
+// A loss of the counters says nothing of the event, and must not decide the plan of a whole sweep.
+auto despite_losses(const auto& trial) {
+  for (int attempt = 1;; ++attempt) {
+    try {
+      return trial();
+    } catch (const Unavailable& error) {
+      if (attempt == kAttemptsAtCounters || !counters_were_taken(error.what())) throw;
+    }
+  }
+}
+
 // What the last of the events counts in the trial. Throws Unavailable unless they open together.
 long long trial_count(const Source& source, const std::vector<std::string>& events) {
-  std::array<long long, kMaxGroupSize> before{};
-  std::array<long long, kMaxGroupSize> after{};
-  const auto counters = source.open(events);
-  counters->read(before);
-  provoke_events();
-  counters->read(after);
-  return after[events.size() - 1] - before[events.size() - 1];
+  return despite_losses([&] {
+    std::array<long long, kMaxGroupSize> before{};
+    std::array<long long, kMaxGroupSize> after{};
+    const auto counters = source.open(events);
+    counters->read(before);
+    provoke_events();
+    counters->read(after);
+    return after[events.size() - 1] - before[events.size() - 1];
+  });
 }
 
 // Some virtual machines count an event and deliver none of its overflows, so those are awaited too.
@@ -50,12 +65,16 @@ std::string why_not_sampled(const Source& source, const std::string& event, long
   const bool provoked = count >= kOverflows * kShortestHardwarePeriod;
   const auto period = static_cast<std::int32_t>(provoked ? std::min(count / kOverflows, 1LL << 30) : 1 << 30);
   try {
-    const auto counters = source.open({event}, {period, precise});
-    // One trial may have far fewer events than another.
-    for (int trial = 0; trial < 4; ++trial) {
-      if (!provoked || samples_during(provoke_events) != 0) return "";
-    }
-    return "its overflows raise no interrupt";
+    return despite_losses([&]() -> std::string {
+      const auto counters = source.open({event}, {period, precise});
+      // One trial may have far fewer events than another.
+      for (int trial = 0; trial < 4; ++trial) {
+        if (!provoked || samples_during(provoke_events) != 0) return "";
+      }
+      std::array<long long, kMaxGroupSize> ignored{};
+      counters->read(ignored);  // lost counters are silent too
+      return "its overflows raise no interrupt";
+    });
   } catch (const Unavailable& error) {
     return error.what();
   }
@@ -85,6 +104,7 @@ PlannedEvent resolve(const Source& source, const MetricInfo& metric, bool must_c
       if (must_count && attempt.count == 0) throw Unavailable("it opens, but counts nothing");
     } catch (const Unavailable& error) {
       attempt.problem = error.what();
+      if (counters_were_taken(attempt.problem)) break;  // the next event would be chosen by chance
       continue;
     }
     attempt.problem = why_not_sampled(source, candidate.event, *attempt.count, false);

@@ -66,7 +66,10 @@ class PapiCounters final : public Counters {
       require_ok(PAPI_register_thread(), "cannot register the thread");
       require_ok(PAPI_create_eventset(&set_), "cannot make an event set");
       for (const std::string& event : events) {
-        require_ok_for(event, PAPI_add_event(set_, event_code(event)), "cannot add the event");
+        const int status = PAPI_add_event(set_, event_code(event));
+        require_ok_for(
+            event, status,
+            status == PAPI_ENOEVNT ? "PAPI finds no such event on this CPU" : "cannot add the event");
       }
       if (sampling.period != 0) {
         // Flags 0 is hardware mode. The software mode samples time, not events.

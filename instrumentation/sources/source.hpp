@@ -41,6 +41,7 @@ struct Sampling {
 
 inline constexpr const char* kCountersTaken =
     "the counters are taken, perhaps by the NMI watchdog or another profiler";
+inline constexpr int kAttemptsAtCounters = 3;
 
 /// No group is larger: CPUs have fewer free counters than they report.
 inline constexpr std::size_t kMaxGroupSize = 5;

@@ -3,7 +3,7 @@ import csv
 import io
 
 import pytest
-from made_up import one_pass, profile, record, study_of
+from made_up import TIMES, board_of, one_pass, profile, record, study_of, workload
 from pages import drawn, rows, shown, words
 
 from dynlab_report.model import paper_variant
@@ -49,7 +49,14 @@ def test_different_events_of_a_metric_never_share_a_series():
     }
 
 
-def test_nor_do_the_methods_that_split_one_event():
+def test_such_series_are_described_by_the_events_that_differ():
+    study = study_of([record(profile=counted(2, l1d_misses="C", llc_misses=event)) for event in "AB"])
+    assert [series.describe() for series in study.counters] == [
+        f"counted natively by papi, sample method, llc_misses as {event}" for event in "AB"
+    ]
+
+
+def test_the_methods_that_split_one_event_never_share_a_series():
     fallen_back = counted(8, llc_misses="A")
     fallen_back["metrics"]["llc_misses"]["method"] = "exact"
     study = study_of([record(profile=counted(2, llc_misses="A")), record(profile=fallen_back)])
@@ -95,6 +102,22 @@ def test_the_figures_of_a_mixed_record_say_which_are_simulated():
         ("papi", "l1d_misses", ""),
         ("simulated", "llc_misses", "for want of an event"),
     ]
+
+
+def test_k1_takes_the_simulated_last_level_and_the_hardwares_instructions():
+    def made(time):
+        both = mixed() | {"structures": None}
+        both["total"] = {"instructions": 1e9 / time, "l1d_misses": 1e9 / time, "llc_misses": time}
+        both["metrics"]["instructions"] = {"source": "papi", "event": "I"}
+        return both
+
+    runs = [record(name, workload(n=n), profile=made(TIMES[name])) for name in TIMES for n in (512, 1024)]
+    claim = board_of(runs)["K1"].claim
+    by_misses, less_instructions = claim.checks[2:4]
+    assert "last-level" in by_misses.what and by_misses.basis.startswith("simulated")
+    assert (by_misses.estimate.value, less_instructions.estimate.value) == pytest.approx((1, 2))
+    assert "instructions are counted natively by papi, sample method" in claim.remarks
+    assert claim.asides[0].basis.startswith("counted natively") and claim.asides[0].estimate.value < 0
 
 
 def test_a_column_of_the_runs_holds_counts_of_the_rows_source_alone():

@@ -19,7 +19,7 @@ class MockPmu : public testing::TestWithParam<std::string> {
  protected:
   void SetUp() override {
     setenv("MOCK_PMU", "zen3", 1);
-    for (const char* name : {"COUNTERS", "ABSENT", "DEAD", "SILENT", "LOSSES"})
+    for (const char* name : {"COUNTERS", "ABSENT", "DEAD", "SILENT", "LOSSES", "CLOCK"})
       unsetenv((std::string("MOCK_PMU_") + name).c_str());
     const auto why = why_unavailable({.counters = "perf", .events = {"page_faults"}});
     if (!why.empty()) GTEST_SKIP() << why;
@@ -130,6 +130,16 @@ TEST_P(MockPmu, LostCountersAreOpenedAgain) {
     expect_faults(profile["llc_misses"]);
     EXPECT_EQ(open_files(), before);
   }
+}
+
+TEST_P(MockPmu, ALossInTheTrialDoesNotChangeTheEvent) {
+  const auto planned = [](int losses) {
+    lose_further_groups(losses);
+    return detail::plan_events(detail::source_named(GetParam()), {"l1d_misses"}).events[0];
+  };
+  set("CLOCK", "1");  // so that a trial counts enough to lose its counters
+  EXPECT_EQ(planned(2).event, "re860");
+  EXPECT_THAT(planned(3).missing, HasSubstr("the counters are taken"));
 }
 
 TEST_P(MockPmu, CountersThatStayLostSpoilNoLaterGroupAndNoLaterProfile) {

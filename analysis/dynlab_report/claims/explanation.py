@@ -2,8 +2,8 @@
 from __future__ import annotations
 
 import math
-from itertools import combinations
-from typing import Callable, Iterator, Sequence
+from itertools import combinations, product
+from typing import Iterator, Sequence
 
 import numpy as np
 
@@ -38,16 +38,11 @@ def _counts(data: Evidence, counters: Counters, metric: str, names: Sequence[str
     ]
 
 
-def _series(data: Evidence, metrics: Callable[[Counters], list[str]]) -> tuple[Counters, str]:
-    """The first series and metric with enough instances for an interval; failing that, with any."""
-    for enough in (2, 1):
-        for counters in data.study.counters:
-            for metric in metrics(counters):
-                if any(
-                    len(least(_counts(data, counters, metric, names))) >= enough
-                    for names in OF_PAPER.values()
-                ):
-                    return counters, metric
+def _series(data: Evidence, metrics: Sequence[str], first: Sequence[Counters] = ()) -> tuple[Counters, str]:
+    """The first metric and series with enough instances for an interval; failing that, with any."""
+    for enough, metric, counters in product((2, 1), metrics, (*first, *data.study.counters)):
+        if any(len(least(_counts(data, counters, metric, names))) >= enough for names in OF_PAPER.values()):
+            return counters, metric
     return NO_COUNTERS, "llc_misses"
 
 
@@ -59,14 +54,16 @@ def _sides(names: Sequence[str], values: Sequence[Values]) -> tuple[list[Values]
 
 
 def _misses(data: Evidence) -> Claim:
-    counters, level = _series(data, lambda series: data.study.levels(series)[::-1])
+    counters, level = _series(data, list(LEVELS)[::-1])
+    of_instructions, _ = _series(data, ["instructions"], [counters])
+    of_first_level, _ = _series(data, ["l1d_misses"], [counters])
     basis, kind = counters.describe(), f"{LEVELS[level]} misses"
     checks, asides = [], []
     for problem, names in OF_PAPER.items():
         misses = _counts(data, counters, level, names)
         times = [data.study.time(paper_variant(name)).among(least(misses).instances) for name in names]
         by_misses = rank_correlation(times, misses)
-        by_instructions = rank_correlation(times, _counts(data, counters, "instructions", names))
+        by_instructions = rank_correlation(times, _counts(data, of_instructions, "instructions", names))
         (trivial_time, other_time), (trivial_misses, other_misses) = _sides(names, times), _sides(
             names, misses
         )
@@ -97,9 +94,9 @@ def _misses(data: Evidence) -> Claim:
             asides.append(
                 Aside(
                     f"{problem}: rank correlation of time with L1d misses",
-                    rank_correlation(times, _counts(data, counters, "l1d_misses", names)).mean(),
+                    rank_correlation(times, _counts(data, of_first_level, "l1d_misses", names)).mean(),
                     decimal,
-                    basis,
+                    of_first_level.describe(),
                 )
             )
             prefetched = _counts(data, counters, level.replace("misses", "prefetched_lines"), names)
@@ -117,13 +114,15 @@ def _misses(data: Evidence) -> Claim:
                 )
     native = ("times are native, on this machine's caches and not the model's",) if counters.simulated else ()
     remarks = (*native, *counters.miss_caveats())
+    if of_instructions not in (counters, NO_COUNTERS):
+        remarks += (f"instructions are {of_instructions.describe()}",)
     return Claim(
         "K1", "The trivial algorithms win because of their cache behavior", checks, tuple(asides), remarks
     )
 
 
 def _locality(data: Evidence) -> Claim:
-    counters, _ = _series(data, lambda series: ["llc_bytes_used_per_line"])
+    counters, _ = _series(data, ["llc_bytes_used_per_line"])
     checks = []
     for problem, names in OF_PAPER.items():
         for metric, what in (

@@ -50,12 +50,12 @@ template <Tag Number>
 template <std::uint32_t Number>
 void tag() {}
 
-inline std::uint32_t tagged_load(const std::atomic<std::uint32_t>& place) {
+[[gnu::always_inline]] inline std::uint32_t tagged_load(const std::atomic<std::uint32_t>& place) {
   return place.load(std::memory_order_relaxed);
 }
 
 template <Tag Number>
-void tagged_store(std::atomic<std::uint32_t>& place, std::uint32_t value) {
+[[gnu::always_inline]] inline void tagged_store(std::atomic<std::uint32_t>& place, std::uint32_t value) {
   std::atomic_signal_fence(std::memory_order_seq_cst);
   place.store(value, std::memory_order_relaxed);
   std::atomic_signal_fence(std::memory_order_seq_cst);

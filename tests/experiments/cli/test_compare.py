@@ -78,8 +78,9 @@ def counted(event, cpu="X"):
 
 
 @pytest.mark.parametrize("before, after, paired", [
-    (counted("r4843"), counted("r4843", cpu="Y"), True),
-    (counted("r4843"), counted("r20d1"), False),
+    (counted("fills (r4843)"), counted("fills (r4843)", cpu="Y"), True),
+    (counted("fills (r4843)"), counted("loads (r20d1)"), False),
+    (counted("r4843"), counted("r4843", cpu="Y"), False),
     (counted("perf::LLC-LOAD-MISSES"), counted("perf::LLC-LOAD-MISSES"), True),
     (counted("perf::LLC-LOAD-MISSES"), counted("perf::LLC-LOAD-MISSES", cpu="Y"), False)])
 def test_hardware_counts_pair_only_if_the_event_is_the_same(dynlab, before, after, paired):

@@ -85,6 +85,11 @@ class TestAMetricThatTheHardwareLacks:
         assert "no hardware event" in about["note"] and is_split(mixed, "llc_misses")
         assert mixed["total"]["llc_misses"] == simulated["total"]["llc_misses"]
 
+    def test_does_not_hide_the_counters_if_it_is_the_only_one_wanted(self, dynlab, on_mock, no_sanitizer):
+        done = dynlab("profile", *ONE, "--events", "llc_misses,page_faults", env=on_mock("zen1"))
+        assert "counters: papi, and the simulator" in done.stderr
+        assert re.search(r"llc_misses \(SIMULATED\) +page_faults", done.stdout)
+
     def test_is_labeled_in_every_table(self, dynlab, on_mock, no_sanitizer):
         done = dynlab(*self.ARGUMENTS, env=on_mock("zen1"))
         assert "and the simulator" in done.stderr
@@ -117,6 +122,10 @@ class TestAMetricThatTheHardwareLacks:
         dynlab("report", "out")
         [events] = [path.read_text() for path in Path("out").rglob("events.csv")]
         assert re.search("papi,l1d_misses,.*re860", events) and re.search("simulated,llc_misses,", events)
+
+
+def test_a_word_of_hexadecimal_letters_is_no_raw_event(dynlab):
+    assert "metric 'read'" in dynlab.refusal("profile", *ONE, "--events", "read")
 
 
 def test_a_named_event_that_never_counts_has_a_note(dynlab, on_mock):
