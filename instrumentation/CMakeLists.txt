@@ -1,7 +1,7 @@
 dynlab_library(instrumentation
   profiler.cpp
-  methods/counting.cpp methods/exact.cpp methods/hooks.cpp methods/leak.cpp methods/sampling.cpp
-  methods/shares.cpp methods/timing.cpp
+  methods/counting.cpp methods/exact.cpp methods/hooks.cpp methods/leak.cpp methods/marks.cpp
+  methods/sampling.cpp methods/shares.cpp methods/timing.cpp
   self_test/kernels.cpp self_test/self_test.cpp
   simulator/cache_model.cpp simulator/callgrind.cpp simulator/one_pass.cpp simulator/one_pass_counts.cpp
   simulator/simulation.cpp simulator/valgrind.cpp

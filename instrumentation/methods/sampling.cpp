@@ -12,6 +12,7 @@
 #include <random>
 
 #include "instrumentation/api/timing.hpp"
+#include "instrumentation/methods/marks.hpp"
 #include "instrumentation/methods/shares.hpp"
 
 namespace dynlab::detail {
@@ -25,9 +26,10 @@ constexpr double kLongPassSeconds = 0.25;
 
 [[gnu::tls_model("initial-exec")]] constinit thread_local std::atomic<Histogram*> active_histogram{nullptr};
 
-std::uint64_t sum_of(const Histogram& histogram) {
-  std::uint64_t sum = 0;
-  for (const auto& lanes : histogram) sum += lanes[0] + lanes[1];
+template <class Sum = std::uint64_t>
+Sum sum_of(const auto& per_phase) {
+  Sum sum = 0;
+  for (const auto& lanes : per_phase) sum += lanes[0] + lanes[1];
   return sum;
 }
 
@@ -117,7 +119,8 @@ class Pool {
 
   std::uint64_t samples() const { return sum_of(histogram_); }
 
-  void report(Metric& metric, double off_seconds) const {
+  /// `of_probe` are the samples in each pass that the probe's own events explain.
+  void report(Metric& metric, double off_seconds, const PerPhase<double>& of_probe = {}) const {
     metric.samples = samples();
     metric.overhead = median(seconds_) / off_seconds - 1;
     if (metric.samples < kFewestSamples) {
@@ -126,7 +129,8 @@ class Pool {
     }
     PerPhase<double> amounts{};
     for (std::uint32_t phase = 0; phase < kMaxPhases; ++phase) {
-      std::copy(histogram_[phase].begin(), histogram_[phase].end(), amounts[phase].begin());
+      for (std::uint32_t lane = 0; lane < kLanes; ++lane)
+        amounts[phase][lane] = std::max(0.0, histogram_[phase][lane] - of_probe[phase][lane] * passes());
     }
     set_shares(metric, amounts);
   }
@@ -149,6 +153,15 @@ bool off_pass_is_due(std::size_t marked_passes, std::size_t off_passes, double e
          static_cast<double>(off_passes - kFewest) < kMorePerSecond * elapsed_seconds;
 }
 
+// The marks miss nothing, but they are a twentieth of a short update's instructions, and mostly in phase 0.
+PerPhase<double> events_of_probe(const Metric& metric, const Replay& replay, const PlannedEvent& event) {
+  if (metric.name != "instructions" && event.event != "PAPI_TOT_INS" && event.event != "perf::INSTRUCTIONS")
+    return {};
+  const PerPhase<double> marks = instructions_of_marks(replay);
+  // Where they outnumber the work, what is left of the samples would be noise.
+  return sum_of<double>(marks) < *metric.total ? marks : PerPhase<double>{};
+}
+
 // Returns whether samples were lost.
 bool sample_with_period(Metric& metric, const Replay& replay, const ProfileOptions& options, double seconds,
                         const Source& source, const PlannedEvent& event, std::int32_t period) {
@@ -162,9 +175,13 @@ bool sample_with_period(Metric& metric, const Replay& replay, const ProfileOptio
     std::array<long long, kMaxGroupSize> ignored{};
     counters->read(ignored);  // lost counters would otherwise only fall silent
   }
-  pool.report(metric, seconds);
+  PerPhase<double> of_probe = events_of_probe(metric, replay, event);
+  for (auto& lanes : of_probe) {
+    for (double& events : lanes) events /= period;
+  }
+  pool.report(metric, seconds, of_probe);
 
-  const double expected = *metric.total * pool.passes() / period;
+  const double expected = (*metric.total / period + sum_of<double>(of_probe)) * pool.passes();
   metric.coverage = static_cast<double>(metric.samples) / expected;
   // A pass starts anywhere in a period, so by chance it gets a sample more or less.
   const double chance = 3 * std::sqrt(std::min(pool.passes() / 4.0, expected)) / expected;

@@ -60,6 +60,28 @@ TEST_P(Hardware, ExactChargesItsOwnInstructionsToNoPhase) {
   }
 }
 
+// An item has 4 instructions outside its scope and 36 in it, and the marks would double the 4.
+TEST_P(Hardware, SamplingChargesTheMarksToNoPhase) {
+  const Replay load([](auto probe, const Measure& measure) {
+    measure([probe] {
+      for (int item = 0; item < 200'000; ++item) {
+        probe.set_lane(0);
+        asm volatile(".rept 2\n nop\n .endr");
+        const auto scope = probe.scope(1);
+        asm volatile(".rept 36\n nop\n .endr");
+      }
+    });
+  });
+  const Metric metric = Profiler({.counters = GetParam(),
+                                  .events = {"instructions"},
+                                  .sample_rate = 4000,
+                                  .samples = 4000,
+                                  .pooling_patience = 10})
+                            .measure(load)["instructions"];
+  EXPECT_NEAR(metric.coverage.value_or(0), 1, 0.05);
+  EXPECT_LT(share(metric, 0), 0.135);  // a real interrupt's skid may make it less than a tenth
+}
+
 INSTANTIATE_TEST_SUITE_P(, Hardware, testing::Values("papi", "perf"),
                          [](const auto& test) { return test.param; });
 

@@ -1,11 +1,15 @@
 """The hardware path on the PMU that QEMU emulates. It has instructions and cycles, and no cache events."""
 import json
 import re
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 
 import pytest
 
 SOURCES = ["papi", "perf"]
 INPUT = "er:n=2^9,m=16n,rho=0.25"
+# With a probe, g++ 12 inlines their hash sets otherwise, or loads again what it would have kept in a register.
+COMPILED_OTHERWISE = [("RandRCol", "paper"), ("Hier1Match", "paper"), ("RandR2Match", "paper")]
 
 
 def instructions(guest, source, *flags):
@@ -23,9 +27,23 @@ def coverage(profile):
     return profile["metrics"]["instructions"]["coverage"]
 
 
+def by_each_source(booted, *flags, ticking):
+    def profile(source):
+        with booted(cpus=1) as guest, guest.ticking() if ticking else nullcontext():
+            return instructions(guest, source, *flags)
+
+    with ThreadPoolExecutor() as pool:
+        return dict(zip(SOURCES, pool.map(profile, SOURCES)))
+
+
 @pytest.fixture(scope="module")
-def exact(guest):
-    return {source: instructions(guest, source, "--method", "exact") for source in SOURCES}
+def exact(booted):
+    return by_each_source(booted, "--method", "exact", ticking=False)
+
+
+@pytest.fixture(scope="module")
+def sampled(booted):
+    return by_each_source(booted, "--samples", 5000, "--sample-rate", 10000, ticking=True)
 
 
 def test_the_guest_has_no_network(guest):
@@ -35,14 +53,16 @@ def test_the_guest_has_no_network(guest):
 def test_the_hardware_tests_run_and_pass(guest):
     with guest.ticking():
         text = guest("instrumentation_test", "--gtest_filter=*Hardware*")
-    assert re.search(r"PASSED +\] 6 tests", text) and "SKIPPED" not in text
+    assert re.search(r"PASSED +\] 8 tests", text) and "SKIPPED" not in text
 
 
 @pytest.mark.parametrize("source", SOURCES)
 def test_exact_agrees_with_the_unprobed_count(exact, source):
     found = {variant: coverage(profile) for variant, profile in exact[source].items()}
     print(found)
-    assert len(found) == 18 and found == pytest.approx(dict.fromkeys(found, 1), abs=0.01)
+    assert len(found) == 18
+    for variant, ratio in found.items():
+        assert ratio == pytest.approx(1, abs=0.02 if variant in COMPILED_OTHERWISE else 0.01), variant
 
 
 def test_the_sources_agree(exact):
@@ -53,13 +73,12 @@ def test_the_sources_agree(exact):
 
 
 @pytest.mark.parametrize("source", SOURCES)
-def test_exact_agrees_with_sampling_in_each_phase(guest, exact, source):
-    with guest.ticking():
-        sampled = instructions(guest, source, "--samples", 5000, "--sample-rate", 10000)
+def test_exact_agrees_with_sampling_in_each_phase(exact, sampled, source):
     gaps = {variant: max(abs(share - shares(exact[source][variant])[phase])
-                         for phase, share in shares(profile).items()) for variant, profile in sampled.items()}
-    print(gaps)
-    assert all(profile["metrics"]["instructions"]["samples"] >= 4000 for profile in sampled.values())
+                         for phase, share in shares(profile).items())
+            for variant, profile in sampled[source].items()}
+    print({variant: round(gap, 1) for variant, gap in gaps.items()})
+    assert all(profile["metrics"]["instructions"]["samples"] >= 4000 for profile in sampled[source].values())
     assert len(gaps) == 18 and max(gaps.values()) <= 3
 
 
@@ -72,7 +91,8 @@ def test_reading_one_update_in_ten_gives_the_same_shares(guest, exact):
 
 
 @pytest.mark.parametrize("source", SOURCES)
-def test_two_jobs_count_what_one_does(booted, exact, source):
+def test_a_sweep_with_two_jobs_counts_and_samples_in_both(booted, source):
+    # The guest's CPUs share one count of instructions, so the figures themselves mean nothing.
     with booted(cpus=2) as guest:
         guest.write("plan.toml", f"""
             inputs = ["{INPUT}"]
@@ -85,10 +105,8 @@ def test_two_jobs_count_what_one_does(booted, exact, source):
     assert len(records) == 8
     for record in records:
         assert (record["status"], record["provenance"]["jobs"]) == ("ok", 2)
-        profile, alone = record["profile"], exact[source][record["algorithm"], record["layout"]]
+        profile = record["profile"]
         assert profile["metrics"]["instructions"]["samples"] > 0 and profile["total"]["cycles"] > 0
-        if record["repeat"] == 0:
-            assert profile["total"]["instructions"] == pytest.approx(alone["total"]["instructions"], rel=0.02)
 
 
 def test_neon_searches_as_the_portable_code_does(guest):

@@ -3,9 +3,11 @@
 #include <sys/prctl.h>
 
 #include <chrono>
+#include <random>
 #include <thread>
 
 int main() {
   prctl(PR_SET_TIMERSLACK, 1);
-  while (true) std::this_thread::sleep_for(std::chrono::microseconds(50));
+  std::minstd_rand random;  // a steady beat would fall into step with the passes
+  while (true) std::this_thread::sleep_for(std::chrono::nanoseconds(20'000 + random() % 60'000));
 }

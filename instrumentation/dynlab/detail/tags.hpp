@@ -24,6 +24,10 @@ enum Tag : std::uint32_t {
 // None lets the compiler move work across it, apart from the load.
 #ifdef __x86_64__
 
+// What the MarkProbe runs to enter a scope, and to leave one or set the lane. Each access has its tag.
+inline constexpr int kInstructionsToEnter = 4;
+inline constexpr int kInstructionsToStore = 2;
+
 template <std::uint32_t Number>
 [[gnu::always_inline]] inline void tag() {
   asm volatile inline(".long %c0, %c1" : : "i"(kTagOpcode), "i"(Number) : "memory");
@@ -47,18 +51,33 @@ template <Tag Number>
 
 #else
 
+// The phase that is entered must first be put in a register.
+inline constexpr int kInstructionsToEnter = 3;
+inline constexpr int kInstructionsToStore = 1;
+
 template <std::uint32_t Number>
 void tag() {}
 
 [[gnu::always_inline]] inline std::uint32_t tagged_load(const std::atomic<std::uint32_t>& place) {
+#ifdef __aarch64__
+  // g++ takes an atomic access for a call, and then inlines less than it does without a probe.
+  std::uint32_t value = 0;
+  asm volatile inline("ldr %w0, %1" : "=r"(value) : "m"(place));
+  return value;
+#else
   return place.load(std::memory_order_relaxed);
+#endif
 }
 
 template <Tag Number>
 [[gnu::always_inline]] inline void tagged_store(std::atomic<std::uint32_t>& place, std::uint32_t value) {
+#ifdef __aarch64__
+  asm volatile inline("str %w1, %0" : "=m"(place) : "rZ"(value) : "memory");
+#else
   std::atomic_signal_fence(std::memory_order_seq_cst);
   place.store(value, std::memory_order_relaxed);
   std::atomic_signal_fence(std::memory_order_seq_cst);
+#endif
 }
 
 #endif
