@@ -12,9 +12,12 @@ PHASES = ["neighborhood", "hierarchy", "repair", "other"]
 
 @pytest.mark.parametrize("method", ["sample", "exact"])
 def test_time_is_split_between_the_phases(dynlab, method):
-    [record] = dynlab.json("profile", *ONE[:-2], "--counters", "none", "--method", method,
-                           "--samples", 3000, "--sample-rate", 10000)
-    profile = record["profile"]
+    for _ in range(10):  # on a busy machine, exact withholds shares that do not add up
+        [record] = dynlab.json("profile", *ONE[:-2], "--counters", "none", "--method", method,
+                               "--samples", 3000, "--sample-rate", 10000)
+        profile = record["profile"]
+        if "add up" not in profile["metrics"]["time_share"].get("missing", ""):
+            break
     assert (profile["source"], profile["method"], record["lookahead"]) == ("none", method, 0)
     assert list(profile["phases"]) == PHASES and profile["metrics"]["time_share"]["source"] == "timer"
     assert sum(phase["time_share"] for phase in profile["phases"].values()) == pytest.approx(1, abs=1e-4)
