@@ -66,7 +66,11 @@ class PapiCounters final : public Counters {
       require_ok(PAPI_register_thread(), "cannot register the thread");
       require_ok(PAPI_create_eventset(&set_), "cannot make an event set");
       for (const std::string& event : events) {
-        const int status = PAPI_add_event(set_, event_code(event));
+        const int code = event_code(event);
+        const int status = PAPI_add_event(set_, code);
+        // PAPI reads an event as soon as it opens it, and one alone has only other programs to conflict with.
+        if (status == PAPI_ECNFLCT && event == events[0] && !is_derived(code))
+          throw Unavailable(kCountersTaken);
         require_ok_for(
             event, status,
             status == PAPI_ENOEVNT ? "PAPI finds no such event on this CPU" : "cannot add the event");
@@ -75,8 +79,9 @@ class PapiCounters final : public Counters {
         // Flags 0 is hardware mode. The software mode samples time, not events.
         const int code = event_code(events[0]);
         if (is_derived(code)) throw Unavailable("PAPI cannot sample an event that it derives from several");
-        require_ok(PAPI_overflow(set_, code, sampling.period, 0, on_overflow),
-                   "PAPI cannot sample the event");
+        const int status = PAPI_overflow(set_, code, sampling.period, 0, on_overflow);
+        if (status == PAPI_ECNFLCT) throw Unavailable(kCountersTaken);
+        require_ok(status, "PAPI cannot sample the event");
         sampled_code_ = code;
       }
       require_ok(PAPI_start(set_), "cannot start counting");
