@@ -12,7 +12,6 @@ namespace {
 
 // PAPI's set-up and tear-down are not safe to run side by side.
 std::mutex papi_mutex;
-thread_local int sets_of_this_thread = 0;
 
 // PAPI cuts an id to an int when it frees a thread's sets, so with pthread_self it would find none.
 unsigned long thread_id() {
@@ -25,6 +24,27 @@ void require_ok(int status, const char* what) {
   const char* reason = PAPI_strerror(status);
   throw Unavailable(fmt::format("{} ({})", what, reason != nullptr ? reason : "unknown error"));
 }
+
+// PAPI 7.2 crashes if a thread that it does not know so much as looks up a name.
+class Registration {
+ public:
+  Registration() {
+    const std::lock_guard lock(papi_mutex);
+    require_ok(PAPI_register_thread(), "cannot register the thread");
+    ++of_this_thread_;
+  }
+  Registration(const Registration&) = delete;
+  Registration& operator=(const Registration&) = delete;
+
+  // A thread that ends must be forgotten, since its id is used again. That frees all its sets.
+  ~Registration() {
+    const std::lock_guard lock(papi_mutex);
+    if (--of_this_thread_ == 0 && gettid() != getpid()) PAPI_unregister_thread();
+  }
+
+ private:
+  static inline thread_local int of_this_thread_ = 0;
+};
 
 // Why the component with the CPU's counters is off, if it is.
 std::string disabled_reason() {
@@ -61,9 +81,7 @@ class PapiCounters final : public Counters {
     // PAPI opens an event before it knows the period, and the kernel takes no precise one without.
     if (sampling.precise) events[0] += ":period=2000000000:precise=1";
     const std::lock_guard lock(papi_mutex);
-    ++sets_of_this_thread;
     try {
-      require_ok(PAPI_register_thread(), "cannot register the thread");
       require_ok(PAPI_create_eventset(&set_), "cannot make an event set");
       for (const std::string& event : events) {
         const int code = event_code(event);
@@ -124,10 +142,9 @@ class PapiCounters final : public Counters {
       PAPI_cleanup_eventset(set_);
       PAPI_destroy_eventset(&set_);
     }
-    // A thread that ends must be forgotten, since its id is used again. That frees all its sets.
-    if (--sets_of_this_thread == 0 && gettid() != getpid()) PAPI_unregister_thread();
   }
 
+  Registration registration_;
   int set_ = PAPI_NULL;
   std::optional<int> sampled_code_;
 };
@@ -144,6 +161,7 @@ class PapiSource final : public Source {
   bool takes(const std::string&) const override { return true; }
 
   std::string native_name(const std::string& event) const override {
+    const Registration registration;
     const std::lock_guard lock(papi_mutex);
     const auto info = std::make_unique<PAPI_event_info_t>();
     if (!event.starts_with("PAPI_") || PAPI_get_event_info(event_code(event), info.get()) != PAPI_OK) {
