@@ -96,7 +96,7 @@ class Accountant final : public Listener {
   std::geometric_distribution<std::int64_t> gaps_{1.0 / std::max(every_, 2U)};
 };
 
-using Costs = std::array<std::array<double, kMaxGroupSize>, std::tuple_size_v<Accountant::Account>>;
+using StretchCosts = std::array<std::array<double, kMaxGroupSize>, std::tuple_size_v<Accountant::Account>>;
 
 // Every kind of stretch in lane 0, with no work in it. The loop's own instructions are in lane 1.
 template <class Probe>
@@ -115,7 +115,7 @@ template <class Probe>
 }
 
 // What each kind of stretch adds to each counter. The median ignores interrupted batches.
-Costs calibrate(Counters& counters, std::size_t events, std::uint32_t every, bool lean) {
+StretchCosts calibrate(Counters& counters, std::size_t events, std::uint32_t every, bool lean) {
   constexpr std::size_t kBatches = 15;
   constexpr int kTurns = 100;
   // Any choice among items ends its hook in the same way, and one in two is the quickest to calibrate.
@@ -128,7 +128,7 @@ Costs calibrate(Counters& counters, std::size_t events, std::uint32_t every, boo
     accountant.stop();
     batch = accountant.accounts[0][0];
   }
-  Costs costs{};
+  StretchCosts costs{};
   for (std::size_t kind = 0; kind < costs.size(); ++kind) {
     for (std::size_t i = 0; i < events; ++i) {
       std::vector<double> means;
@@ -141,7 +141,7 @@ Costs calibrate(Counters& counters, std::size_t events, std::uint32_t every, boo
   return costs;
 }
 
-double net_amount(const Accountant::Account& account, const Costs& costs, std::size_t event) {
+double net_amount(const Accountant::Account& account, const StretchCosts& costs, std::size_t event) {
   double amount = 0;
   for (std::size_t kind = 0; kind < costs.size(); ++kind)
     amount += account[kind].sums[event] - costs[kind][event] * account[kind].count;
@@ -216,7 +216,7 @@ void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, cons
       passes.push_back(accountant.accounts);
     });
   } while (seconds_since(start) < kPoolingSeconds && passes.size() < kMostPasses);
-  const Costs costs = calibrate(counters, metrics.size(), options.exact_every, accountant.lean);
+  const StretchCosts costs = calibrate(counters, metrics.size(), options.exact_every, accountant.lean);
 
   // A pass that lost its CPU for a while has charged all of the wait to one phase.
   const double slowest_kept = 1.2 * median(pass_seconds);
