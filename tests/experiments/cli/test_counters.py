@@ -8,6 +8,8 @@ from driver import records, write_plan
 
 INPUT = "er:n=2^12,m=16n"
 ONE = [INPUT, "-a", "HierCol", "--layout", "paper", "--samples", 150]
+# The mock counts page faults. One pass over this has enough of them to sample, however slow the machine.
+LARGE = "er:n=2^14,m=20n"
 MISSES = ["l1d_misses", "l2_misses", "llc_misses", "dtlb_misses", "branch_misses"]
 # The encodings of those, from the makers' lists.
 ENCODINGS = {
@@ -29,7 +31,7 @@ def is_split(profile, metric):
 @pytest.mark.parametrize("counters", ["auto", "perf"])
 @pytest.mark.parametrize("cpu", ENCODINGS)
 def test_the_default_profile_splits_every_level_on_each_cpu(dynlab, on_mock, no_sanitizer, cpu, counters):
-    [record] = dynlab.json("profile", *ONE, "--counters", counters, env=on_mock(cpu, log="opened"))
+    [record] = dynlab.json("profile", LARGE, *ONE[1:], "--counters", counters, env=on_mock(cpu, log="opened"))
     profile = record["profile"]
     # Only a PAPI from 7.2 on knows Zen 5.
     sources = ["perf"] if counters == "perf" else ["papi", "perf"] if cpu == "zen5" else ["papi"]
@@ -37,7 +39,8 @@ def test_the_default_profile_splits_every_level_on_each_cpu(dynlab, on_mock, no_
     for metric, code in zip(MISSES, ENCODINGS[cpu]):
         about = profile["metrics"][metric]
         assert (about["source"], about["method"]) == (profile["source"], "sample")
-        assert about["event"].endswith(f"(r{code:04x})") and about["counts"] and is_split(profile, metric)
+        assert about["event"].endswith(f"(r{code:04x})") and about["counts"]
+        assert is_split(profile, metric), about
         assert about.get("precise", False) == (code == 0x20D1)
 
     opened = [line.split() for line in Path("opened").read_text().splitlines()]
@@ -135,7 +138,7 @@ def test_a_named_event_that_never_counts_has_a_note(dynlab, on_mock):
 
 @pytest.mark.parametrize("counters", ["papi", "perf"])
 def test_a_run_that_keeps_losing_its_counters_fails_and_is_retried(dynlab, on_mock, no_sanitizer, counters):
-    plan = write_plan(inputs=[INPUT], algorithms=["HierCol"], layouts=["paper"], repeats=2,
+    plan = write_plan(inputs=[LARGE], algorithms=["HierCol"], layouts=["paper"], repeats=2,
                       tables=f'profile = {{counters = "{counters}", samples = 150, events = ["llc_misses"]}}')
     sweep = ["sweep", plan, "-o", "out", "--jobs", 1]
     dynlab(*sweep, env=on_mock("zen3", losses=3), code=1)
