@@ -38,18 +38,23 @@ TEST_P(Hardware, InstructionsAreSplitByBothMethods) {
   }
 }
 
-// With the loop's own two, an item has 20 instructions outside its scope and 480 in it.
-TEST_P(Hardware, ExactChargesItsOwnInstructionsToNoPhase) {
-  const Replay load([](auto probe, const Measure& measure) {
+// With the loop's own two, an item has so many instructions outside its scope and in it.
+template <int Items, int Outside, int Inside>
+Replay load_of_instructions() {
+  return Replay([](auto probe, const Measure& measure) {
     measure([probe] {
-      for (int item = 0; item < 20'000; ++item) {
+      for (int item = 0; item < Items; ++item) {
         probe.set_lane(0);
-        asm volatile(".rept 18\n nop\n .endr");
+        asm volatile(".rept %c0\n nop\n .endr" : : "i"(Outside - 2));
         const auto scope = probe.scope(1);
-        asm volatile(".rept 480\n nop\n .endr");
+        asm volatile(".rept %c0\n nop\n .endr" : : "i"(Inside));
       }
     });
   });
+}
+
+TEST_P(Hardware, ExactChargesItsOwnInstructionsToNoPhase) {
+  const Replay load = load_of_instructions<20'000, 20, 480>();
   for (const std::uint32_t every : {1, 10}) {
     const Metric metric =
         Profiler(
@@ -60,18 +65,9 @@ TEST_P(Hardware, ExactChargesItsOwnInstructionsToNoPhase) {
   }
 }
 
-// An item has 4 instructions outside its scope and 36 in it, and the marks would double the 4.
+// The marks would double the 4 instructions outside the scope.
 TEST_P(Hardware, SamplingChargesTheMarksToNoPhase) {
-  const Replay load([](auto probe, const Measure& measure) {
-    measure([probe] {
-      for (int item = 0; item < 200'000; ++item) {
-        probe.set_lane(0);
-        asm volatile(".rept 2\n nop\n .endr");
-        const auto scope = probe.scope(1);
-        asm volatile(".rept 36\n nop\n .endr");
-      }
-    });
-  });
+  const Replay load = load_of_instructions<200'000, 4, 36>();
   const Metric metric = Profiler({.counters = GetParam(),
                                   .events = {"instructions"},
                                   .sample_rate = 4000,
