@@ -26,13 +26,6 @@ constexpr double kLongPassSeconds = 0.25;
 
 [[gnu::tls_model("initial-exec")]] constinit thread_local std::atomic<Histogram*> active_histogram{nullptr};
 
-template <class Sum = std::uint64_t>
-Sum sum_of(const auto& per_phase) {
-  Sum sum = 0;
-  for (const auto& lanes : per_phase) sum += lanes[0] + lanes[1];
-  return sum;
-}
-
 // A counter's period is prime, so that it cannot fall into step with a loop.
 std::int32_t prime_from(double least) {
   const auto is_prime = [](std::int32_t x) {
@@ -117,7 +110,7 @@ class Pool {
     });
   }
 
-  std::uint64_t samples() const { return sum_of(histogram_); }
+  std::uint64_t samples() const { return sum_of<std::uint64_t>(histogram_); }
 
   /// `of_probe` are the samples in each pass that the probe's own events explain.
   void report(Metric& metric, double off_seconds, const PerPhase<double>& of_probe = {}) const {
@@ -164,7 +157,8 @@ PerPhase<double> events_of_probe(const Metric& metric, const Replay& replay, con
 
 // Returns whether samples were lost.
 bool sample_with_period(Metric& metric, const Replay& replay, const ProfileOptions& options, double seconds,
-                        const Source& source, const PlannedEvent& event, std::int32_t period) {
+                        const Source& source, const PlannedEvent& event, PerPhase<double> of_probe,
+                        std::int32_t period) {
   // The probe and the interrupts add events of their own, which is why the limits are lopsided.
   constexpr double kLeastCoverage = 0.9;
   constexpr double kMostCoverage = 1.5;
@@ -175,7 +169,6 @@ bool sample_with_period(Metric& metric, const Replay& replay, const ProfileOptio
     std::array<long long, kMaxGroupSize> ignored{};
     counters->read(ignored);  // lost counters would otherwise only fall silent
   }
-  PerPhase<double> of_probe = events_of_probe(metric, replay, event);
   for (auto& lanes : of_probe) {
     for (double& events : lanes) events /= period;
   }
@@ -210,7 +203,7 @@ std::uint64_t samples_during(const std::function<void()>& work) {
   const auto stop = [](Histogram*) { active_histogram = nullptr; };
   const std::unique_ptr<Histogram, decltype(stop)> active(active_histogram = &histogram);
   work();
-  return sum_of(histogram);
+  return sum_of<std::uint64_t>(histogram);
 }
 
 int sampling_signal() {
@@ -248,9 +241,11 @@ void sample_event(Metric& metric, const Replay& replay, const ProfileOptions& op
   metric.precise = event.precise;
   const double period = std::max(*metric.total / (seconds * options.sample_rate),
                                  event.hardware ? double{kShortestHardwarePeriod} : 0);
+  const PerPhase<double> of_probe = events_of_probe(metric, replay, event);
   Metric slower = metric;
-  if (!sample_with_period(metric, replay, options, seconds, source, event, prime_from(period))) return;
-  sample_with_period(slower, replay, options, seconds, source, event, prime_from(4 * period));
+  if (!sample_with_period(metric, replay, options, seconds, source, event, of_probe, prime_from(period)))
+    return;
+  sample_with_period(slower, replay, options, seconds, source, event, of_probe, prime_from(4 * period));
   if (!slower.shares) return;
   metric = slower;
   metric.note = "sampled at a quarter of the rate, since samples were lost at the full one";

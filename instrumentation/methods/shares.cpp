@@ -3,8 +3,7 @@
 namespace dynlab::detail {
 
 void set_shares(Metric& metric, const PerPhase<double>& amounts) {
-  double sum = 0;
-  for (const auto& lanes : amounts) sum += lanes[0] + lanes[1];
+  const auto sum = sum_of<double>(amounts);
   // No events at all split into none for every phase.
   if (sum <= 0 && metric.total != 0.0) {
     metric.missing = "the phases are below the method's resolution";

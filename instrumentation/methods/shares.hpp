@@ -4,6 +4,14 @@
 
 namespace dynlab::detail {
 
+/// Over all phases and lanes.
+template <class Sum>
+Sum sum_of(const auto& per_phase) {
+  Sum sum = 0;
+  for (const auto& lanes : per_phase) sum += lanes[0] + lanes[1];
+  return sum;
+}
+
 /// Sets the shares in proportion to `amounts`, or says why it cannot.
 void set_shares(Metric& metric, const PerPhase<double>& amounts);
 
