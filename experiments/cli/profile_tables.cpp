@@ -57,6 +57,17 @@ void print_time_shares(const std::vector<Row>& rows, bool sampled) {
       "  less these shares say of that time; --method sample disturbs the run less.\n");
 }
 
+// What is missing for one reason, and where.
+struct Gap {
+  std::set<std::string> names;
+  std::set<const Row*> rows;
+
+  void add(const std::string& name, const Row& row) {
+    names.insert(name);
+    rows.insert(&row);
+  }
+};
+
 // What the rows' profiles have, and what they lack.
 struct Contents {
   Cells counted;  // in the records' order
@@ -64,30 +75,20 @@ struct Contents {
   std::string hardware;  // the source of whatever is not simulated
   std::set<std::string> simulated;
   std::map<std::string, Json> events;
-  std::map<std::string, std::set<std::string>> gaps, notes;  // by their text
+  std::map<std::string, Gap> gaps;                     // by their reason
+  std::map<std::string, std::set<std::string>> notes;  // by their text
 
   explicit Contents(const std::vector<Row>& rows) {
     for (const Row& row : rows) {
       const Json metrics = row.at("/profile/metrics");
       for (const auto& [name, about] : metrics.items()) {
         if (about.contains("missing")) {
-          gaps[about["missing"]].insert(name);
+          gaps[about["missing"]].add(name, row);
         } else if (name != "time_share") {
-          add(name, about);
-        }
-        for (const char* key : {"missing", "phases_missing"}) {
-          if (about.contains(key) && rows.size() > 1) rows_with_[about[key]].insert(&row);
+          add(name, about, row);
         }
       }
     }
-  }
-
-  /// Names the row, if a reason holds for one of several.
-  std::string only_row_with(const std::string& reason) const {
-    const auto found = rows_with_.find(reason);
-    if (found == rows_with_.end() || found->second.size() != 1) return "";
-    const Variant& variant = *(*found->second.begin())->variant;
-    return fmt::format(" for {} ({})", variant.name(), variant.layout);
   }
 
   std::string label() const { return hardware.empty() ? "SIMULATED" : hardware; }
@@ -97,9 +98,7 @@ struct Contents {
   }
 
  private:
-  std::map<std::string, std::set<const Row*>> rows_with_;
-
-  void add(const std::string& name, const Json& about) {
+  void add(const std::string& name, const Json& about, const Row& row) {
     const auto add_once = [&](Cells& names) {
       if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
     };
@@ -110,7 +109,7 @@ struct Contents {
       events[name] = about;
     }
     if (name.ends_with("_per_line")) return;
-    if (about.contains("phases_missing")) gaps[about["phases_missing"]].insert(name + " by phase");
+    if (about.contains("phases_missing")) gaps[about["phases_missing"]].add(name + " by phase", row);
     if (about.contains("note")) notes[about["note"]].insert(name);
     if (name.ends_with("_prefetched_lines")) return;
     add_once(counted);
@@ -303,9 +302,11 @@ void print_profile_tables(const std::vector<Row>& rows, bool sampled, bool line_
   for (const auto& [note, names] : contents.notes) {
     fmt::print("Note on {}.\n", printable(fmt::format("{}: {}", fmt::join(names, ", "), note)));
   }
-  for (const auto& [reason, names] : contents.gaps) {
-    fmt::print("Not measured{}: {} ({}).\n", printable(contents.only_row_with(reason)),
-               fmt::join(names, ", "), printable(reason));
+  for (const auto& [reason, gap] : contents.gaps) {
+    const Variant& first = *(*gap.rows.begin())->variant;
+    const bool one_of_several = gap.rows.size() == 1 && rows.size() > 1;
+    const std::string whose = one_of_several ? fmt::format(" for {} ({})", first.name(), first.layout) : "";
+    fmt::print("Not measured{}: {} ({}).\n", printable(whose), fmt::join(gap.names, ", "), printable(reason));
   }
   print_simulation_notes(rows);
 }
