@@ -2,14 +2,15 @@
 from __future__ import annotations
 
 import argparse
+import io
+import os
 import sys
 from pathlib import Path
 from typing import NoReturn, Sequence
 
-from dynlab_report.fields import printable
-from dynlab_report.folder import read_folder
+from dynlab_report.fields import printable, shown_path
+from dynlab_report.folder import Results, read_folder
 from dynlab_report.model import BadInput
-from dynlab_report.report import write_report
 
 MOST_WARNINGS_PRINTED = 10
 
@@ -17,6 +18,23 @@ MOST_WARNINGS_PRINTED = 10
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise BadInput(message)
+
+
+def _report(folder: Path, results: Results, pool_binaries: bool) -> Path:
+    if not os.access(folder, os.W_OK | os.X_OK):
+        raise BadInput(
+            f"cannot write the report into {shown_path(folder)}, since that folder is read-only; "
+            "copy the records to one that is not"
+        )
+    from dynlab_report.report import write_report  # matplotlib is slow to load, and has warnings of its own
+
+    return write_report(results, folder, pool_binaries)
+
+
+def _cause(error: BadInput | OSError) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"cannot make the report: {shown_path(error.filename2 or error.filename)}: {error.strerror}"
+    return printable(str(error))
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -30,19 +48,22 @@ def main(arguments: Sequence[str]) -> int:
     try:
         options = parser.parse_args(arguments)
         results = read_folder(options.folder)
-        path = write_report(results, options.folder, options.pool_binaries)
+        path = _report(options.folder, results, options.pool_binaries)
     except (BadInput, OSError) as error:
-        print(f"error: {printable(str(error))}", file=sys.stderr)
+        print(f"error: {_cause(error)}", file=sys.stderr)
         return 2 if isinstance(error, (BadInput, PermissionError)) else 1
     for warning in results.warnings[:MOST_WARNINGS_PRINTED]:
         print(f"warning: {warning}", file=sys.stderr)
     if (more := len(results.warnings) - MOST_WARNINGS_PRINTED) > 0:
         print(f"warning: the report lists {more} more", file=sys.stderr)
-    print(printable(str(path)))
+    print(shown_path(path))
     return 0
 
 
 if __name__ == "__main__":
+    for stream in sys.stdout, sys.stderr:  # as the rest of dynlab does, whatever the locale
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
     try:
         sys.exit(main(sys.argv[1:]))
     except KeyboardInterrupt:

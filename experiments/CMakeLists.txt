@@ -38,10 +38,12 @@ add_custom_target(dynlab_commit BYPRODUCTS ${commit_source} VERBATIM
 # The code that is timed is optimized as the build type says; the rest need not take as long to compile.
 set(untimed_sources
   check/scenarios.cpp
-  cli/compare.cpp cli/describe.cpp cli/doctor.cpp cli/examination.cpp cli/pairing.cpp cli/profile_tables.cpp
+  cli/compare.cpp cli/describe.cpp cli/doctor.cpp cli/examination.cpp cli/profile_tables.cpp
   cli/program.cpp cli/report.cpp cli/rows.cpp cli/run.cpp cli/run_tables.cpp cli/simulate.cpp cli/sweep.cpp
-  run/profile_record.cpp run/provenance.cpp run/record.cpp run/registry.cpp run/workers.cpp
-  sweep/crash_guard.cpp sweep/execute.cpp sweep/plan.cpp sweep/results.cpp sweep/scheduler.cpp sweep/slurm.cpp)
+  cli/steadiness.cpp compare/comparison.cpp compare/pairing.cpp compare/ratios.cpp compare/side.cpp
+  run/noise_record.cpp run/profile_record.cpp run/provenance.cpp run/record.cpp run/registry.cpp run/workers.cpp
+  sweep/crash_guard.cpp sweep/execute.cpp sweep/manifest.cpp sweep/plan.cpp sweep/results.cpp
+  sweep/scheduler.cpp sweep/slurm.cpp)
 if(CMAKE_BUILD_TYPE STREQUAL Release)
   set_source_files_properties(${untimed_sources} PROPERTIES COMPILE_OPTIONS -O1)
 endif()
@@ -50,7 +52,8 @@ set(workload_sources workloads/graphs.cpp workloads/hyperbolic.cpp workloads/seq
 set_source_files_properties(${workload_sources} PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 
 dynlab_library(experiments ${shard_sources} ${commit_source} ${untimed_sources} ${workload_sources}
-  run/input.cpp run/kept_pages.cpp run/metering.cpp run/passes.cpp run/run.cpp run/store.cpp sweep/ratios.cpp)
+  run/allowance.cpp run/input.cpp run/kept_pages.cpp run/latency.cpp run/metering.cpp run/passes.cpp run/run.cpp
+  run/store.cpp run/timed_pass.cpp run/timed_passes.cpp)
 add_dependencies(dynlab_experiments dynlab_commit)
 target_compile_definitions(dynlab_experiments
   PRIVATE DYNLAB_SHARDS=${shards} DYNLAB_VERSION="${PROJECT_VERSION}" DYNLAB_BUILD_TYPE="$<CONFIG>"

@@ -8,7 +8,7 @@ dynlab_library(instrumentation
   simulator/subject/allocators.cpp simulator/subject/parts.cpp simulator/subject/serve.cpp
   sources/choice.cpp sources/event_table.cpp sources/events.cpp sources/kernel_settings.cpp
   sources/papi_source.cpp sources/perf_source.cpp
-  system/cpus.cpp system/heap.cpp system/process.cpp)
+  system/cpus.cpp system/heap.cpp system/process.cpp system/watch.cpp)
 target_include_directories(dynlab_instrumentation SYSTEM PRIVATE ${CALLGRIND_INCLUDE_DIR})
 target_link_libraries(dynlab_instrumentation
   PRIVATE fmt::fmt PkgConfig::dynlab_papi Threads::Threads ${CMAKE_DL_LIBS})

@@ -6,6 +6,7 @@
 
 #include "instrumentation/api/system.hpp"
 #include "instrumentation/api/timing.hpp"
+#include "instrumentation/api/watch.hpp"
 #include "instrumentation/methods/counting.hpp"
 #include "instrumentation/methods/exact.hpp"
 #include "instrumentation/methods/leak.hpp"
@@ -14,6 +15,20 @@
 #include "instrumentation/sources/choice.hpp"
 
 namespace dynlab {
+namespace {
+
+detail::PassClocks cleanest_pass(const Replay& replay) {
+  const auto start = std::chrono::steady_clock::now();
+  detail::PassClocks best = detail::watch_pass(replay);
+  for (std::size_t passes = 1;
+       best.disturbed() && detail::worth_redoing(passes, detail::seconds_since(start)); ++passes) {
+    if (const auto clocks = detail::watch_pass(replay); clocks.lost_share() < best.lost_share())
+      best = clocks;
+  }
+  return best;
+}
+
+}  // namespace
 
 const Metric& Profile::operator[](const std::string& name) const {
   const auto found =
@@ -44,19 +59,22 @@ Profile Profiler::measure(const Replay& replay, std::optional<double> known_seco
   const detail::Pin pin;
   Profile profile{.source = source_, .method = options_.method};
   if (!replay.simulator_counts_entries) profile.entries = detail::count_entries(replay);
-  const double seconds = known_seconds ? *known_seconds : detail::time_pass(replay);
+  const detail::PassClocks unprobed = known_seconds ? detail::PassClocks{} : cleanest_pass(replay);
+  const double seconds = known_seconds.value_or(std::max(unprobed.seconds, 1e-9));
 
   Metric time{.name = "time", .source = "timer", .total = seconds * 1e9};
-  if (options_.method == "sample") {
-    try {
+  try {
+    if (options_.method == "sample") {
       detail::sample_time(time, replay, options_, seconds);
-    } catch (const Unavailable& error) {
-      time.missing = error.what();
+    } else {
+      detail::split_time_exactly(time, replay, options_, seconds);
     }
-  } else {
-    detail::split_exactly({&time}, *detail::open_clock(), replay, options_, seconds,
-                          detail::ns_per_clock_tick());
+  } catch (const Unavailable& error) {
+    time.missing = error.what();
+  } catch (const detail::OutOfTime& error) {
+    time.missing = error.what();
   }
+  time.disturbed = time.disturbed || unprobed.disturbed();
   profile.metrics.push_back(time);
   for (const detail::PlannedEvent& event : plan_->events) {
     if (event.simulated) {

@@ -1,6 +1,7 @@
 """Reads the fields of a record, or says what is wrong with one."""
 from __future__ import annotations
 
+import os
 from typing import Any
 
 Json = dict[str, Any]
@@ -12,6 +13,11 @@ class Damaged(Exception):
 
 def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else "\ufffd" for c in text)
+
+
+def shown_path(path: str | os.PathLike[str]) -> str:
+    """A name is taken for UTF-8, whatever the locale."""
+    return printable(os.fsencode(path).decode(errors="replace"))
 
 
 def text_at(parent: Json, key: str, default: str | None = None) -> str:

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Iterator
 
 from .containers import Benchmarks, parse_benchmarks
-from .fields import Damaged, printable
+from .fields import Damaged, shown_path
 from .model import BadInput, Instance, Run
 from .records import parse_record
+from .wording import counted
 
 
 @dataclass
@@ -21,7 +22,7 @@ class Results:
 
 
 def _documents(path: Path) -> Iterator[tuple[str, bytes]]:
-    name, content = printable(path.name), path.read_bytes()
+    name, content = shown_path(path.name), path.read_bytes()
     if path.suffix == ".json":
         yield name, content
     else:
@@ -33,6 +34,17 @@ def _decode(content: bytes) -> object:
         return json.loads(content)
     except (ValueError, RecursionError) as error:
         raise Damaged("it is not valid JSON") from error
+
+
+def _without_copies(runs: list[Run]) -> list[Run]:
+    """As when the output of `run --json -o DIR` is kept in DIR too."""
+    alike: dict[object, list[Run]] = defaultdict(list)
+    originals = []
+    for run in runs:
+        if run not in (others := alike[run.variant, run.instance, run.repeat]):
+            others.append(run)
+            originals.append(run)
+    return originals
 
 
 def _with_distinct_names(runs: list[Run]) -> list[Run]:
@@ -50,14 +62,14 @@ def _with_distinct_names(runs: list[Run]) -> list[Run]:
 
 def read_folder(folder: Path) -> Results:
     if not folder.is_dir():
-        raise BadInput(f"{folder}: no such folder")
+        raise BadInput(f"{shown_path(folder)}: no such folder")
     results = Results()
     benchmarks: list[Benchmarks] = []
     for path in sorted(path for path in folder.iterdir() if path.suffix in (".json", ".jsonl")):
         try:
             documents = list(_documents(path))
         except OSError as error:
-            results.warnings.append(f"{printable(path.name)} is left out: {error.strerror}")
+            results.warnings.append(f"{shown_path(path.name)} is left out: {error.strerror}")
             continue
         for origin, content in documents:
             try:
@@ -78,6 +90,9 @@ def read_folder(folder: Path) -> Results:
     ]
     if not results.runs and not benchmarks:
         cause = results.warnings[0] if results.warnings else "make some with `dynlab run INPUT -o DIR`"
-        raise BadInput(f"{folder} holds no usable records; {cause}")
-    results.runs = _with_distinct_names(results.runs)
+        raise BadInput(f"{shown_path(folder)} holds no usable records; {cause}")
+    originals = _without_copies(results.runs)
+    if copies := len(results.runs) - len(originals):
+        results.warnings.append(f"{counted(copies, 'record')} left out for being a copy of another")
+    results.runs = _with_distinct_names(originals)
     return results

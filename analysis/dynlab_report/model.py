@@ -14,6 +14,7 @@ PROBLEMS = ("coloring", "matching", "graph")
 PHASES = ("neighborhood", "hierarchy", "repair", "other")
 LANES = {"all": "all updates", "insert": "insertions", "delete": "deletions"}
 LEVELS = {"l1d_misses": "L1d", "l2_misses": "L2", "llc_misses": "last-level"}
+TIMES = ("ns_per_update", "init_seconds", "pace_ns", "latency_ns", "time_share")
 ONE_PASS, CALLGRIND = "one-pass", "callgrind"
 SIMULATORS = {ONE_PASS: "one-pass simulator", CALLGRIND: "callgrind"}
 
@@ -220,10 +221,24 @@ class Run:
     structures: dict[str, dict[str, float]] = field(default_factory=dict)  # simulated figures, by name
     miss_curve: dict[float, float] = field(default_factory=dict)  # misses per update, by bytes of cache
     simulation_missing: str = ""  # why a simulation did not finish
-    origin: str = ""
+    disturbed: bool = False
+    origin: str = field(default="", compare=False)
     details: dict[str, object] = field(default_factory=dict)
     notes: dict[str, str] = field(default_factory=dict)  # on its counts, by metric
     filled: Run | None = None  # the same run with the simulator's counts, where those stand beside hardware's
+
+    def trusted(self) -> Run:
+        """Without what a disturbance spoils: the times and the hardware's counts."""
+        if not self.disturbed:
+            return self
+        simulated = self.counters is not None and self.counters.simulated
+        spoiled = (*TIMES, *(() if simulated else self.counts))
+        return replace(
+            self,
+            figures={key: value for key, value in self.figures.items() if key.split(".")[0] not in spoiled},
+            counters=self.counters if simulated else None,
+            filled=self.filled and self.filled.trusted(),
+        )
 
     def by_source(self) -> list[Run]:
         """Each has the counts of one source alone."""

@@ -9,6 +9,7 @@ from .profiles import with_profile
 
 SCHEMA = 1
 STATUSES = ("ok", "time_limit", "memory_limit", "failed")
+TIMING_FIGURES = ("timed_updates", "timed_passes", "init_seconds", "pace_ns")
 
 
 def _family(kind: str, name: str, parameters: Json) -> str:
@@ -94,7 +95,9 @@ def parse_record(record: object, origin: str) -> Run:
     verified = record.get("verified") if isinstance(record.get("verified"), bool) else None
     status = "failed" if verified is False else status
     profile = object_at(record, "profile") if status == "ok" else {}
-    figures = {key: number_at(record, key) for key in ("timed_updates", "timed_passes", "init_seconds")}
+    figures = {key: number_at(record, key) for key in TIMING_FIGURES}
+    if record.get("disturbed") is not None and not isinstance(record["disturbed"], bool):
+        raise Damaged("its disturbed is neither true nor false")
     if status == "ok":
         figures |= {key: number_at(record, key) for key in ("ns_per_update", "memory_bytes", "solution_size")}
         if not figures["ns_per_update"] or not instance.n or instance.updates() <= 0:
@@ -121,6 +124,7 @@ def parse_record(record: object, origin: str) -> Run:
         verified=verified,
         seed=int(number_at(record, "seed") or 0),
         repeat=int(number_at(record, "repeat") or 0),
+        disturbed=status == "ok" and record.get("disturbed") is True,
         origin=origin,
         details=details,
     )

@@ -30,7 +30,7 @@ def _is_complete(runs: list[Run]) -> bool:
 
 def _timed(repeat: list[Run]) -> list[Run]:
     """A repeat that was both timed and profiled counts once, by its plain record."""
-    done = [run for run in repeat if run.status == "ok"]
+    done = [run for run in repeat if run.status == "ok" and not run.disturbed]
     return [run for run in done if run.source is None] or done
 
 
@@ -72,6 +72,8 @@ class Study:
     ) -> None:
         """`simulations` come from other concurrencies, which change no simulated count."""
         self.runs = runs
+        self.disturbed = [run for run in runs if run.disturbed]
+        runs, simulations = [run.trusted() for run in runs], [run.trusted() for run in simulations]
         self.benchmarks = benchmarks or Benchmarks()
         self.setup = runs[0].setup if runs else None
         self._cells: dict[Variant, dict[Instance, list[Run]]] = defaultdict(lambda: defaultdict(list))
@@ -230,11 +232,17 @@ class Study:
         runs = [run for run in self.runs if run.instance.family == family]
         return frozenset(run.instance for run in list(filter(preferred, runs)) or runs)
 
+    def pace_spread(self) -> float | None:
+        """How far the CPU's own speed differed between runs: the ninth decile over the first."""
+        paces = sorted(pace for run in self.runs if (pace := run.trusted().figures.get("pace_ns")))
+        return paces[-1 - len(paces) // 10] / paces[len(paces) // 10] if paces else None
+
     def outliers(self) -> Iterator[tuple[Run, float]]:
         """Each repeat that is far from the median of its repeats, with that median."""
         for variant in self.variants:
             for instance, cell in self._complete(variant):
-                repeats = list(map(_timed, _by_repeat(cell)))
+                if not (repeats := list(filter(None, map(_timed, _by_repeat(cell))))):
+                    continue
                 median = self.time(variant).at(instance)
                 for run in (run for repeat in repeats for run in repeat if len(repeats) >= FEWEST_REPEATS):
                     if not 1 / OUTLIER_FACTOR <= run.figures["ns_per_update"] / median <= OUTLIER_FACTOR:

@@ -1,4 +1,4 @@
-add_executable(dynlab_bench in_process.cpp main.cpp paired.cpp processes.cpp simulator.cpp)
+add_executable(dynlab_bench in_process.cpp main.cpp noise.cpp paired.cpp processes.cpp simulator.cpp)
 set_target_properties(dynlab_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(dynlab_bench PRIVATE ${PROJECT_SOURCE_DIR})
 # What it times is compiled in the libraries.

@@ -25,12 +25,14 @@ void measure_hubs(const Options& options);
 void measure_window_memory(const Options& options);
 void measure_probes(const Options& options);
 void measure_generators(const Options& options);
+void measure_disturbance(const Options& options);
 
 // These start processes. They go first, since a child's peak memory starts from its parent's.
 void compare_with_dynmatch(const Options& options);
 void measure_reading(const Options& options);
 void measure_scale(const Options& options);
 void measure_sweeps(const Options& options);
+void measure_gate(const Options& options);
 void measure_simulated_pass(const Options& options);
 void compare_simulators(const Options& options);
 

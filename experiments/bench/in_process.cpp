@@ -197,7 +197,7 @@ void measure_probes(const Options& options) {
         Metric time{.total = plain};
         sample_time(time, replay, {.pooling_patience = 0}, plain);  // a single pass
         marked.add(with_marks, plain);
-        sampled.add(1 + *time.overhead, 1);
+        if (time.overhead) sampled.add(1 + *time.overhead, 1);
       }
     }
     table.add({layout, marked.text(), sampled.text()});

@@ -7,7 +7,7 @@
 #include <limits>
 #include <numeric>
 
-#include "experiments/sweep/ratios.hpp"
+#include "experiments/compare/ratios.hpp"
 
 namespace dynlab::detail::bench {
 

@@ -144,23 +144,29 @@ void measure_sweeps(const Options& options) {
   const auto plan = [](const std::string& input, const char* rest) {
     return fmt::format("inputs = [\"{}\"]\n{}\n", input, rest);
   };
-  constexpr const char* kRuns =
-      "algorithms = [\"coloring\", \"Hier1Match\", \"Hier2Match\"]\nlayouts = [\"paper\"]\nrepeats = 2";
   const std::string resident = "window:n=2^11,phi=2^12,m=" + options.size("2e6", "5e3");
   const std::string large = "er:m=64n,rho=0.25,n=" + options.size("2^15", "2^8");
   Table table("lr");
-  table.add({"input", "speed-up of the sweep", "ns/update, two jobs over one"});
+  table.add(
+      {"input", "runs", "seconds with one job", "speed-up of the sweep", "ns/update, two jobs over one"});
   int sweeps = 0;
-  for (const std::string& input : {resident, large}) {
+  for (const auto& [input, repeats] : {std::pair(resident, options.size("16", "1")), {large, "2"}}) {
+    const std::string runs =
+        "algorithms = [\"coloring\", \"Hier1Match\", \"Hier2Match\"]\nlayouts = [\"paper\"]\nrepeats = " +
+        repeats;
+    Paired seconds;
     Paired speed_up;
     Paired effect;
+    std::size_t count = 0;
     for (int repeat = 0; repeat < options.repeats; ++repeat) {
-      const auto one = sweep(plan(input, kRuns), folder.path() / std::to_string(++sweeps), "1");
-      const auto two = sweep(plan(input, kRuns), folder.path() / std::to_string(++sweeps), "2");
+      const auto one = sweep(plan(input, runs.c_str()), folder.path() / std::to_string(++sweeps), "1");
+      const auto two = sweep(plan(input, runs.c_str()), folder.path() / std::to_string(++sweeps), "2");
+      count = one.second.size();
+      seconds.add(one.first, 1);
       speed_up.add(one.first, two.first);
       for (const auto& [run, ns] : one.second) effect.add(two.second.at(run), ns);
     }
-    table.add({input, speed_up.text(), effect.text()});
+    table.add({input, std::to_string(count), format_figure(seconds.mean()), speed_up.text(), effect.text()});
   }
   table.print(2);
 

@@ -56,6 +56,7 @@ struct CompareCommand {
   std::string after;
   std::vector<std::string> metrics;
   std::string fail_above;
+  bool strict = false;
   bool json = false;
 };
 int compare_command(const CompareCommand& command);

@@ -1,80 +1,160 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "experiments/cli/commands.hpp"
-#include "experiments/cli/pairing.hpp"
+#include "experiments/compare/pairing.hpp"
 #include "experiments/core/error.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
-#include "experiments/run/record.hpp"
+#include "experiments/run/profile_record.hpp"
+#include "instrumentation/api/watch.hpp"
 
 namespace dynlab::detail {
 namespace {
 
-double parse_limit(const std::string& text) {
-  if (!text.ends_with('%')) throw UsageError("--fail-above takes a percentage, such as 5%");
-  const double percent = parse_number(text.substr(0, text.size() - 1), "--fail-above");
-  if (percent < 0) throw UsageError("--fail-above must not be negative");
-  return 1 + percent / 100;
+struct JudgedRow {
+  const Comparison& comparison;
+  Verdict verdict;
+  std::vector<std::string> regressed_inputs;
+};
+
+// Without a limit, only what is wrong with the figures themselves is said.
+JudgedRow judge_row(const Comparison& comparison, std::optional<double> limit, bool strict) {
+  JudgedRow row{comparison, comparison.judge(comparison.mean, limit.value_or(HUGE_VAL))};
+  row.verdict.judged = row.verdict.judged && limit;
+  if (!strict) return row;
+  for (const InputPair& pair : comparison.pairs) {
+    const Verdict verdict = comparison.judge(Effect({pair}), *limit);
+    if (verdict.regression) row.regressed_inputs.push_back(pair.name);
+    if (row.verdict.doubt.empty() && !verdict.doubt.empty())
+      row.verdict.doubt = verdict.doubt + " on " + pair.name;
+  }
+  if (!row.regressed_inputs.empty()) row.verdict = {true, true};
+  return row;
+}
+
+std::string ratio_text(double ratio) { return std::isinf(ratio) ? "from 0" : fmt::format("{:.3f}", ratio); }
+Json ratio_json(double ratio) { return std::isinf(ratio) ? Json() : Json(ratio); }
+
+std::string interval_text(const Comparison& comparison) {
+  const auto& interval = comparison.mean.ratio.interval;
+  if (comparison.across_simulators) return "two simulators";
+  if (comparison.series.simulated()) return "exact";
+  if (interval) return fmt::format("{:.3f} to {:.3f}", interval->first, interval->second);
+  return comparison.mean.has_zero ? "none: a count of 0" : "none: one repeat";
+}
+
+void print_ratios(const std::vector<JudgedRow>& rows) {
+  Table table("llrllrrll");
+  table.add({"algorithm", "layout", "lookahead", "metric", "source", "inputs", "B/A", "95% interval",
+             "worst input", ""});
+  for (const auto& [comparison, verdict, regressed_inputs] : rows) {
+    const auto& [algorithm, layout, lookahead] = comparison.subject;
+    const InputPair& worst = comparison.worst();
+    const std::string where = regressed_inputs.empty() || comparison.pairs.size() == 1
+                                  ? ""
+                                  : fmt::format(" on {}", fmt::join(regressed_inputs, "; "));
+    table.add({algorithm, layout, std::to_string(lookahead), comparison.series.metric,
+               comparison.series.source, std::to_string(comparison.pairs.size()),
+               ratio_text(comparison.mean.ratio.value), interval_text(comparison),
+               ratio_text(Effect({worst}).ratio.value) + " on " + worst.name,
+               verdict.regression              ? "REGRESSION" + where
+               : verdict.doubt == "one repeat" ? ""
+                                               : verdict.doubt});
+  }
+  table.print();
+}
+
+Json row_json(const JudgedRow& row) {
+  const Comparison& comparison = row.comparison;
+  const Effect& mean = comparison.mean;
+  const InputPair& worst = comparison.worst();
+  return {{"algorithm", comparison.subject.algorithm},
+          {"layout", comparison.subject.layout},
+          {"lookahead", comparison.subject.lookahead},
+          {"metric", comparison.series.metric},
+          {"source", comparison.series.source},
+          {"inputs", comparison.pairs.size()},
+          {"ratio", ratio_json(mean.ratio.value)},
+          {"interval", or_null(mean.ratio.interval)},
+          {"same_conditions", mean.same_conditions},
+          {"across_simulators", comparison.across_simulators},
+          {"judged", row.verdict.judged},
+          {"regression", row.verdict.regression},
+          {"from_zero", std::isinf(mean.ratio.value)},
+          {"disturbed", mean.disturbed},
+          {"pace_ratio", or_null(mean.pace_ratio)},
+          {"doubt", row.verdict.doubt.empty() ? Json() : Json(row.verdict.doubt)},
+          {"worst_input", worst.name},
+          {"worst_ratio", ratio_json(Effect({worst}).ratio.value)},
+          {"regressed_inputs", row.regressed_inputs}};
+}
+
+void note_paces(const std::vector<JudgedRow>& rows) {
+  double apart = 1;
+  for (const JudgedRow& row : rows) {
+    const double pace = row.comparison.mean.pace_ratio.value_or(1);
+    if (row.comparison.mean.same_conditions) apart = std::max({apart, pace, 1 / pace});
+  }
+  if (apart <= kSamePace) return;
+  print_note(
+      fmt::format("the CPU's own speed differed between A and B by up to {:.1f} times, which is in the "
+                  "ratios; with --precision, runs wait for its full speed",
+                  apart));
 }
 
 }  // namespace
 
 int compare_command(const CompareCommand& command) {
-  const bool judging = !command.fail_above.empty();
-  const double limit = judging ? parse_limit(command.fail_above) : 0;
-  const auto [comparisons, notes, incomplete] = pair_records(command.before, command.after, command.metrics);
-  for (const std::string& note : notes) print_note(note);
-  int code = 0;
-  if (judging && incomplete) {
-    print_note("--fail-above does not pass while such runs are left out");
-    code = 1;
-    if (comparisons.empty()) return code;
+  std::optional<double> limit;
+  if (!command.fail_above.empty()) limit = 1 + parse_percentage(command.fail_above, "--fail-above");
+  if (command.strict && !limit) throw UsageError("--strict needs --fail-above");
+  const Findings findings = pair_records(command.before, command.after, command.metrics);
+  for (const std::string& note : findings.notes) print_note(note);
+  std::vector<JudgedRow> rows;
+  rows.reserve(findings.comparisons.size());
+  for (const Comparison& comparison : findings.comparisons)
+    rows.push_back(judge_row(comparison, limit, command.strict));
+  note_paces(rows);
+  const auto count = [&](auto holds) {
+    return std::count_if(rows.begin(), rows.end(), [&](const JudgedRow& row) { return holds(row.verdict); });
+  };
+
+  const bool incomplete = limit && findings.fails >= (command.strict ? Fails::strict : Fails::any);
+  if (incomplete) {
+    print_note(fmt::format("{} does not pass while such runs are left out",
+                           findings.fails == Fails::any ? "--fail-above" : "--strict"));
+    if (rows.empty()) return 1;
   }
-  if (comparisons.empty()) {
+  if (rows.empty())
     throw UsageError("A and B have no figure in common (same input, algorithm, layout and lookahead)");
-  }
-  if (judging && code == 0 &&
-      std::none_of(comparisons.begin(), comparisons.end(), [](const auto& c) { return c.proven_ratio(); })) {
+  if (limit && !incomplete && !command.strict && count([](const Verdict& v) { return v.judged; }) == 0) {
     throw UsageError(
-        "--fail-above has nothing to judge: it needs simulated counts, or two repeats or more under the same "
-        "conditions");
+        fmt::format("--fail-above has nothing to judge ({}): it needs simulated counts, or two undisturbed "
+                    "repeats or more under the same conditions",
+                    rows[0].verdict.doubt));
   }
 
-  Table table("llrllrrll");
-  table.add({"algorithm", "layout", "lookahead", "metric", "source", "inputs", "B/A", "95% interval", ""});
-  for (const Comparison& comparison : comparisons) {
-    const auto& [subject, series, inputs, ratio, same_conditions, across_simulators] = comparison;
-    const double allowed = across_simulators ? std::max(limit, 1 + kSimulatorsDiffer) : limit;
-    const bool regressed = judging && comparison.proven_ratio() > allowed + 1e-12;
-    if (regressed) code = 1;
-    const std::string interval =
-        across_simulators              ? "two simulators"
-        : series.source == "simulated" ? "exact"
-        : ratio.interval ? fmt::format("{:.3f} to {:.3f}", ratio.interval->first, ratio.interval->second)
-                         : "none: one repeat";
-    table.add({subject.algorithm, subject.layout, std::to_string(subject.lookahead), series.metric,
-               series.source, std::to_string(inputs), fmt::format("{:.3f}", ratio.value), interval,
-               regressed         ? "REGRESSION"
-               : same_conditions ? ""
-                                 : "other conditions"});
-    if (!command.json) continue;
-    fmt::print("{}\n", dump({{"algorithm", subject.algorithm},
-                             {"layout", subject.layout},
-                             {"lookahead", subject.lookahead},
-                             {"metric", series.metric},
-                             {"source", series.source},
-                             {"inputs", inputs},
-                             {"ratio", ratio.value},
-                             {"interval", ratio.interval ? Json(*ratio.interval) : Json()},
-                             {"same_conditions", same_conditions},
-                             {"across_simulators", across_simulators},
-                             {"judged", judging && comparison.proven_ratio()},
-                             {"regression", regressed}}));
+  if (command.json) {
+    for (const JudgedRow& row : rows) fmt::print("{}\n", dump(row_json(row)));
+  } else {
+    print_ratios(rows);
   }
-  if (!command.json) table.print();
-  return code;
+  std::set<std::string> doubts;
+  for (const JudgedRow& row : rows) {
+    if (limit && !row.verdict.doubt.empty())
+      doubts.insert(row.verdict.doubt.substr(0, row.verdict.doubt.find(" on ")));
+  }
+  if (!doubts.empty()) {
+    print_note(fmt::format(
+        "{} of {} rows cannot be judged ({}), {}", count([](const Verdict& v) { return !v.doubt.empty(); }),
+        rows.size(), fmt::join(doubts, "; "),
+        command.strict ? "so --strict does not pass" : "and may hide a regression; --strict fails on them"));
+  }
+  const bool regressed = count([](const Verdict& v) { return v.regression; }) != 0;
+  return incomplete || regressed || (command.strict && !doubts.empty()) ? 1 : 0;
 }
 
 }  // namespace dynlab::detail

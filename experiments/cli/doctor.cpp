@@ -4,6 +4,7 @@
 
 #include "experiments/cli/commands.hpp"
 #include "experiments/cli/examination.hpp"
+#include "experiments/cli/steadiness.hpp"
 #include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
@@ -30,6 +31,33 @@ void print_machine(const Json& machine) {
                                   text(machine["commit"]))});
   fmt::print("Machine\n");
   table.print(2);
+}
+
+void print_steadiness(const Json& found) {
+  const auto percent = [](const Json& share) {
+    return share.is_number() ? fmt::format("{:.1f}%", 100 * share.get<double>()) : "not measured";
+  };
+  Table table("l");
+  table.add({"disturbed passes",
+             fmt::format("{} of {}", found["disturbed_passes"].get<int>(), found["passes"].get<int>())});
+  table.add({"time lost", fmt::format("{}; waiting to run: {}, steal: {}", percent(found["lost_share"]),
+                                      percent(found["waiting_share"]), percent(found["steal_share"]))});
+  table.add(
+      {"pace",
+       fmt::format(
+           "{} of the passes below full speed; the slowest tenth took {:.2f} times as long as the fastest",
+           percent(found["slowed_share"]), found["pace_spread"].get<double>())});
+  table.add({"load average", figure(found["load_average"])});
+  table.add({"governor", found["governor"].is_string() ? text(found["governor"]) : "none to be seen"});
+  table.add({"sibling thread", found["sibling_busy_share"].is_number()
+                                   ? percent(found["sibling_busy_share"]) + " busy"
+                                   : "none to be seen"});
+  fmt::print("\nSteadiness of CPU {}, over {:.0f} s: {}\n", found["cpu"].get<int>(),
+             found["seconds"].get<double>(), found["steady"] == true ? "steady" : "NOT STEADY");
+  table.print(2);
+  for (const Json& cause : found["causes"])
+    fmt::print("  {}: {}\n    Fix: {}\n", text(cause["cause"]), printable(text(cause["seen"])),
+               text(cause["fix"]));
 }
 
 void print_source(const char* name, const Json& source) {
@@ -135,6 +163,7 @@ void examine(const Registry& registry, const ProfileSettings& settings, bool pri
     std::fflush(stdout);
   };
   put(found["machine"], examine_machine(), print_machine);
+  put(found["steadiness"], examine_steadiness(), print_steadiness);
   for (const char* name : {"papi", "perf"})
     put(found["sources"][name], examine_source(name), [&](const Json& part) { print_source(name, part); });
   put(found["sources"]["simulated"], examine_simulator(settings.simulator),

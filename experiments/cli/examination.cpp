@@ -37,7 +37,7 @@ std::string nearest_cache_model() {
 
 Profile profile_of(const Input& input, const Variant& variant, const ProfileSettings& settings) {
   const Profiler profiler = make_profiler(settings);
-  Run run(input, variant, {.lookahead = 0});
+  Run run(input, variant, {.lookahead = 0}, true);
   run.measure(&profiler, &settings);
   run.verify();
   run.simulate(profiler, settings);

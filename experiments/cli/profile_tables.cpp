@@ -30,6 +30,7 @@ void print_time_shares(const std::vector<Row>& rows, bool sampled) {
   for (const auto& phase : kPhases) header.push_back(phase.second);
   header.emplace_back("probe cost");
   if (!sampled) header.emplace_back("coverage");
+  header.emplace_back();
   const auto share_at = [](const Row& row, const std::string& path) -> std::string {
     const Figure share = row.middle(path);
     if (!share) return "n/a";
@@ -50,6 +51,7 @@ void print_time_shares(const std::vector<Row>& rows, bool sampled) {
                   cells.push_back(overhead ? fmt::format("{:+.0f}%", 100 * *overhead) : "n/a");
                   const Figure coverage = row.middle("/profile/metrics/time_share/coverage");
                   if (!sampled) cells.push_back(coverage ? fmt::format("{:.0f}%", 100 * *coverage) : "n/a");
+                  cells.push_back(row.mark());
                 });
   if (sampled) return;
   fmt::print(

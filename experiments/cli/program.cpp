@@ -69,7 +69,11 @@ void add_run_options(CLI::App& app, RunCommand& run, std::optional<std::size_t>&
       app, "--lookahead", lookahead,
       fmt::format("Updates ahead that tuned prefetches for (default: run {}, profile 0)", kDefaultLookahead),
       0, kLongestLookahead);
-  add_real(app, "--time-limit", run.settings.time_limit, "Stop a run after X seconds");
+  add_real(app, "--time-limit", run.settings.time_limit, "Seconds for all of a run's native passes");
+  app.add_option_function<std::string>(
+      "--precision",
+      [&](const std::string& text) { run.settings.precision = parse_precision(text, "--precision"); },
+      "Time each run until its median is known this well, such as 2%");
   app.add_option_function<std::string>(
       "--memory-limit", [&](const std::string& text) { run.settings.memory_limit = parse_bytes(text); },
       "Stop a run that needs more, such as 8G (default: what is available)");
@@ -107,7 +111,7 @@ void add_sweep_options(CLI::App& app, SweepCommand& sweep) {
   app.add_option("--task", sweep.task)->group("");  // the job script's
   app.add_option("--on-change", sweep.on_change,
                  "Records of another binary or input file: refuse (default), rerun or keep");
-  app.add_flag("--retry", sweep.retry, "Run again what failed or met a limit");
+  app.add_flag("--retry", sweep.retry, "Run again what failed, met a limit or was disturbed");
   auto* dry_run = app.add_flag("--dry-run", sweep.dry_run, "List the jobs with their estimated memory");
   auto* status = app.add_flag("--status", sweep.status, "Count what is done, running, failed and lost");
   app.add_flag("--slurm", sweep.slurm, "Submit the unfinished jobs as a job array")->excludes(status);
@@ -159,7 +163,7 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
   std::optional<std::size_t> lookahead;
 
   app.add_subcommand("list", "Show the algorithms, layouts, workloads and metrics");
-  auto* doctor = app.add_subcommand("doctor", "Show what this machine can measure, and test it");
+  auto* doctor = app.add_subcommand("doctor", "Show what this machine can measure, and how steady it is");
   doctor->add_option("--counters", profile.options.counters, "The source to test (default auto)");
   doctor->add_option("--simulator", profile.simulator, "The simulator to test (default auto)");
   doctor->add_flag("--json", run.json, "Print one object, with all that a bug report about counters needs");
@@ -179,6 +183,8 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
   comparer->add_option("B", compare.after, "The same")->required();
   add_list(*comparer, "--metrics", compare.metrics, "Only these, such as time,l1d_misses");
   comparer->add_option("--fail-above", compare.fail_above, "Exit with 1 on a rise above this, such as 5%");
+  comparer->add_flag("--strict", compare.strict,
+                     "Also judge each input, and fail on whatever is absent or cannot be judged");
   comparer->add_flag("--json", compare.json, "Print the ratios as JSON Lines");
   app.add_subcommand("report", "Write DIR/report.html, with its figures and tables")
       ->add_option("DIR", run.output, "A folder of records")

@@ -6,6 +6,7 @@
 
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
+#include "experiments/run/noise_record.hpp"
 #include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail {
@@ -24,13 +25,31 @@ Json Row::at(const std::string& path) const {
   return {};
 }
 
-Figure Row::middle(const std::string& path) const {
+std::vector<double> Row::values(const std::string& path) const {
   const Json::json_pointer pointer(path);
-  std::vector<double> values;
+  const bool is_exact = path == "/solution_size" || path == "/memory_bytes" || path.starts_with("/work");
+  std::vector<double> trusted;
+  std::vector<double> others;
   for (const Json* record : records) {
-    if (record->contains(pointer) && record->at(pointer).is_number()) values.push_back(record->at(pointer));
+    if (record->contains(pointer) && record->at(pointer).is_number())
+      (is_exact || !is_disturbed(*record) ? trusted : others).push_back(record->at(pointer));
   }
-  return values.empty() ? Figure() : median(values);
+  return trusted.empty() ? others : trusted;
+}
+
+Figure Row::middle(const std::string& path) const {
+  const std::vector<double> found = values(path);
+  return found.empty() ? Figure() : median(found);
+}
+
+bool Row::disturbed() const {
+  return std::all_of(records.begin(), records.end(), [](const Json* r) { return is_disturbed(*r); });
+}
+
+std::string Row::mark() const {
+  const auto count =
+      std::count_if(records.begin(), records.end(), [](const Json* r) { return is_disturbed(*r); });
+  return disturbed() ? "disturbed" : count == 0 ? "" : fmt::format("without {} disturbed", count);
 }
 
 Figure Row::timed_work(const std::string& counter) const {

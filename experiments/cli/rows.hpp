@@ -21,7 +21,12 @@ struct Row {
   const Json* first_failure() const;
   /// The first value that is there.
   Json at(const std::string& path) const;
+  /// Of times and profiles, those of disturbed repeats count only if there are no others.
+  std::vector<double> values(const std::string& path) const;
   Figure middle(const std::string& path) const;
+  bool disturbed() const;
+  /// The last cell of a line with times: whether they are, or leave out, disturbed ones.
+  std::string mark() const;
   /// Without the warm-up's, so that it covers the same updates as the time beside it.
   Figure timed_work(const std::string& counter) const;
   Cells start() const { return {variant->name(), variant->layout}; }

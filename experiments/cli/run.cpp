@@ -9,10 +9,13 @@
 #include "experiments/cli/simulate.hpp"
 #include "experiments/core/error.hpp"
 #include "experiments/core/progress.hpp"
+#include "experiments/core/text.hpp"
 #include "experiments/run/kept_pages.hpp"
+#include "experiments/run/noise_record.hpp"
 #include "experiments/run/registry.hpp"
 #include "experiments/run/store.hpp"
 #include "instrumentation/api/simulation.hpp"
+#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -65,6 +68,57 @@ void note_source(const Profiler& profiler, const ProfileSettings& settings, cons
   }
 }
 
+// Nothing can take the thread back from the algorithm, and standard input could not be read a second time.
+void end_on_hang(Run& run) {
+  run.allowance.on_hang =
+      [message = printable(fmt::format(
+                     "error: {} ({}): {}; leave it out, or use a sweep, which records this and goes on",
+                     run.variant.name(), run.variant.layout, hang_reason(run.settings))) +
+                 "\n"] { exit_in_handler(message); };
+}
+
+// The runs take turns at being timed, a pass each, so that the machine's drift hits all alike. Their further
+// passes wait for the last turn. `measured` gets the runs in their order, each as soon as it can.
+void measure_in_turns(std::deque<Run>& runs, const Profiler* profiler, const ProfileSettings* simulation,
+                      Progress& progress, const std::function<void(Run&)>& measured) {
+  const bool has_further_passes = profiler != nullptr || runs[0].settings.latency;
+  const auto wants_timing = [](const Run& run) { return run.wants_timing(); };
+  const auto show = [&](const Run& run, std::size_t steps) {
+    progress.show(static_cast<double>(steps) / runs.size() / (has_further_passes ? 2 : 1),
+                  run.variant.name() + " " + run.variant.layout);
+  };
+  Pin pin;
+  std::size_t next = 0;
+  while (std::any_of(runs.begin(), runs.end(), wants_timing)) {
+    for (Run& run : runs) {
+      if (!run.wants_timing()) continue;
+      show(run, runs.size() - std::count_if(runs.begin(), runs.end(), wants_timing));
+      run.time_once(pin);
+      run.verify();
+      while (!has_further_passes && next < runs.size() && !runs[next].wants_timing()) measured(runs[next++]);
+    }
+  }
+  for (; next < runs.size(); ++next) {
+    show(runs[next], runs.size() + next);
+    runs[next].measure_further(profiler, simulation);
+    measured(runs[next]);
+  }
+}
+
+void note_noisy_runs(const std::vector<Json>& records) {
+  if (const auto first = std::find_if(records.begin(), records.end(), is_disturbed); first != records.end()) {
+    print_note(fmt::format(
+        "{} of {} runs are marked as disturbed, such as {} ({}): {}. Stop the other work and run again; "
+        "`dynlab doctor` looks for the cause",
+        std::count_if(first, records.end(), is_disturbed), records.size(),
+        (*first)["algorithm"].get<std::string>(), (*first)["layout"].get<std::string>(),
+        describe_disturbance(*first)));
+  }
+  if (const auto count = std::count_if(records.begin(), records.end(), is_imprecise); count != 0)
+    print_note(fmt::format("{} of {} runs spent their budget before they reached the precision", count,
+                           records.size()));
+}
+
 }  // namespace
 
 int run_command(const Registry& registry, const RunCommand& command) {
@@ -92,31 +146,31 @@ int run_command(const Registry& registry, const RunCommand& command) {
     if (run.status == Status::ok && !command.solution.empty() && run.settings.repeat == 0) {
       write_atomically(command.solution, [&](std::ostream& out) { write_solution(run, out); });
     }
+    run.solution = std::vector<std::uint32_t>();
   };
 
   for (RunSettings settings = command.settings; settings.repeat < command.repeats; ++settings.repeat) {
     const bool simulates = settings.repeat == 0 && profiler && profiler->simulates();
-    std::deque<Run> to_simulate;
-    std::optional<Progress> progress(command.repeats == 1 ? "measuring"
-                                                          : fmt::format("repeat {}", settings.repeat));
-    for (std::size_t i = 0; i < variants.size(); ++i) {
-      progress->show(static_cast<double>(i) / variants.size(),
-                     variants[i]->name() + " " + variants[i]->layout);
-      Run& run = to_simulate.emplace_back(input, *variants[i], settings);
-      run.measure(profiler ? &*profiler : nullptr, simulates ? &*command.profile : nullptr);
-      run.verify();
-      if (run.status == Status::ok && simulates) continue;
-      progress->clear();
-      finish(run);
-      to_simulate.pop_back();
+    std::deque<Run> runs;
+    for (const Variant* variant : variants)
+      end_on_hang(runs.emplace_back(input, *variant, settings, profiler.has_value()));
+    std::vector<Run*> to_simulate;
+    {
+      Progress progress(command.repeats == 1 ? "measuring" : fmt::format("repeat {}", settings.repeat));
+      measure_in_turns(runs, profiler ? &*profiler : nullptr, simulates ? &*command.profile : nullptr,
+                       progress, [&](Run& run) {
+                         if (run.status == Status::ok && simulates) return to_simulate.push_back(&run);
+                         progress.clear();
+                         finish(run);
+                       });
     }
-    progress.reset();
     if (!to_simulate.empty()) simulate_all(to_simulate, *profiler, *command.profile, finish);
   }
   const bool line_use =
       profiler && profiler->simulates() &&
       std::count(command.profile->simulate.begin(), command.profile->simulate.end(), "line-use") != 0;
   if (!command.json) print_run_tables(variants, records, line_use);
+  note_noisy_runs(records);
   return code;
 }
 

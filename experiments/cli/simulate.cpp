@@ -13,23 +13,24 @@
 namespace dynlab::detail {
 namespace {
 
-unsigned workers_that_fit(const std::deque<Run>& runs) {
+unsigned workers_that_fit(const std::vector<Run*>& runs) {
   double largest = 1;
-  for (const Run& run : runs) {
+  for (const Run* run : runs) {
     largest =
-        std::max(largest, simulation_bytes(run.timing->memory_bytes, run.input.sequence.updates.size()));
+        std::max(largest, simulation_bytes(run->timing->memory_bytes, run->input.sequence.updates.size()));
   }
+  make_room(largest * default_workers());
   return static_cast<unsigned>(std::clamp<double>(available_memory() / largest, 1, default_workers()));
 }
 
 }  // namespace
 
-void simulate_all(std::deque<Run>& runs, const Profiler& profiler, const ProfileSettings& settings,
+void simulate_all(const std::vector<Run*>& runs, const Profiler& profiler, const ProfileSettings& settings,
                   const std::function<void(Run&)>& finish) {
   // A run's native time stands for the length of its simulation.
   std::vector<double> costs;
   costs.reserve(runs.size());
-  for (const Run& run : runs) costs.push_back(run.timing->ns() + 1);
+  for (const Run* run : runs) costs.push_back(run->timing->ns() + 1);
   const double all_costs = std::reduce(costs.begin(), costs.end());
 
   Progress progress("simulating");
@@ -43,7 +44,7 @@ void simulate_all(std::deque<Run>& runs, const Profiler& profiler, const Profile
     ended[i] = is_end;
     for (; is_end && reported < runs.size() && ended[reported]; ++reported) {
       progress.clear();
-      finish(runs[reported]);
+      finish(*runs[reported]);
     }
     progress.show(std::inner_product(costs.begin(), costs.end(), fractions.begin(), 0.0) / all_costs,
                   fmt::format("{}/{} runs", std::count(ended.begin(), ended.end(), true), runs.size()));
@@ -56,7 +57,7 @@ void simulate_all(std::deque<Run>& runs, const Profiler& profiler, const Profile
             [&](std::size_t a, std::size_t b) { return costs[a] > costs[b]; });
   const auto simulate = [&](std::size_t turn) {
     const std::size_t i = order[turn];
-    runs[i].simulate(profiler, settings, [&](double fraction) { advance(i, fraction, false); });
+    runs[i]->simulate(profiler, settings, [&](double fraction) { advance(i, fraction, false); });
     advance(i, 1, true);
   };
   parallel_indices(runs.size(), simulate, workers);

@@ -8,9 +8,11 @@
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
 #include "experiments/run/kept_pages.hpp"
+#include "experiments/run/noise_record.hpp"
 #include "experiments/run/workers.hpp"
 #include "experiments/sweep/crash_guard.hpp"
 #include "experiments/sweep/execute.hpp"
+#include "experiments/sweep/manifest.hpp"
 #include "experiments/sweep/slurm.hpp"
 
 namespace dynlab::detail {
@@ -60,6 +62,21 @@ bool ended_badly(const Results& results, const Job& job) {
   return results.finished(job) && has_failed(*results.record(job));
 }
 
+bool was_disturbed(const Results& results, const Job& job) {
+  return results.finished(job) && is_disturbed(*results.record(job));
+}
+
+void note_noise(std::size_t disturbed, std::size_t imprecise) {
+  if (disturbed != 0) {
+    print_note(
+        fmt::format("{} runs were disturbed, and no verdict rests on their times; once the machine is quiet "
+                    "(see `dynlab doctor`), --retry runs them again",
+                    disturbed));
+  }
+  if (imprecise != 0)
+    print_note(fmt::format("{} runs spent their budget before they reached the precision", imprecise));
+}
+
 int print_dry_run(const Plan& plan, const Jobs& jobs, const Results& results) {
   Table table("lllrrlrl");
   table.add({"input", "algorithm", "layout", "lookahead", "repeat", "measures", "memory", "state"});
@@ -75,9 +92,10 @@ int print_dry_run(const Plan& plan, const Jobs& jobs, const Results& results) {
          std::to_string(job->settings.lookahead), std::to_string(job->settings.repeat),
          fmt::format("time{}{}", job->settings.latency ? ",latency" : "", job->profile ? ",profile" : ""),
          format_bytes(bytes),
-         ended_badly(results, *job) ? "failed"
-         : results.finished(*job)   ? "done"
-                                    : "to run"});
+         ended_badly(results, *job)     ? "failed"
+         : was_disturbed(results, *job) ? "disturbed"
+         : results.finished(*job)       ? "done"
+                                        : "to run"});
   }
   table.print();
   fmt::print("{} runs, {} of them still to run. The largest needs an estimated {}; {} are available.\n",
@@ -106,10 +124,15 @@ std::map<const Job*, std::string> states_without_record(const Jobs& jobs, const 
 int print_status(const Plan& plan, const std::map<const Job*, std::string>& states, const Results& results) {
   std::map<std::string, std::size_t> counts;
   Table problems("l");
+  std::size_t disturbed = 0;
   for (auto [job, state] : states) {
     if (results.finished(*job)) state = ended_badly(results, *job) ? "failed" : "done";
     ++counts[state];
     if (state == "failed") problems.add({state, plan.describe(*job), trouble_with(*results.record(*job))});
+    if (state == "done" && was_disturbed(results, *job)) {
+      ++disturbed;
+      problems.add({"disturbed", plan.describe(*job), describe_disturbance(*results.record(*job))});
+    }
     if (state == "lost")
       problems.add({state, plan.describe(*job), "it left no record; the same command runs it again"});
   }
@@ -119,6 +142,7 @@ int print_status(const Plan& plan, const std::map<const Job*, std::string>& stat
   }
   table.print();
   problems.print(2);
+  note_noise(disturbed, 0);
   return counts["failed"] + counts["lost"] == 0 ? 0 : 1;
 }
 
@@ -181,13 +205,17 @@ int sweep_command(const Registry& registry, const fs::path& data_folder, const S
 
   const bool retry = command.retry && !restarted_after_crash();
   std::size_t failed_before = 0;
+  std::size_t disturbed_before = 0;
+  const Jobs planned = jobs;
   const std::size_t finished_before = std::erase_if(jobs, [&](const Job* job) {
-    if (!ended_badly(results, *job)) return results.finished(*job);
-    failed_before += retry ? 0 : 1;
-    return !retry;
+    if (retry && (ended_badly(results, *job) || was_disturbed(results, *job))) return false;
+    failed_before += ended_badly(results, *job) ? 1 : 0;
+    disturbed_before += was_disturbed(results, *job) ? 1 : 0;
+    return results.finished(*job);
   });
   if (command.slurm) drop_submitted(jobs, results);
   measure_inputs(plan, jobs);
+  if (command.task.empty()) write_manifest(results.folder(), command.plan, command.shard, plan, planned);
   // All at once, so that a retry that is interrupted, or restarted after a crash, still knows what is left.
   for (const Job* job : jobs) results.reopen(*job);
   if (command.slurm) return submit_to_slurm(plan, jobs, results, command);
@@ -203,6 +231,7 @@ int sweep_command(const Registry& registry, const fs::path& data_folder, const S
   const std::size_t failed = failed_before + executed.failed;
   fmt::print("{} runs done now, {} before; {} failed or met a limit{}\n", executed.ok + executed.failed,
              finished_before, failed, failed == 0 ? "" : " (--status lists them, --retry runs them again)");
+  note_noise(disturbed_before + executed.disturbed, executed.imprecise);
   if (executed.elsewhere != 0)
     print_note(fmt::format("{} runs were taken by another process", executed.elsewhere));
   return failed == 0 ? 0 : 1;

@@ -9,6 +9,7 @@
 #include <limits>
 #include <optional>
 #include <sstream>
+#include <vector>
 
 #include "experiments/core/error.hpp"
 
@@ -30,26 +31,40 @@ std::optional<std::uint64_t> read_number(const fs::path& path, std::string_view 
 
 struct CgroupFiles {
   const char* mount;
-  const char* limit;
+  std::vector<const char*> limits;
   const char* usage;
-  const char* reclaimable;  // page cache, which counts as usage but gives way
+  // The kernel's caches, which count as usage but give way. A file that was read twice is active.
+  std::vector<const char*> reclaimable;
 };
-constexpr CgroupFiles kVersion1{"sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes",
-                                "total_inactive_file "};
-constexpr CgroupFiles kVersion2{"sys/fs/cgroup", "memory.max", "memory.current", "inactive_file "};
+const CgroupFiles kVersion1{"sys/fs/cgroup/memory",
+                            {"memory.limit_in_bytes"},
+                            "memory.usage_in_bytes",
+                            {"total_inactive_file ", "total_active_file "}};
+// Above memory.high the kernel throttles the process, which spoils its times.
+const CgroupFiles kVersion2{"sys/fs/cgroup",
+                            {"memory.max", "memory.high"},
+                            "memory.current",
+                            {"inactive_file ", "active_file ", "slab_reclaimable "}};
 
 std::uint64_t cgroup_room(const fs::path& root, const CgroupFiles& files, fs::path group) {
   std::uint64_t room = kUnlimited;
   for (group = group.relative_path();; group = group.parent_path()) {
     const fs::path folder = root / files.mount / group;
-    if (const auto limit = read_number(folder / files.limit)) {
+    std::uint64_t limit = kUnlimited;
+    for (const char* name : files.limits)
+      limit = std::min(limit, read_number(folder / name).value_or(kUnlimited));
+    if (limit != kUnlimited) {
       std::uint64_t used = read_number(folder / files.usage).value_or(0);
-      used -= std::min(used, read_number(folder / "memory.stat", files.reclaimable).value_or(0));
-      room = std::min(room, *limit - std::min(*limit, used));
+      for (const char* key : files.reclaimable)
+        used -= std::min(used, read_number(folder / "memory.stat", key).value_or(0));
+      room = std::min(room, limit - std::min(limit, used));
     }
     if (group.empty()) return room;
   }
 }
+
+constexpr double kAlwaysThere = 16 << 20;  // not worth reading /proc for
+void (*release_unused_memory)() = nullptr;
 
 }  // namespace
 
@@ -71,9 +86,19 @@ std::uint64_t available_memory(const fs::path& root) {
   return room;
 }
 
+void when_memory_is_short(void (*release)()) { release_unused_memory = release; }
+
+bool make_room(double bytes) {
+  if (release_unused_memory == nullptr || bytes < kAlwaysThere ||
+      bytes <= static_cast<double>(available_memory()))
+    return false;
+  release_unused_memory();
+  return true;
+}
+
 void require_memory(double bytes, std::string_view what) {
-  constexpr double kAlwaysThere = 16 << 20;  // not worth reading /proc for
   if (bytes < kAlwaysThere) return;
+  make_room(bytes);
   const auto available = static_cast<double>(available_memory());
   if (bytes > available) {
     throw UsageError(fmt::format("{} needs {} of memory, and {} are available", what, format_bytes(bytes),

@@ -93,6 +93,13 @@ std::uint64_t parse_count(std::string_view text, std::string_view what) {
   return static_cast<std::uint64_t>(value);
 }
 
+double parse_percentage(std::string_view text, std::string_view what) {
+  if (!text.ends_with('%')) throw UsageError(fmt::format("{} takes a percentage, such as 5%", what));
+  const double percent = parse_number(text.substr(0, text.size() - 1), what);
+  if (percent < 0) throw UsageError(fmt::format("{} must not be negative", what));
+  return percent / 100;
+}
+
 std::uint64_t parse_bytes(const std::string& text) {
   const auto unit = text.empty() ? std::string::npos : std::string_view("kmgt").find(lowercase(text).back());
   const bool has_unit = unit != std::string::npos;

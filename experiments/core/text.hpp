@@ -25,6 +25,9 @@ double parse_number(std::string_view text, std::string_view what);
 /// The same for a whole number that is not negative.
 std::uint64_t parse_count(std::string_view text, std::string_view what);
 
+/// Reads "5%" as 0.05. Throws UsageError, naming `what`.
+double parse_percentage(std::string_view text, std::string_view what);
+
 /// Reads "512M", "8G" or a number of bytes. Throws UsageError.
 std::uint64_t parse_bytes(const std::string& text);
 

@@ -4,6 +4,7 @@
 
 #include <dynlab/layout/tuned/pages.hpp>
 
+#include "experiments/core/memory.hpp"
 #include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail {
@@ -11,6 +12,10 @@ namespace dynlab::detail {
 void keep_pages() {
   keep_heap();
   tuned::keep_freed_pages();
+  when_memory_is_short([] {
+    trim_heap();
+    tuned::release_kept_pages();
+  });
 }
 
 bool pages_are_kept() { return heap_is_kept(); }

@@ -4,7 +4,8 @@
 
 namespace dynlab::detail {
 
-/// From now on freed memory stays mapped, for both layouts. Call it before any thread starts.
+/// From now on freed memory stays mapped, for both layouts, unless memory runs short. Call it before any
+/// thread starts.
 void keep_pages();
 bool pages_are_kept();
 

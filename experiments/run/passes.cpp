@@ -44,13 +44,13 @@ void watch_tuned_allocators() {
   watch_releasing(entry_of(&tuned::Arena::release), 1);
 }
 
-double quantile(std::vector<float>& values, double share) {
-  const auto at = values.begin() + static_cast<std::ptrdiff_t>(std::ceil(share * values.size())) - 1;
-  std::nth_element(values.begin(), at, values.end());
-  return *at;
-}
-
 }  // namespace
+
+double parse_precision(const std::string& text, std::string_view what) {
+  const double precision = parse_percentage(text, what);
+  if (precision <= 0) throw UsageError(std::string(what) + " must be above 0%");
+  return precision;
+}
 
 void check(const ProfileSettings& settings) {
   const auto require = [](const char* what, const std::string& value, const std::vector<std::string>& valid) {
@@ -80,41 +80,21 @@ void check(const ProfileSettings& settings) {
   }
 }
 
-Latency measure_latency(const Pass& pass) {
-  const auto updates = pass.updates.subspan(pass.warmup);
-  std::vector<float> ticks(updates.size());
-  std::vector<float> empty(1000);
-  start_afresh();
-  const auto instance = pass.variant.make(pass.config);
-  instance->apply(pass.updates, pass.warmup, pass.lookahead);
-
-  const auto time_each = [&](std::vector<float>& times, std::size_t count) {
-    for (std::size_t i = 0; i < times.size(); ++i) {
-      const long long before = clock_ticks();
-      instance->apply(updates.subspan(i * count, count), count, 0);
-      times[i] = static_cast<float>(clock_ticks() - before);
-    }
-  };
-  const auto start = std::chrono::steady_clock::now();
-  const long long first = clock_ticks();
-  time_each(empty, 0);
-  time_each(ticks, 1);
-  const auto elapsed = static_cast<double>(clock_ticks() - first);
-  const double ns_per_tick = seconds_since(start) * 1e9 / elapsed;
-
-  const double timer = quantile(empty, 0.5);
-  const auto at = [&](double share) { return std::max(0.0, quantile(ticks, share) - timer) * ns_per_tick; };
-  return {at(0.5), at(0.99), at(0.999), at(1), timer * ns_per_tick};
-}
-
 Replay replay_of(const Pass& pass, const std::vector<std::uint32_t>* expected) {
   const auto run = [pass, expected](auto probe, const Measure& measure) {
+    if (pass.allowance != nullptr) pass.allowance->begin_pass();
     if (names_are_wanted()) watch_tuned_allocators();
     const auto instance = pass.variant.make(pass.config, probe);
     Structures::name("update stream", pass.updates);
-    if (pass.warmup != 0) warm_up([&] { instance->apply(pass.updates, pass.warmup, pass.lookahead); });
+    Feeder feeder(*instance, pass.updates, pass.lookahead, pass.allowance);
+    if (pass.warmup != 0) warm_up([&] { feeder.reach(pass.warmup); });
     const auto timed = pass.updates.subspan(pass.warmup);
-    measure([&] { instance->apply(timed, timed.size(), pass.lookahead); });
+    // The simulator has no allowance, and must count the same instructions as in a stored baseline.
+    if (pass.allowance == nullptr) {
+      measure([&] { instance->apply(timed, timed.size(), pass.lookahead); });
+    } else {
+      measure([&] { feeder.reach(pass.updates.size()); });
+    }
     if (expected != nullptr && instance->solution(pass.config.vertices) != *expected) {
       throw std::runtime_error("a second pass with the same seed ended in another solution");
     }

@@ -1,4 +1,4 @@
-// The passes that follow the timed one: latency, probes, and the simulator's.
+// The passes that follow the timed ones: the probes', and the simulator's.
 #pragma once
 
 #include <dynlab/main.hpp>
@@ -14,12 +14,10 @@ struct Pass {
   std::span<const Update> updates;
   std::size_t warmup;
   std::size_t lookahead;
+  const Allowance* allowance = nullptr;  ///< null without a time limit
 };
 
-/// Times each update on its own, with no lookahead.
-Latency measure_latency(const Pass& pass);
-
-/// A pass throws if it does not end in the `expected` solution, where that is given.
+/// A pass throws if it does not end in the `expected` solution, where that is given, and OutOfTime.
 Replay replay_of(const Pass& pass, const std::vector<std::uint32_t>* expected);
 
 /// Adds "scaled" to the models that CacheModel::parse knows.

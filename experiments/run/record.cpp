@@ -4,13 +4,17 @@
 #include <cmath>
 
 #include "experiments/core/hash.hpp"
+#include "experiments/run/noise_record.hpp"
 #include "experiments/run/profile_record.hpp"
 #include "experiments/run/provenance.hpp"
 #include "experiments/run/registry.hpp"
 #include "instrumentation/api/simulation.hpp"
+#include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail {
 namespace {
+
+constexpr const char* kCutShort = "the time limit left no room for some of its further passes";
 
 const char* status_name(Status status) {
   constexpr std::array kNames{"ok", "time_limit", "memory_limit", "failed"};
@@ -87,7 +91,7 @@ Json record_of(const Run& run, Concurrency concurrency) {
     if (!known) missing[name] = ok ? why_not_when_ok : run.reason;
   };
   const auto& timing = run.timing;
-  const std::uint64_t timed = timing && !timing->curve.empty() ? timing->curve.back().updates : 0;
+  const std::uint64_t timed = timing ? timing->updates() : 0;
   put("verified", run.verified.has_value(), [&] { return *run.verified; });
   put("ns_per_update", ok, [&] { return rounded(timing->ns() / timed, 1e3); });
   put("timed_updates", timing.has_value(), [&] { return timed; });
@@ -120,9 +124,12 @@ Json record_of(const Run& run, Concurrency concurrency) {
                     {"max", rounded(run.latency->worst, 10)},
                     {"timer_ns", rounded(run.latency->timer_ns, 10)}};
       },
-      "not asked for");
+      run.settings.latency ? kPassTimeLimit : "not asked for");
   put(
-      "profile", ok && run.profile, [&] { return profile_json(run); }, "not asked for");
+      "profile", ok && run.profile, [&] { return profile_json(run); },
+      run.profiled ? kPassTimeLimit : "not asked for");
+  if (ok && run.cut_short) record["cut_short"] = kCutShort;
+  add_noise(record, run);
   record["missing"] = missing;
   record["limits"] = limits_json(run.settings);
   record["provenance"] = provenance();
@@ -137,14 +144,17 @@ std::string trouble_with(const Json& record) {
     return record.contains(pointer) && record.at(pointer).is_string() ? record.at(pointer).get<std::string>()
                                                                       : otherwise;
   };
-  if (text_at("/status", "") == "ok") return text_at("/profile/simulation_missing", "");
+  if (text_at("/status", "") == "ok") {
+    const std::string simulation = text_at("/profile/simulation_missing", "");
+    return simulation.empty() ? text_at("/cut_short", "") : simulation;
+  }
   const std::string reason = text_at("/reason", "");
   return reason.empty() ? "it did not finish" : reason;
 }
 
 bool has_failed(const Json& record) {
   const std::string trouble = trouble_with(record);
-  return !trouble.empty() && trouble != kSimulationTimeLimit;
+  return !trouble.empty() && trouble != kSimulationTimeLimit && trouble != kCutShort;
 }
 
 std::string dump(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }

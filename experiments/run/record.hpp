@@ -22,10 +22,10 @@ Json input_json(const Sequence& sequence);
 Json limits_json(const RunSettings& settings);
 Json record_of(const Run& run, Concurrency concurrency);
 
-/// Why the run, or else its simulation, did not finish. Empty if both did.
+/// Why the run, or else its simulation or a further pass, did not finish. Empty if all did.
 std::string trouble_with(const Json& record);
 
-/// Any trouble but a simulation's time limit.
+/// Any trouble but a time limit that was met after the run was timed.
 bool has_failed(const Json& record);
 
 /// One line. Bytes that are not UTF-8, as a file name may have, are replaced.

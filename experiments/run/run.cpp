@@ -3,28 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
+#include <limits>
 
 #include "experiments/core/memory.hpp"
 #include "experiments/run/kept_pages.hpp"
-#include "experiments/run/metering.hpp"
 #include "experiments/run/passes.hpp"
 #include "instrumentation/api/simulation.hpp"
 #include "instrumentation/api/system.hpp"
 #include "instrumentation/api/timing.hpp"
+#include "instrumentation/api/watch.hpp"
 
 namespace dynlab::detail {
 namespace {
 
-using Clock = std::chrono::steady_clock;
-
-constexpr std::size_t kCurvePoints = 256;
-constexpr std::size_t kFewestUpdatesPerPoint = 256;  // keeps the clock's cost below 0.2 ns per update
-constexpr std::size_t kSnapshots = 8;
-constexpr std::size_t kUpdatesPerLimitCheck = 2048;
-// A short run is timed again with the same coins, and the median pass counts.
-constexpr double kShortRunSeconds = 0.1;
-constexpr std::size_t kMostPasses = 9;
 constexpr double kKernelShare = 0.02;
 
 Config config_for(const Sequence& sequence, const Variant& variant, const RunSettings& settings) {
@@ -41,11 +32,14 @@ RunSettings fitted(RunSettings settings, const Variant& variant) {
 
 }  // namespace
 
-Run::Run(const Input& input, const Variant& variant, const RunSettings& settings)
+Run::Run(const Input& input, const Variant& variant, const RunSettings& settings, bool profiled)
     : input(input),
       variant(variant),
       settings(fitted(settings, variant)),
-      config(config_for(input.sequence, variant, settings)) {}
+      config(config_for(input.sequence, variant, settings)),
+      profiled(profiled),
+      allowance(settings.time_limit),
+      passes_(settings.precision) {}
 
 template <class Stage>
 void Run::attempt(Stage stage) {
@@ -60,114 +54,119 @@ void Run::attempt(Stage stage) {
   }
 }
 
-Timing Run::timed_pass(std::int64_t memory_limit, bool keep_snapshots) {
-  const std::span<const Update> updates = input.sequence.updates;
-  const std::size_t warmup = input.sequence.warmup_updates;
-  const std::size_t timed = input.sequence.timed_updates();
-  const std::size_t points = std::clamp<std::size_t>(timed / kFewestUpdatesPerPoint, 1, kCurvePoints);
-  Timing result;
-  result.curve.reserve(points);
-  MemoryMeter meter{.limit = memory_limit};
-  std::unique_ptr<Instance> instance;
-
-  start_afresh();
-  const auto start = Clock::now();
-  {
-    const Metering metering(meter);
-    instance = variant.make(config);
-  }
-  result.init_seconds = seconds_since(start);
-
-  std::size_t applied = 0;
-  const auto out_of_time = [&] { return settings.time_limit && seconds_since(start) > *settings.time_limit; };
-  const auto advance_to = [&](std::size_t end) {
-    const Metering metering(meter);
-    const auto from = Clock::now();
-    do {
-      const std::size_t count = std::min(end - applied, settings.time_limit ? kUpdatesPerLimitCheck : end);
-      instance->apply(updates.subspan(applied), count, settings.lookahead);
-      applied += count;
-    } while (applied < end && !out_of_time());
-    return std::chrono::duration<double, std::nano>(Clock::now() - from).count();
-  };
-
-  if (warmup != 0) {
-    advance_to(warmup);
-    result.warmup_work = instance->work();
-  }
-  const double kernel_before = kernel_seconds();
-  for (std::size_t point = 1; point <= points && !out_of_time(); ++point) {
-    const double ns = advance_to(warmup + timed * point / points);
-    result.curve.push_back({applied - warmup, result.ns() + ns});
-    // Only a copy is taken here. Verifying now would empty the caches in the middle of the run.
-    if (keep_snapshots && point < points && point % std::max<std::size_t>(points / kSnapshots, 1) == 0) {
-      snapshots_.push_back({applied, instance->solution(config.vertices)});
-    }
-  }
-  if (keep_snapshots) snapshots_.push_back({applied, instance->solution(config.vertices)});
-  result.kernel_ns = 1e9 * (kernel_seconds() - kernel_before);
-  result.memory_bytes = meter.peak;
-  result.work = instance->work();
-  return result;
+Pass Run::pass() const {
+  return {variant,
+          config,
+          input.sequence.updates,
+          input.sequence.warmup_updates,
+          settings.lookahead,
+          allowance.is_limited() ? &allowance : nullptr};
 }
 
-void Run::time() {
+Timing Run::first_pass_within_memory() {
   // A tenth is left for malloc's own overhead and the rest of the process.
-  const std::uint64_t limit =
-      std::min(settings.memory_limit.value_or(~std::uint64_t{0}), available_memory() / 10 * 9);
-  const auto limit_text = format_bytes(static_cast<double>(limit));
-  if (const double needed = variant.fixed_bytes(config); needed > static_cast<double>(limit)) {
+  memory_limit_ = std::min(settings.memory_limit.value_or(~std::uint64_t{0}), available_memory() / 10 * 9);
+  const auto limit_text = format_bytes(static_cast<double>(memory_limit_));
+  if (const double needed = variant.fixed_bytes(config); needed > static_cast<double>(memory_limit_)) {
     reason = fmt::format("its arrays for n = {} and Δ = {} need {}, and it may use {}{}", config.vertices,
                          config.max_degree, format_bytes(needed), limit_text,
                          variant.layout == "paper" ? "; try --layout tuned" : "");
     throw std::bad_alloc();
   }
   reason = "it needs more than the " + limit_text + " that it may use";
-  const auto start = Clock::now();
-  std::vector<Timing> passes{timed_pass(static_cast<std::int64_t>(limit), true)};
-  if (const std::size_t applied = snapshots_.back().applied; applied < input.sequence.updates.size()) {
-    status = Status::time_limit;
-    reason = fmt::format("stopped at the limit of {} s, after {} of {} updates", *settings.time_limit,
-                         applied, input.sequence.updates.size());
-    timing = passes[0];
-    return;
-  }
-  // With kept pages, a pass that had to fault memory in only prepares for the next.
-  bool discard_first = pages_are_kept() && passes[0].kernel_ns > kKernelShare * passes[0].ns();
-  for (std::size_t tries = 1; tries < kMostPasses; ++tries) {
-    if (seconds_since(start) >= kShortRunSeconds && !(discard_first && tries == 1)) break;
-    Timing pass = timed_pass(static_cast<std::int64_t>(limit), false);
-    if (!pass.curve.empty() && pass.curve.back().updates == input.sequence.timed_updates()) {
-      if (std::exchange(discard_first, false)) passes.clear();
-      passes.push_back(std::move(pass));
-    }
-  }
+  snapshots_.clear();
+  Timing first = timed_pass(pass(), memory_limit_, &snapshots_);
   reason.clear();
-  std::sort(passes.begin(), passes.end(), [](const Timing& a, const Timing& b) { return a.ns() < b.ns(); });
-  timing = passes[(passes.size() - 1) / 2];
-  timing->passes = static_cast<int>(passes.size());
+  return first;
 }
 
-Pass Run::pass() const {
-  return {variant, config, input.sequence.updates, input.sequence.warmup_updates, settings.lookahead};
+Timing Run::first_pass() {
+  try {
+    return first_pass_within_memory();
+  } catch (const std::bad_alloc&) {
+    // Kept pages look like used ones, and one layout cannot take the other's.
+    if (memory_limit_ == settings.memory_limit || !make_room(std::numeric_limits<double>::infinity())) throw;
+    return first_pass_within_memory();
+  }
+}
+
+bool Run::fits_another_pass() const {
+  const double reserved = profiled || settings.latency ? settings.time_limit.value_or(0) / 2 : 0;
+  return allowance.left() - reserved > last_pass_seconds_;
+}
+
+void Run::time_once(Pin& pin) {
+  attempt([&] {
+    const bool is_first = !timing;
+    const bool lacks_pages = is_first || make_room(static_cast<double>(timing->memory_bytes));
+    const auto spend_on = [&](const auto& a_pass) {
+      const double before = allowance.spent();
+      const Allowance::Spending spending(allowance);
+      Timing found = a_pass();
+      last_pass_seconds_ = allowance.spent() - before;
+      return found;
+    };
+    const auto again = [&] { return timed_pass(pass(), memory_limit_, nullptr); };
+    const auto is_whole = [&](const Timing& found) {
+      return found.updates() == input.sequence.timed_updates();
+    };
+
+    Timing found = is_first ? spend_on([&] { return first_pass(); }) : spend_on(again);
+    if (!is_whole(found)) {
+      wants_timing_ = false;
+      if (!is_first) return;
+      status = Status::time_limit;
+      reason = fmt::format("stopped at the limit of {} s, after {} of {} updates", *settings.time_limit,
+                           snapshots_.back().applied, input.sequence.updates.size());
+      timing = found;
+      return;
+    }
+    allowance.learn(last_pass_seconds_);
+    // With kept pages, a pass that had to fault memory in only prepares for the next.
+    if (lacks_pages && pages_are_kept() && found.kernel_ns > kKernelShare * found.ns()) {
+      if (Timing warm = spend_on(again); is_whole(warm)) found = std::move(warm);
+    }
+    const double pace = settings.precision ? full_pace(found.pace_ns) : found.pace_ns;
+    if (!passes_.add(std::move(found), pace)) pin.move_on();
+    timing = passes_.result();
+    wants_timing_ = passes_.wants_more(allowance.spent()) && fits_another_pass();
+    if (!wants_timing_ && timing->pace_ns > kSamePace * pace && settings.precision)
+      settle_for_pace(timing->pace_ns);
+  });
+}
+
+void Run::measure_further(const Profiler* profiler, const ProfileSettings* simulation) {
+  if (status != Status::ok || (profiler == nullptr && !settings.latency)) return;
+  attempt([&] {
+    make_room(static_cast<double>(timing->memory_bytes));
+    const Allowance::Spending spending(allowance);
+    const auto within_limit = [&](const auto& passes) {
+      try {
+        passes();
+      } catch (const OutOfTime&) {
+        cut_short = true;
+      }
+    };
+    if (settings.latency) within_limit([&] { latency = measure_latency(pass()); });
+    if (profiler == nullptr) return;
+    Replay replay = replay_of(pass(), verified ? &solution : &snapshots_.back().values);
+    // The pass that counts entries also checks the scopes, which a user's algorithm may have got wrong. Under
+    // a limit it comes first, since no time might be left for it after a simulation that failed.
+    replay.simulator_counts_entries = simulation != nullptr && profiler->simulates() &&
+                                      variant.simulated != nullptr && !allowance.is_limited() &&
+                                      choose_simulator(simulation->simulator).name == kOnePass;
+    within_limit([&] { profile = profiler->measure(replay, timing->ns() / 1e9); });
+    if (!profile) return;
+    if (!profile->counters_lost.empty()) throw std::runtime_error(profile->counters_lost);
+    entries_left_to_simulator_ = replay.simulator_counts_entries;
+    for (const Metric& metric : profile->metrics) cut_short = cut_short || metric.missing == kPassTimeLimit;
+  });
 }
 
 void Run::measure(const Profiler* profiler, const ProfileSettings* simulation) {
-  attempt([&] {
-    const Pin pin;
-    time();
-    if (status != Status::ok) return;
-    if (settings.latency) latency = measure_latency(pass());
-    if (profiler == nullptr) return;
-    Replay replay = replay_of(pass(), &snapshots_.back().values);
-    // The pass that counts entries also checks the scopes, which a user's algorithm may have got wrong.
-    replay.simulator_counts_entries = simulation != nullptr && profiler->simulates() &&
-                                      variant.simulated != nullptr &&
-                                      choose_simulator(simulation->simulator).name == kOnePass;
-    profile = profiler->measure(replay, timing->ns() / 1e9);
-    if (!profile->counters_lost.empty()) throw std::runtime_error(profile->counters_lost);
-    entries_left_to_simulator_ = replay.simulator_counts_entries;
-  });
+  Pin pin;
+  while (wants_timing()) time_once(pin);
+  measure_further(profiler, simulation);
 }
 
 void Run::count_entries_after_all() {
@@ -176,7 +175,7 @@ void Run::count_entries_after_all() {
 }
 
 void Run::verify() {
-  if (!timing) return;
+  if (!timing || snapshots_.empty()) return;
   attempt([&] {
     for (const auto& [applied, values] : snapshots_) {
       if (const Fault fault = check_solution(input.verifier(), variant.info, config, applied, values)) {
@@ -212,6 +211,7 @@ void Run::simulate(const Profiler& profiler, const ProfileSettings& profile_sett
                             .prefetcher = prefetcher,
                             .progress = progress,
                             .items = input.sequence.updates.size()};
+  make_room(simulation_bytes(timing->memory_bytes, input.sequence.updates.size()));
   try {
     const Descriptor job = write_simulation_job(pass());
     options.input_descriptor = job.get();
@@ -229,6 +229,11 @@ Profiler make_profiler(const ProfileSettings& settings) {
   Profiler profiler(settings.options);
   if (profiler.simulates()) choose_simulator(settings.simulator);
   return profiler;
+}
+
+std::string hang_reason(const RunSettings& settings) {
+  return fmt::format("an update, or the constructor, had not returned long after the limit of {} s",
+                     settings.time_limit.value_or(0));
 }
 
 Fault check_solution(const Verifier& verifier, const AlgorithmInfo& info, const Config& config,

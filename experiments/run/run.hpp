@@ -8,13 +8,17 @@
 #include <dynlab/instance.hpp>
 #include <dynlab/profiler.hpp>
 
+#include "experiments/run/allowance.hpp"
 #include "experiments/run/input.hpp"
+#include "experiments/run/latency.hpp"
+#include "experiments/run/timed_pass.hpp"
 
 namespace dynlab::detail {
 
 inline constexpr std::size_t kLongestLookahead = 4096;
 
 struct Pass;
+class Pin;
 
 struct RunSettings {
   std::uint64_t seed = 1;
@@ -23,7 +27,11 @@ struct RunSettings {
   std::optional<double> time_limit;
   std::optional<std::uint64_t> memory_limit;
   bool latency = false;
+  std::optional<double> precision;  ///< of the median time, as a fraction
 };
+
+/// Reads "2%". Throws UsageError, naming `what`.
+double parse_precision(const std::string& text, std::string_view what);
 
 struct ProfileSettings {
   ProfileOptions options;
@@ -41,37 +49,22 @@ Profiler make_profiler(const ProfileSettings& settings);
 
 enum class Status { ok, time_limit, memory_limit, failed };
 
-struct Latency {
-  double p50, p99, p999, worst;
-  double timer_ns;  ///< what reading the clock cost, which was taken off
-};
-
-/// What a pass with the off probe found.
-struct Timing {
-  struct Checkpoint {
-    std::uint64_t updates;  ///< timed ones so far
-    double ns;
-  };
-  std::vector<Checkpoint> curve;
-  double init_seconds = 0;
-  std::uint64_t memory_bytes = 0;
-  std::optional<Work> work;
-  std::optional<Work> warmup_work;
-  int passes = 1;
-  double kernel_ns = 0;  ///< after initialization, to the scheduler's tick
-
-  double ns() const { return curve.empty() ? 0 : curve.back().ns; }
-};
-
 /// The stages go in this order. Once the status is not `ok` the later ones do nothing, except that a run
 /// that met its time limit is still verified as far as it came.
 class Run {
  public:
-  Run(const Input& input, const Variant& variant, const RunSettings& settings);
+  /// `profiled` saves some of the time limit for the profile's passes.
+  Run(const Input& input, const Variant& variant, const RunSettings& settings, bool profiled = false);
 
   /// All passes that need a quiet machine. `profiler` may be null. `simulation` promises that `simulate` will
   /// follow with these settings unless the run fails, which can save a pass.
   void measure(const Profiler* profiler, const ProfileSettings* simulation = nullptr);
+  /// The same in steps, so that several runs can take turns.
+  bool wants_timing() const { return status == Status::ok && wants_timing_; }
+  void time_once(Pin& pin);
+  void measure_further(const Profiler* profiler, const ProfileSettings* simulation);
+
+  /// May come as soon as the first pass is timed.
   void verify();
   /// A simulation that fails leaves the status and the native figures as they are, and its reason in the
   /// profile.
@@ -82,6 +75,8 @@ class Run {
   const Variant& variant;
   const RunSettings settings;
   const Config config;
+  const bool profiled;
+  Allowance allowance;
 
   Status status = Status::ok;
   std::string reason;
@@ -92,23 +87,27 @@ class Run {
   std::optional<Profile> profile;
   std::optional<CacheModel> cache_model;
   bool prefetcher = true;
+  bool cut_short = false;  ///< the time limit left a figure of the further passes missing
 
  private:
-  struct Snapshot {
-    std::size_t applied;
-    std::vector<std::uint32_t> values;
-  };
-
   template <class Stage>
   void attempt(Stage stage);
   Pass pass() const;
-  void time();
+  Timing first_pass();
+  Timing first_pass_within_memory();
+  bool fits_another_pass() const;
   void count_entries_after_all();
-  Timing timed_pass(std::int64_t memory_limit, bool keep_snapshots);
 
+  TimedPasses passes_;
+  bool wants_timing_ = true;
+  std::uint64_t memory_limit_ = 0;
+  double last_pass_seconds_ = 0;
   std::vector<Snapshot> snapshots_;
   bool entries_left_to_simulator_ = false;
 };
+
+/// What a run that hangs is told by.
+std::string hang_reason(const RunSettings& settings);
 
 /// The fault of a solution after `applied` updates, by the check that suits the algorithm.
 Fault check_solution(const Verifier& verifier, const AlgorithmInfo& info, const Config& config,

@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <cstring>
 #include <fstream>
+#include <map>
 #include <random>
 #include <sstream>
 
@@ -57,6 +58,24 @@ std::vector<StoredRecord> read_file(const fs::path& path, bool by_line) {
   std::vector<StoredRecord> records;
   for (std::string line; std::getline(file, line);) {
     if (line.find_first_not_of(" \t\r") != std::string::npos) records.push_back(parse(path, line));
+  }
+  return records;
+}
+
+// Two runs never agree in all of their clocks' readings. Layout and the order of keys make no difference.
+std::vector<StoredRecord> with_copies_marked(std::vector<StoredRecord> records) {
+  std::map<std::tuple<std::string, std::string, double>, std::vector<const Json*>> alike;
+  for (StoredRecord& stored : records) {
+    if (!stored.problem.empty()) continue;
+    const Json& record = stored.record;
+    const Json time = record.value("ns_per_update", Json());
+    auto& others =
+        alike[{record["algorithm"], record["input"]["hash"], time.is_number() ? time.get<double>() : 0}];
+    stored.copy = std::any_of(others.begin(), others.end(), [&](const Json* other) {
+      return other->value("repeat", Json()) == record.value("repeat", Json()) &&
+             Json::diff(*other, record).empty();
+    });
+    if (!stored.copy) others.push_back(&record);
   }
   return records;
 }
@@ -113,7 +132,7 @@ void add_record(const fs::path& folder, const Json& record) {
 
 std::vector<StoredRecord> read_records(const fs::path& path) {
   if (!fs::exists(path)) throw UsageError(path.string() + ": no such file or folder");
-  if (!fs::is_directory(path)) return read_file(path, true);
+  if (!fs::is_directory(path)) return with_copies_marked(read_file(path, true));
   std::vector<fs::path> files;
   for (const auto& entry : fs::directory_iterator(path)) {
     if (entry.path().extension() == ".json" || entry.path().extension() == ".jsonl") files.push_back(entry);
@@ -128,7 +147,7 @@ std::vector<StoredRecord> read_records(const fs::path& path) {
   // Google Benchmark's output may lie beside the records, for the report.
   std::erase_if(
       records, [](const StoredRecord& s) { return s.record.is_object() && s.record.contains("benchmarks"); });
-  return records;
+  return with_copies_marked(std::move(records));
 }
 
 }  // namespace dynlab::detail

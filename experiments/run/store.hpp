@@ -27,6 +27,7 @@ struct StoredRecord {
   Json record;          ///< without its curve and phases
   std::string problem;  ///< why it cannot be used, or empty
   bool newer = false;   ///< the problem is a schema that this version does not know
+  bool copy = false;    ///< another of those read is the same record
 };
 
 /// Those of a folder's *.json and *.jsonl files, or of one such file. Throws UsageError if there is neither.

@@ -8,6 +8,8 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "instrumentation/api/system.hpp"
+
 namespace dynlab::detail {
 namespace {
 
@@ -19,14 +21,20 @@ cpu_set_t all_cpus;
 thread_local const CrashGuard* active_guard = nullptr;
 thread_local stack_t outer_stack;
 
+// Returns only if it fails.
+void restart(std::string_view message) {
+  [[maybe_unused]] const auto written = ::write(STDERR_FILENO, message.data(), message.size());
+  kill_children();
+  sched_setaffinity(0, sizeof all_cpus, &all_cpus);
+  sigset_t none;
+  sigemptyset(&none);
+  pthread_sigmask(SIG_SETMASK, &none, nullptr);  // the new program would inherit what a handler blocks
+  execve("/proc/self/exe", arguments, environment.data());
+}
+
 void on_crash(int signal) {
-  if (active_guard != nullptr && active_guard->write()) {
-    constexpr std::string_view kMessage =
-        "\nnote: a run crashed; it is recorded as failed, and the rest go on\n";
-    [[maybe_unused]] const auto written = ::write(STDERR_FILENO, kMessage.data(), kMessage.size());
-    sched_setaffinity(0, sizeof all_cpus, &all_cpus);
-    execve("/proc/self/exe", arguments, environment.data());
-  }
+  if (active_guard != nullptr && active_guard->write_crash())
+    restart("\nnote: a run crashed; it is recorded as failed, and the rest go on\n");
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }
@@ -47,8 +55,12 @@ void restart_after_crashes(char** argv) {
 
 bool restarted_after_crash() { return std::getenv(kRestartVariable) != nullptr; }
 
-CrashGuard::CrashGuard(const std::string& path, std::string record)
-    : path_(path), partial_path_(path + ".partial"), record_(std::move(record)), signal_stack_(1 << 16) {
+CrashGuard::CrashGuard(const std::string& path, std::string crash_record, std::string hang_record)
+    : path_(path),
+      partial_path_(path + ".partial"),
+      crash_record_(std::move(crash_record)),
+      hang_record_(std::move(hang_record)),
+      signal_stack_(1 << 16) {
   const stack_t stack{signal_stack_.data(), 0, signal_stack_.size()};
   sigaltstack(&stack, &outer_stack);
   active_guard = this;
@@ -59,10 +71,15 @@ CrashGuard::~CrashGuard() {
   sigaltstack(&outer_stack, nullptr);
 }
 
-bool CrashGuard::write() const {
+bool CrashGuard::write(const std::string& record) const {
   const int file = open(partial_path_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-  return file >= 0 && ::write(file, record_.data(), record_.size()) == std::ssize(record_) &&
-         close(file) == 0 && std::rename(partial_path_.c_str(), path_.c_str()) == 0;
+  return file >= 0 && ::write(file, record.data(), record.size()) == std::ssize(record) && close(file) == 0 &&
+         std::rename(partial_path_.c_str(), path_.c_str()) == 0;
+}
+
+void CrashGuard::give_up_on_hang() const {
+  if (write(hang_record_)) restart("\nnote: a run hung; it is recorded as time_limit, and the rest go on\n");
+  exit_in_handler("error: a run hung, and its record cannot be written or the sweep restarted\n");
 }
 
 }  // namespace dynlab::detail

@@ -1,5 +1,5 @@
-// An algorithm that crashes takes the process with it. The guard records that run as failed and starts the
-// command again, which goes on with the others.
+// An algorithm that crashes takes the process with it, and one that hangs cannot be stopped within it. The
+// guard records that run and starts the command again, which goes on with the others.
 #pragma once
 
 #include <string>
@@ -13,21 +13,25 @@ void restart_after_crashes(char** argv);
 /// Whether this process is such a restart.
 bool restarted_after_crash();
 
-/// While it lives, a crash on this thread writes `record` to `path`.
+/// While it lives, a crash on this thread writes `crash_record` to `path`.
 class CrashGuard {
  public:
-  CrashGuard(const std::string& path, std::string record);
+  CrashGuard(const std::string& path, std::string crash_record, std::string hang_record);
   ~CrashGuard();
   CrashGuard(const CrashGuard&) = delete;
   CrashGuard& operator=(const CrashGuard&) = delete;
 
-  /// Safe in a signal handler.
-  bool write() const;
+  // Both are safe in a signal handler.
+  bool write_crash() const { return write(crash_record_); }
+  [[noreturn]] void give_up_on_hang() const;
 
  private:
+  bool write(const std::string& record) const;
+
   std::string path_;
   std::string partial_path_;
-  std::string record_;
+  std::string crash_record_;
+  std::string hang_record_;
   std::vector<char> signal_stack_;  // a stack overflow leaves the handler no room of its own
 };
 

@@ -8,6 +8,7 @@
 #include "experiments/core/memory.hpp"
 #include "experiments/core/progress.hpp"
 #include "experiments/core/text.hpp"
+#include "experiments/run/noise_record.hpp"
 #include "experiments/run/workers.hpp"
 #include "experiments/sweep/crash_guard.hpp"
 #include "experiments/sweep/gate.hpp"
@@ -17,6 +18,13 @@ namespace dynlab::detail {
 namespace {
 
 constexpr double kMemoryShare = 0.85;  // of what is available; the estimates are rough
+
+std::string describe_time(const Json& record) {
+  return fmt::format("{:.1f} ns per update{}", record["ns_per_update"].get<double>(),
+                     is_disturbed(record)   ? ", disturbed: " + describe_disturbance(record)
+                     : is_imprecise(record) ? ", short of its precision"
+                                            : "");
+}
 
 // Shows a bar on a terminal, and a line per run in a log.
 class Narrator {
@@ -30,12 +38,13 @@ class Narrator {
     const std::lock_guard lock(mutex_);
     const bool ok = record != nullptr && trouble_with(*record).empty();
     ++(record == nullptr ? counts.elsewhere : has_failed(*record) ? counts.failed : counts.ok);
+    counts.disturbed += record != nullptr && is_disturbed(*record) ? 1 : 0;
+    counts.imprecise += record != nullptr && is_imprecise(*record) ? 1 : 0;
     const std::size_t ended = counts.ok + counts.failed + counts.elsewhere;
     if (record != nullptr && (!ok || !progress_.on_terminal())) {
       progress_.clear();
       fmt::print(stderr, "[{}/{}] {}: {}\n", ended, total_, plan_.describe(job),
-                 ok ? fmt::format("{:.1f} ns per update", (*record)["ns_per_update"].get<double>())
-                    : printable(trouble_with(*record)));
+                 ok ? describe_time(*record) : printable(trouble_with(*record)));
     }
     progress_.show((ended_cost_ += cost(job)) / total_cost_, fmt::format("{}/{} runs", ended, total_));
   }
@@ -122,9 +131,10 @@ class Sweep {
     return Results::stamped(record_of(run, {workers_, job.alone ? 1 : workers_}), plan_, job);
   }
 
-  Json failure_record(const Job& job, const Input& input, const std::string& reason) const {
+  Json failure_record(const Job& job, const Input& input, const std::string& reason,
+                      Status status = Status::failed) const {
     Run run(input, *job.variant, job.settings);
-    run.status = Status::failed;
+    run.status = status;
     run.reason = reason;
     return record_for(job, run);
   }
@@ -139,11 +149,13 @@ class Sweep {
 
   Json perform(const Job& job, const Input& input, std::optional<Gate::Passage>& beside_others) {
     const Profiler* profiler = job.profile ? &profilers_.at(*job.profile) : nullptr;
-    const CrashGuard guard(results_.folder() / job.file_name(),
-                           dump(failure_record(job, input, "the run crashed")) + "\n");
+    const CrashGuard guard(
+        results_.folder() / job.file_name(), dump(failure_record(job, input, "the run crashed")) + "\n",
+        dump(failure_record(job, input, hang_reason(job.settings), Status::time_limit)) + "\n");
     const bool simulates = profiler != nullptr && job.settings.repeat == 0;
     const ProfileSettings* simulation = simulates ? &plan_.profiles[*job.profile] : nullptr;
-    Run run(input, *job.variant, job.settings);
+    Run run(input, *job.variant, job.settings, profiler != nullptr);
+    run.allowance.on_hang = [&guard] { guard.give_up_on_hang(); };
     {
       const Gate::Passage passage(gate_, job.alone);
       run.measure(profiler, simulation);

@@ -18,9 +18,9 @@ using Strings = std::vector<std::string>;
 constexpr std::uint64_t kMostJobs = 1'000'000;
 
 Strings experiment_keys(const Strings& more) {
-  Strings keys{"inputs",  "optional_inputs", "algorithms",   "layouts", "lookahead", "repeats", "seed",
-               "limit",   "time_limit",      "memory_limit", "latency", "alone",     "profile", "format",
-               "columns", "signs",           "expire",       "rho",     "window"};
+  Strings keys{"inputs",  "optional_inputs", "algorithms",   "layouts", "lookahead", "repeats",  "seed",
+               "limit",   "time_limit",      "memory_limit", "latency", "alone",     "profile",  "format",
+               "columns", "signs",           "expire",       "rho",     "window",    "precision"};
   keys.insert(keys.end(), more.begin(), more.end());
   return keys;
 }
@@ -86,6 +86,12 @@ class PlanReader {
     if (const auto limit = table.get<std::string>("memory_limit")) {
       job.settings.memory_limit =
           PlanTable::blame(table.near("memory_limit"), [&] { return parse_bytes(*limit); });
+    }
+    if (const toml::node* precision = table.find("precision")) {
+      if (!precision->is_string())
+        PlanTable::fail(*precision, "precision takes a percentage in quotes, such as \"2%\"");
+      job.settings.precision = PlanTable::blame(
+          *precision, [&] { return parse_precision(*table.get<std::string>("precision"), "precision"); });
     }
     const std::uint64_t repeats = table.count("repeats", kMostJobs).value_or(1);
     const std::uint64_t profiled_repeats = read_profile(table);

@@ -23,7 +23,7 @@ struct PlannedInput {
 };
 
 struct Job {
-  std::string key;  ///< stands for all that decides the record, apart from the limits
+  std::string key;  ///< stands for all that decides the record, apart from the limits and the precision
   std::size_t input = 0;
   const Variant* variant = nullptr;
   RunSettings settings;

@@ -8,6 +8,7 @@
 #include <system_error>
 
 #include "experiments/core/error.hpp"
+#include "experiments/run/noise_record.hpp"
 #include "experiments/run/provenance.hpp"
 
 namespace dynlab::detail {
@@ -103,7 +104,7 @@ std::vector<std::string> Results::scan(const Plan& plan, OnChange on_change, boo
     if (file != file_hashes.end() && !old_hash.empty() && file->second != old_hash) {
       change = "an earlier version of " + file->first;
     }
-    if (!change.empty()) ++changes[change];
+    if (!change.empty() && !stored.copy) ++changes[change];
     if (!change.empty() && on_change == OnChange::rerun) {
       unwanted.insert(stored.path);
       continue;
@@ -137,7 +138,12 @@ const Json* Results::record(const Job& job) const {
 bool Results::finished(const Job& job) const {
   const Json* found = record(job);
   if (found == nullptr) return false;
-  return trouble_with(*found).empty() || found->value("limits", Json()) == limits_json(job.settings);
+  const bool same_limits = found->value("limits", Json()) == limits_json(job.settings);
+  if (!trouble_with(*found).empty() && !same_limits) return false;
+  if (!job.settings.precision || found->at("status") != "ok") return true;
+  const Json::json_pointer wanted("/precision/wanted");
+  return found->contains(wanted) && found->at(wanted) <= *job.settings.precision &&
+         (same_limits || !is_imprecise(*found));
 }
 
 void Results::reopen(const Job& job) {
@@ -145,17 +151,17 @@ void Results::reopen(const Job& job) {
 }
 
 std::optional<Descriptor> Results::claim(const Job& job) const {
-  Descriptor file = open_lock_file(claim_path(job));
+  Descriptor file = open_lock_file(claim_path(job.key));
   if (!lock(file, F_WRLCK, false)) return std::nullopt;
   if (fs::exists(folder_ / job.file_name())) {
-    fs::remove(claim_path(job));
+    fs::remove(claim_path(job.key));
     return std::nullopt;
   }
   return file;
 }
 
 Results::Claim Results::claim_state(const Job& job) const {
-  const Descriptor file(open(claim_path(job).c_str(), O_RDONLY | O_CLOEXEC));
+  const Descriptor file(open(claim_path(job.key).c_str(), O_RDONLY | O_CLOEXEC));
   if (file.get() < 0) return Claim::none;
   struct flock whole {};
   whole.l_type = F_RDLCK;
@@ -171,7 +177,7 @@ Json Results::stamped(Json record, const Plan& plan, const Job& job) {
 
 void Results::write(const Job& job, const Json& record) const {
   write_atomically(folder_ / job.file_name(), dump(record) + "\n");
-  fs::remove(claim_path(job));
+  fs::remove(claim_path(job.key));
 }
 
 }  // namespace dynlab::detail

@@ -1,4 +1,4 @@
-// A sweep's folder. The records are its only state: a job is finished if its record is there.
+// A sweep's folder. A job is finished if its record is there.
 #pragma once
 
 #include <filesystem>
@@ -32,7 +32,8 @@ class Results {
 
   /// Null if the job has none.
   const Json* record(const Job& job) const;
-  /// A run that did not end well counts as finished too, unless its limits have changed since.
+  /// A run that did not end well counts as finished too, unless its limits have changed since. One that
+  /// was timed for less precision than the job wants does not.
   bool finished(const Job& job) const;
 
   /// Moves the job's record, if it has one, to the folder "superseded", so that the job counts as not done.
@@ -42,6 +43,9 @@ class Results {
   std::optional<Descriptor> claim(const Job& job) const;
   enum class Claim { none, held, abandoned };
   Claim claim_state(const Job& job) const;
+  std::filesystem::path claim_path(const std::string& key) const {
+    return private_folder() / (key + ".claim");
+  }
 
   /// Adds what identifies the job.
   static Json stamped(Json record, const Plan& plan, const Job& job);
@@ -49,7 +53,6 @@ class Results {
 
  private:
   void set_aside(const std::filesystem::path& path) const;
-  std::filesystem::path claim_path(const Job& job) const { return private_folder() / (job.key + ".claim"); }
 
   std::filesystem::path folder_;
   Descriptor lock_;

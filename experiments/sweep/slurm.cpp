@@ -4,11 +4,14 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <cstdlib>
 #include <fstream>
 #include <iterator>
+#include <limits>
 #include <sstream>
 
 #include "experiments/core/error.hpp"
+#include "experiments/core/text.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -21,11 +24,21 @@ std::string shell_quoted(const std::string& text) {
   return result + "'";
 }
 
+// Users set SQUEUE_PARTITION and the like for their own eyes. They would hide live tasks from us.
+std::vector<std::string> environment_without_filters() {
+  std::vector<std::string> variables;
+  for (char** variable = environ; *variable != nullptr; ++variable) {
+    if (!std::string_view(*variable).starts_with("SQUEUE_")) variables.emplace_back(*variable);
+  }
+  return variables;
+}
+
 std::string ask(const std::vector<std::string>& arguments, const fs::path& folder = {}) {
   if (find_program(arguments[0]).empty()) {
     throw UsageError(arguments[0] + " is not on PATH; for other schedulers there is --shard I/N");
   }
-  const Finished finished = run_process({.arguments = arguments, .folder = folder});
+  const Finished finished =
+      run_process({.arguments = arguments, .environment = environment_without_filters(), .folder = folder});
   if (finished.status != 0) throw std::runtime_error(arguments[0] + " failed: " + finished.summary());
   return finished.output;
 }
@@ -33,11 +46,18 @@ std::string ask(const std::vector<std::string>& arguments, const fs::path& folde
 std::size_t largest_array() {
   std::istringstream config(ask({"scontrol", "show", "config"}));
   std::size_t size = 1001;
+  std::size_t most_tasks = std::numeric_limits<std::size_t>::max();
   for (std::string word; config >> word;) {
     if (word == "MaxArraySize") config >> word >> size;
+    if (word != "SchedulerParameters" || !std::getline(config, word)) continue;
+    constexpr std::string_view kKey = "max_array_tasks=";
+    if (const auto at = lowercase(word).find(kKey); at != std::string::npos) {
+      // Slurm passes over a value that is not positive.
+      if (const long tasks = std::atol(word.c_str() + at + kKey.size()); tasks > 0) most_tasks = tasks;
+    }
   }
   if (size == 0) throw std::runtime_error("this cluster allows no job arrays; use --shard I/N");
-  return size;
+  return std::min(size, most_tasks);
 }
 
 // By "job_task".

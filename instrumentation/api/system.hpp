@@ -7,6 +7,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -16,6 +17,9 @@ namespace dynlab::detail {
 /// The fields of the first processor in /proc/cpuinfo.
 using CpuInfo = std::map<std::string, std::string>;
 CpuInfo cpu_info();
+
+/// Reads a file such as "0-3,8".
+std::set<int> read_cpu_list(const std::filesystem::path& path);
 
 /// One logical CPU for each physical core that this thread may use. On a hybrid CPU these are the
 /// performance cores, since the others have different counters and speeds.
@@ -29,8 +33,13 @@ class Pin {
   Pin(const Pin&) = delete;
   Pin& operator=(const Pin&) = delete;
 
+  /// Moves to the next of `physical_cores`, which may have more room. A given CPU is never left.
+  void move_on();
+
  private:
   cpu_set_t previous_{};
+  std::vector<int> cores_;
+  std::size_t place_ = 0;
 };
 
 /// Owns a file descriptor.
@@ -57,6 +66,8 @@ Descriptor anonymous_file();
 
 /// The folder for them, whether it exists or not.
 std::filesystem::path temporary_files();
+/// Why no file can be made there, or empty.
+std::string trouble_with_temporary_files();
 
 class TemporaryFolder {
  public:
@@ -95,6 +106,11 @@ struct Finished {
 
 /// No shell is involved, so arguments stay text. Throws std::system_error if the program cannot be started.
 Finished run_process(const Command& command);
+
+/// Kills the programs that `run_process` is waiting for, on any thread. Safe in a signal handler.
+void kill_children();
+/// Prints to standard error, kills those programs and exits with 1. Safe in a signal handler.
+[[noreturn]] void exit_in_handler(std::string_view message);
 
 /// Empty if the program is not on PATH.
 std::filesystem::path find_program(const std::string& name);

@@ -12,6 +12,15 @@ inline double seconds_since(std::chrono::steady_clock::time_point start) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
+inline constexpr const char* kPassTimeLimit = "the time limit left no room for its pass";
+
+/// A pass throws this when its time is up. The methods keep what whole passes gave, and leave the rest
+/// missing.
+class OutOfTime : public std::runtime_error {
+ public:
+  OutOfTime() : std::runtime_error(kPassTimeLimit) {}
+};
+
 /// A fenced cycle counter.
 inline long long clock_ticks() {
 #if defined(__x86_64__)
@@ -24,14 +33,20 @@ inline long long clock_ticks() {
 #endif
 }
 
+double ns_per_clock_tick();
+
 /// Returns freed memory to the system, so that every pass faults in its own pages as the first did.
 void start_afresh();
 
 /// From now on the heap keeps its pages instead, `start_afresh` or not.
 void keep_heap();
 bool heap_is_kept();
+/// Returns freed memory to the system, also from a heap that is kept.
+void trim_heap();
 
-/// Runs one pass with the off probe, and returns the seconds that its measured part took.
+/// Runs one pass with the off probe, and watches its measured part.
+PassClocks watch_pass(const Replay& replay);
+/// The seconds of such a pass.
 double time_pass(const Replay& replay);
 
 /// Runs one pass that counts how often each phase is entered.

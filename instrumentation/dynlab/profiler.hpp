@@ -12,6 +12,7 @@
 #include <string>
 #include <vector>
 
+#include <dynlab/detail/pass_clocks.hpp>
 #include <dynlab/detail/simulator_folder.hpp>
 #include <dynlab/scopes.hpp>
 #include <dynlab/structures.hpp>
@@ -66,6 +67,10 @@ struct Metric {
   std::string method;    ///< that split a native event, which need not be the profile's
   bool precise = false;  ///< whether it was sampled as a precise event
   std::string note;      ///< why it is not what was asked for, or should be doubted
+
+  /// For "time": every pass behind its total, or behind its shares by `exact`, lost the CPU for a while.
+  bool disturbed = false;
+  std::optional<detail::PassClocks> clocks;  ///< of the pass by `exact`, for dynlab's own use
 };
 
 struct Profile {

@@ -19,11 +19,16 @@ void count_totals(std::vector<Metric>& metrics, Counters& counters, const Replay
     std::array<long long, kMaxGroupSize> before{};
     std::array<long long, kMaxGroupSize> after{};
     start_afresh();
-    replay.off(OffProbe{}, [&](const std::function<void()>& work) {
-      counters.read(before);
-      work();
-      counters.read(after);
-    });
+    try {
+      replay.off(OffProbe{}, [&](const std::function<void()>& work) {
+        counters.read(before);
+        work();
+        counters.read(after);
+      });
+    } catch (const OutOfTime&) {
+      if (counts[0].empty()) throw;
+      break;
+    }
     for (std::size_t i = 0; i < metrics.size(); ++i) counts[i].push_back(after[i] - before[i]);
   } while (seconds_since(start) < kShortSeconds && counts[0].size() < kMostPasses);
 
@@ -73,11 +78,16 @@ std::string count_group(const std::vector<Metric*>& metrics, const EventPlan& pl
     for (const Metric* metric : metrics) found.push_back(*metric);
     try {
       count_once(found, plan, group, replay, options, seconds);
-      for (std::size_t i = 0; i < metrics.size(); ++i) *metrics[i] = std::move(found[i]);
-      return "";
+    } catch (const OutOfTime& error) {
+      for (Metric& metric : found) {
+        if (!metric.shares && metric.missing.empty()) metric.missing = error.what();
+      }
     } catch (const Unavailable& error) {
       lost = error.what();
+      continue;
     }
+    for (std::size_t i = 0; i < metrics.size(); ++i) *metrics[i] = std::move(found[i]);
+    return "";
   }
   for (Metric* metric : metrics) metric->missing = lost;
   return lost;

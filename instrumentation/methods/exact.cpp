@@ -8,6 +8,7 @@
 
 #include "instrumentation/api/hooks.hpp"
 #include "instrumentation/api/timing.hpp"
+#include "instrumentation/api/watch.hpp"
 #include "instrumentation/methods/shares.hpp"
 
 namespace dynlab::detail {
@@ -159,6 +160,51 @@ void withhold_unless_covered(Metric& metric) {
                                       100 * *metric.coverage));
 }
 
+struct AccountedPass {
+  PerPhase<Accountant::Account> accounts;
+  PassClocks clocks;
+};
+
+// Short passes are pooled. A counter stops while its thread waits; the clock does not, and
+// `needs_a_clean_one`.
+std::vector<AccountedPass> account_passes(Accountant& accountant, const Replay& replay,
+                                          bool needs_a_clean_one) {
+  constexpr double kPoolingSeconds = 0.1;
+  constexpr std::size_t kMostPasses = 1000;
+  std::vector<AccountedPass> passes;
+  const auto start = Clock::now();
+  try {
+    do {
+      start_afresh();
+      replay.hooked(HookProbe(accountant), [&](const std::function<void()>& work) {
+        Watch watch;
+        accountant.start();
+        work();
+        accountant.stop();
+        const PassClocks clocks = watch.stop();
+        passes.push_back({accountant.accounts, clocks});
+        needs_a_clean_one = needs_a_clean_one && clocks.disturbed();
+      });
+    } while ((seconds_since(start) < kPoolingSeconds && passes.size() < kMostPasses) ||
+             (needs_a_clean_one && worth_redoing(passes.size(), seconds_since(start))));
+  } catch (const OutOfTime&) {
+    if (passes.empty()) throw;
+  }
+  return passes;
+}
+
+// A pass that lost its CPU for a while has charged all of the wait to one phase. A slow one may have, too,
+// where the clocks cannot show it. The rest come back with the fastest first.
+std::vector<AccountedPass> steadiest(std::vector<AccountedPass> passes) {
+  const auto disturbed = [](const AccountedPass& pass) { return pass.clocks.disturbed(); };
+  if (!std::all_of(passes.begin(), passes.end(), disturbed)) std::erase_if(passes, disturbed);
+  std::sort(passes.begin(), passes.end(),
+            [](const auto& a, const auto& b) { return a.clocks.seconds < b.clocks.seconds; });
+  const double slowest_kept = 1.2 * passes[(passes.size() - 1) / 2].clocks.seconds;
+  std::erase_if(passes, [&](const AccountedPass& pass) { return pass.clocks.seconds > slowest_kept; });
+  return passes;
+}
+
 class EntryCounter final : public Listener {
  public:
   void reached(Edge edge, std::uint32_t next) noexcept override {
@@ -198,31 +244,12 @@ double ns_per_clock_tick() {
 }
 
 void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, const Replay& replay,
-                   const ProfileOptions& options, double seconds, double unit) {
-  constexpr double kPoolingSeconds = 0.1;
-  constexpr std::size_t kMostPasses = 1000;
+                   const ProfileOptions& options, double seconds, std::optional<double> ns_per_count) {
   Accountant accountant(counters, metrics.size(), options.exact_every);
-  std::vector<double> pass_seconds;
-  std::vector<PerPhase<Accountant::Account>> passes;
-  const auto start = Clock::now();
-  do {
-    start_afresh();
-    replay.hooked(HookProbe(accountant), [&](const std::function<void()>& work) {
-      const auto pass_start = Clock::now();
-      accountant.start();
-      work();
-      accountant.stop();
-      pass_seconds.push_back(seconds_since(pass_start));
-      passes.push_back(accountant.accounts);
-    });
-  } while (seconds_since(start) < kPoolingSeconds && passes.size() < kMostPasses);
+  const std::vector<AccountedPass> passes =
+      steadiest(account_passes(accountant, replay, ns_per_count.has_value()));
+  const PassClocks& typical = passes[(passes.size() - 1) / 2].clocks;
   const StretchCosts costs = calibrate(counters, metrics.size(), options.exact_every, accountant.lean);
-
-  // A pass that lost its CPU for a while has charged all of the wait to one phase.
-  const double slowest_kept = 1.2 * median(pass_seconds);
-  for (std::size_t pass = passes.size(); pass-- > 0;) {
-    if (pass_seconds[pass] > slowest_kept) passes.erase(passes.begin() + static_cast<std::ptrdiff_t>(pass));
-  }
 
   for (std::size_t i = 0; i < metrics.size(); ++i) {
     if (metrics[i] == nullptr || !metrics[i]->total) continue;
@@ -231,18 +258,27 @@ void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, cons
     for (std::uint32_t phase = 0; phase < kMaxPhases; ++phase) {
       for (std::uint32_t lane = 0; lane < kLanes; ++lane) {
         double amount = 0;
-        for (const auto& accounts : passes) amount += net_amount(accounts[phase][lane], costs, i);
+        for (const auto& pass : passes) amount += net_amount(pass.accounts[phase][lane], costs, i);
         // Below the method's resolution, and with derived events, the difference can be negative.
         sum += amounts[phase][lane] = std::max(0.0, amount);
       }
     }
     set_shares(*metrics[i], amounts);
-    metrics[i]->overhead = median(pass_seconds) / seconds - 1;
+    if (!typical.disturbed()) metrics[i]->overhead = typical.seconds / seconds - 1;
+    if (ns_per_count) {
+      metrics[i]->clocks = typical;
+      metrics[i]->disturbed = typical.disturbed();
+    }
     if (*metrics[i]->total > 0) {
-      metrics[i]->coverage = sum * unit * options.exact_every / (*metrics[i]->total * passes.size());
+      metrics[i]->coverage =
+          sum * ns_per_count.value_or(1) * options.exact_every / (*metrics[i]->total * passes.size());
       withhold_unless_covered(*metrics[i]);
     }
   }
+}
+
+void split_time_exactly(Metric& time, const Replay& replay, const ProfileOptions& options, double seconds) {
+  split_exactly({&time}, *open_clock(), replay, options, seconds, ns_per_clock_tick());
 }
 
 PerPhase<std::uint64_t> count_entries(const Replay& replay) {

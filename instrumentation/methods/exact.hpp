@@ -10,11 +10,11 @@ namespace dynlab::detail {
 
 /// `clock_ticks`, as a group of one.
 std::unique_ptr<Counters> open_clock();
-double ns_per_clock_tick();
 
-/// Splits each of `metrics`, which the counters count in that order; a null one is left out. One count is
-/// `unit` of a total. Throws Unavailable if the counters are lost.
+/// Splits each of `metrics`, which the counters count in that order; a null one is left out. `ns_per_count`
+/// is for a clock. Throws Unavailable if the counters are lost.
 void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, const Replay& replay,
-                   const ProfileOptions& options, double seconds, double unit = 1);
+                   const ProfileOptions& options, double seconds, std::optional<double> ns_per_count = {});
+void split_time_exactly(Metric& time, const Replay& replay, const ProfileOptions& options, double seconds);
 
 }  // namespace dynlab::detail

@@ -12,6 +12,7 @@
 #include <random>
 
 #include "instrumentation/api/timing.hpp"
+#include "instrumentation/api/watch.hpp"
 #include "instrumentation/methods/marks.hpp"
 #include "instrumentation/methods/shares.hpp"
 
@@ -91,31 +92,44 @@ class Pool {
   Pool(const Replay& replay, const ProfileOptions& options) : replay_(replay), options_(options) {}
   ~Pool() { active_histogram = nullptr; }
 
-  bool wants_more() const {
+  /// Calls `step`, which runs a pass, until there are enough samples. Throws OutOfTime if that left too few.
+  void fill(const std::function<void()>& step) {
     const double patience = options_.pooling_patience * options_.samples / options_.sample_rate;
-    return seconds_.empty() || (samples() < options_.samples && seconds_since(start_) < patience);
+    try {
+      do {
+        step();
+      } while (samples() < options_.samples && seconds_since(start_) < patience);
+    } catch (const OutOfTime&) {
+      active_histogram = nullptr;
+      if (samples() < kFewestSamples) throw;
+    }
   }
-  std::size_t passes() const { return seconds_.size(); }
+  std::size_t passes() const { return passes_; }
 
   void run_pass() {
     start_afresh();
     marks.phase = 0;  // code that is built without exceptions leaves its scopes open when one passes through
     replay_.marked(MarkProbe{}, [&](const std::function<void()>& work) {
       marks.lane = 0;
-      const auto start = Clock::now();
+      Watch watch;
       active_histogram = &histogram_;
       work();
       active_histogram = nullptr;
-      seconds_.push_back(seconds_since(start));
+      if (const PassClocks clocks = watch.stop(); !clocks.disturbed())
+        clean_seconds_.push_back(clocks.seconds);
     });
+    ++passes_;
+    // A pass that is cut short has seen only the start of the work, so its samples never get here.
+    for (std::uint32_t phase = 0; phase < kMaxPhases; ++phase)
+      std::copy(histogram_[phase].begin(), histogram_[phase].end(), counts_[phase].begin());
   }
 
-  std::uint64_t samples() const { return sum_of<std::uint64_t>(histogram_); }
+  std::uint64_t samples() const { return sum_of<std::uint64_t>(counts_); }
 
   /// `of_probe` are the samples in each pass that the probe's own events explain.
   void report(Metric& metric, double off_seconds, const PerPhase<double>& of_probe = {}) const {
     metric.samples = samples();
-    metric.overhead = median(seconds_) / off_seconds - 1;
+    if (!clean_seconds_.empty()) metric.overhead = median(clean_seconds_) / off_seconds - 1;
     if (metric.samples < kFewestSamples) {
       metric.missing = fmt::format("fewer than {} samples; try --method exact", kFewestSamples);
       return;
@@ -123,7 +137,7 @@ class Pool {
     PerPhase<double> amounts{};
     for (std::uint32_t phase = 0; phase < kMaxPhases; ++phase) {
       for (std::uint32_t lane = 0; lane < kLanes; ++lane)
-        amounts[phase][lane] = std::max(0.0, histogram_[phase][lane] - of_probe[phase][lane] * passes());
+        amounts[phase][lane] = std::max(0.0, counts_[phase][lane] - of_probe[phase][lane] * passes());
     }
     set_shares(metric, amounts);
   }
@@ -133,7 +147,9 @@ class Pool {
   const ProfileOptions& options_;
   Clock::time_point start_ = Clock::now();
   Histogram histogram_{};
-  std::vector<double> seconds_;
+  PerPhase<std::uint64_t> counts_{};
+  std::size_t passes_ = 0;
+  std::vector<double> clean_seconds_;
 };
 
 // Short passes are noisy, so the overhead is judged against off passes in between. They yield no samples, and
@@ -164,11 +180,11 @@ bool sample_with_period(Metric& metric, const Replay& replay, const ProfileOptio
   constexpr double kMostCoverage = 1.5;
   Pool pool(replay, options);
   const auto counters = source.open({event.event}, {period, event.precise});
-  while (pool.wants_more()) {
+  pool.fill([&] {
     pool.run_pass();
     std::array<long long, kMaxGroupSize> ignored{};
     counters->read(ignored);  // lost counters would otherwise only fall silent
-  }
+  });
   for (auto& lanes : of_probe) {
     for (double& events : lanes) events /= period;
   }
@@ -225,13 +241,15 @@ void sample_time(Metric& time, const Replay& replay, const ProfileOptions& optio
   std::vector<double> off_seconds{seconds};
   Pool pool(replay, options);
   const auto start = Clock::now();
-  while (pool.wants_more()) {
-    if (seconds < kLongPassSeconds &&
-        off_pass_is_due(pool.passes(), off_seconds.size(), seconds_since(start)))
-      off_seconds.push_back(time_pass(replay));
+  std::size_t off_passes = 1;
+  pool.fill([&] {
+    if (seconds < kLongPassSeconds && off_pass_is_due(pool.passes(), off_passes, seconds_since(start))) {
+      ++off_passes;
+      if (const PassClocks off = watch_pass(replay); !off.disturbed()) off_seconds.push_back(off.seconds);
+    }
     const ThreadTimer timer(std::llround(1e9 / options.sample_rate));
     pool.run_pass();
-  }
+  });
   pool.report(time, median(off_seconds));
 }
 

@@ -2,18 +2,22 @@
 
 #include <algorithm>
 
+#include "instrumentation/api/watch.hpp"
+
 namespace dynlab::detail {
 
-double time_pass(const Replay& replay) {
-  double seconds = 0;
+PassClocks watch_pass(const Replay& replay) {
+  PassClocks clocks;
   start_afresh();
   replay.off(OffProbe{}, [&](const std::function<void()>& work) {
-    const auto start = std::chrono::steady_clock::now();
+    Watch watch;
     work();
-    seconds = seconds_since(start);
+    clocks = watch.stop();
   });
-  return std::max(seconds, 1e-9);
+  return clocks;
 }
+
+double time_pass(const Replay& replay) { return std::max(watch_pass(replay).seconds, 1e-9); }
 
 double median(std::vector<double> values) {
   std::sort(values.begin(), values.end());

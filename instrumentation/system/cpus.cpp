@@ -8,8 +8,15 @@
 namespace dynlab::detail {
 namespace {
 
-// Reads a list such as "0-3,8".
-std::set<int> read_cpu_list(const std::string& path) {
+void stay_on(int cpu) {
+  cpu_set_t only{};
+  CPU_SET(cpu, &only);
+  sched_setaffinity(0, sizeof only, &only);
+}
+
+}  // namespace
+
+std::set<int> read_cpu_list(const std::filesystem::path& path) {
   std::set<int> cpus;
   std::ifstream file(path);
   for (int first = 0; file >> first; file.ignore()) {
@@ -19,8 +26,6 @@ std::set<int> read_cpu_list(const std::string& path) {
   }
   return cpus;
 }
-
-}  // namespace
 
 CpuInfo cpu_info() {
   CpuInfo fields;
@@ -56,17 +61,17 @@ std::vector<int> physical_cores() {
   return allowed;
 }
 
-Pin::Pin(std::optional<int> cpu) {
+Pin::Pin(std::optional<int> cpu) : cores_(cpu ? std::vector{*cpu} : physical_cores()) {
   sched_getaffinity(0, sizeof previous_, &previous_);
-  if (!cpu) {
-    // The scheduler has put this thread where there is room, so it stays there if it may.
-    const std::vector<int> cores = physical_cores();
-    const int current = sched_getcpu();
-    cpu = std::count(cores.begin(), cores.end(), current) != 0 ? current : cores[current % cores.size()];
-  }
-  cpu_set_t only{};
-  CPU_SET(*cpu, &only);
-  sched_setaffinity(0, sizeof only, &only);
+  // The scheduler has put this thread where there is room, so it stays there if it may.
+  const int current = sched_getcpu();
+  const auto found = std::find(cores_.begin(), cores_.end(), current);
+  place_ = found != cores_.end() ? found - cores_.begin() : current % cores_.size();
+  stay_on(cores_[place_]);
+}
+
+void Pin::move_on() {
+  if (cores_.size() > 1) stay_on(cores_[place_ = (place_ + 1) % cores_.size()]);
 }
 
 Pin::~Pin() { sched_setaffinity(0, sizeof previous_, &previous_); }

@@ -20,6 +20,8 @@ void keep_heap() {
 
 bool heap_is_kept() { return heap_kept; }
 
+void trim_heap() { malloc_trim(0); }
+
 void start_afresh() {
   // Where malloc has been replaced, as by a sanitizer, the first call sets glibc's up. Two at once crash.
   [[maybe_unused]] static const int first = malloc_trim(0);

@@ -6,9 +6,12 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
+#include <atomic>
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
+#include <cstring>
 #include <sstream>
 #include <system_error>
 #include <thread>
@@ -37,6 +40,29 @@ std::string contents(const Descriptor& file) {
   text.resize(std::max<ssize_t>(0, pread(file.get(), text.data(), text.size(), 0)));
   return text;
 }
+
+std::array<std::atomic<pid_t>, 1024> children;
+
+// Lists a child for `kill_children`.
+class ListedChild {
+ public:
+  explicit ListedChild(pid_t child) {
+    for (std::atomic<pid_t>& place : children) {
+      if (pid_t none = 0; place.compare_exchange_strong(none, child)) {
+        place_ = &place;
+        break;
+      }
+    }
+  }
+  ~ListedChild() {
+    if (place_ != nullptr) *place_ = 0;
+  }
+  ListedChild(const ListedChild&) = delete;
+  ListedChild& operator=(const ListedChild&) = delete;
+
+ private:
+  std::atomic<pid_t>* place_ = nullptr;
+};
 
 // posix_spawn shares our memory until the program starts. A fork would make every page of a running
 // measurement fault again.
@@ -89,7 +115,22 @@ fs::path temporary_files() {
   return fs::absolute(chosen != nullptr && *chosen != '\0' ? chosen : "/tmp");
 }
 
+std::string trouble_with_temporary_files() {
+  const fs::path folder = temporary_files();
+  std::error_code ignored;
+  const std::string trouble = !fs::exists(folder, ignored)         ? "does not exist"
+                              : !fs::is_directory(folder, ignored) ? "is not a folder"
+                              : access(folder.c_str(), W_OK | X_OK) != 0
+                                  ? std::string("cannot be written to (") + std::strerror(errno) + ")"
+                                  : "";
+  return trouble.empty()
+             ? ""
+             : folder.string() + ", the folder for temporary files, " + trouble + "; set TMPDIR to another";
+}
+
 TemporaryFolder::TemporaryFolder() {
+  if (const std::string trouble = trouble_with_temporary_files(); !trouble.empty())
+    throw std::runtime_error(trouble);
   std::string pattern = temporary_files() / "dynlab-XXXXXX";
   if (mkdtemp(pattern.data()) == nullptr) fail(errno, "cannot make " + pattern);
   path_ = pattern;
@@ -112,6 +153,7 @@ Finished run_process(const Command& command) {
   const Descriptor errors = anonymous_file();
   const auto start = std::chrono::steady_clock::now();
   const pid_t child = spawn(command, output.get(), errors.get());
+  const ListedChild listed(child);
 
   Finished finished;
   int status = 0;
@@ -139,6 +181,18 @@ Finished run_process(const Command& command) {
   finished.errors = contents(errors);
   finished.peak_bytes = static_cast<std::uint64_t>(usage.ru_maxrss) * 1024;
   return finished;
+}
+
+void kill_children() {
+  for (const pid_t child : children) {
+    if (child != 0) kill(child, SIGKILL);
+  }
+}
+
+void exit_in_handler(std::string_view message) {
+  [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
+  kill_children();
+  _exit(1);
 }
 
 fs::path find_program(const std::string& name) {

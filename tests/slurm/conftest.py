@@ -36,10 +36,10 @@ MpiDefault=none
 MailProg=/bin/true
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
-SchedulerParameters=batch_sched_delay=0,sched_interval=1
+SchedulerParameters=batch_sched_delay=0,max_array_tasks=4,sched_interval=1
 SlurmdParameters=config_overrides
 ReturnToService=2
-MaxArraySize=4
+MaxArraySize=6
 NodeName=localhost NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=1000
 PartitionName=main Nodes=localhost Default=YES State=UP
 PartitionName=closed Nodes=localhost State=DOWN

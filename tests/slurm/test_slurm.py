@@ -3,6 +3,8 @@ import re
 import shutil
 from pathlib import Path
 
+import pytest
+
 from driver import SMALL, Program, outcomes, records, stored, wait_until, write_plan
 
 WHERE = ["plan.toml", "-o", "out"]
@@ -15,7 +17,7 @@ def job_id(done):
 
 
 def test_an_array_gives_the_records_of_a_local_sweep_and_fills_holes(dynlab, slurm):
-    # Five inputs are one more than this cluster's largest array.
+    # Five inputs are one more than this cluster's max_array_tasks.
     plan = write_plan(inputs=["er:n={50,60,70,80,90},m=4n,rho=0.5"], algorithms=["HierCol"], repeats=2)
     assert re.match(r"submitted 20 runs as job array \d+ with 4 tasks", dynlab(*SUBMIT).stdout)
     slurm.drain()
@@ -49,6 +51,16 @@ def test_the_plans_settings_reach_slurm_and_queued_runs_are_not_submitted_twice(
     assert dynlab.status(*WHERE) == {"queued": 3}
     assert "3 runs are queued or running already" in dynlab(*SUBMIT).stderr
     assert slurm.states() == 3 * ["PENDING"]
+
+
+@pytest.mark.parametrize("variable, value", [
+    ("SQUEUE_PARTITION", "main"), ("SQUEUE_ACCOUNT", "other"), ("SQUEUE_NAMES", "other"), ("SQUEUE_QOS", "other"),
+    ("SQUEUE_STATES", "RUNNING"), ("SQUEUE_FORMAT2", "name")])
+def test_the_users_filters_for_squeue_hide_no_task(dynlab, slurm, variable, value):
+    write_plan(inputs=[SMALL], **ONE, tables="[slurm]\npartition = 'closed'")
+    dynlab(*SUBMIT)
+    assert dynlab.status(*WHERE, env={variable: value}) == {"queued": 1}
+    assert dynlab(*SUBMIT, env={variable: value}).stdout == "nothing to submit\n"
 
 
 def test_status_follows_runs_that_succeed_fail_and_are_cancelled(dynlab, slurm):

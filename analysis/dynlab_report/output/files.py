@@ -26,7 +26,7 @@ class Destination:
     def close(self) -> None:
         """A figure left from other records would pass for a current one. The user's own files stay."""
         manifest = self.folder / MANIFEST
-        before = manifest.read_text(errors="replace").splitlines() if manifest.is_file() else []
+        before = manifest.read_text("utf-8", "replace").splitlines() if manifest.is_file() else []
         for name in set(before) - set(self._written):
             path = (self.folder / name).resolve()
             ours = path.is_relative_to(self.folder.resolve()) and path.suffix not in (".json", ".jsonl")

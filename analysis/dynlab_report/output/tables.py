@@ -183,6 +183,7 @@ def runs_csv(runs: Sequence[Run]) -> str:
             "simulator": simulated.simulator if simulated else None,
             "prefetcher": simulated.prefetcher if simulated else None,
             "simulation_missing": run.simulation_missing,
+            "disturbed": run.disturbed,
         }
 
     measured = list(map(_measured, runs))

@@ -1,4 +1,4 @@
-"""Runs and simulations that did not complete, and repeats that stand out."""
+"""Runs and simulations that did not complete, disturbed runs, and repeats that stand out."""
 from __future__ import annotations
 
 from typing import Iterator
@@ -8,12 +8,13 @@ from ..output.palette import Palette
 from ..study import OUTLIER_FACTOR, Study
 from ..wording import counted, factor, percent, whole
 
-TITLE = "Stopped runs and outliers"
+TITLE = "Stopped runs, disturbed runs and outliers"
 INTRODUCTION = (
     "An algorithm with a stopped or failed repeat on an instance has no figure for it anywhere in "
     "this report. An outlying repeat is kept, since the median resists it."
 )
 MOST_UNFOLDED = 15
+SAME_PACE = 1.15
 
 
 def _unsimulated(study: Study, named: list[Column]) -> Iterator[Item]:
@@ -30,6 +31,27 @@ def _unsimulated(study: Study, named: list[Column]) -> Iterator[Item]:
     )
     if runs:
         yield Finding(f"The simulation of {counted(len(runs), 'run')} did not finish; native figures stand.")
+
+
+def _noise(study: Study, named: list[Column]) -> Iterator[Item]:
+    runs = sorted(study.disturbed, key=lambda run: (run.instance.name, run.variant.order(), run.repeat))
+    yield Table(
+        "disturbed",
+        "Disturbed runs, which did not have their CPU. Their times and hardware counts are used nowhere.",
+        named,
+        [[run.instance.name, run.variant.name, run.variant.storage, run.repeat] for run in runs],
+        folded=len(runs) > MOST_UNFOLDED,
+    )
+    if runs:
+        yield Finding(
+            f"The times of {counted(len(runs), 'disturbed run')} are left out. Make them again on a quiet "
+            "machine; in a sweep, --retry does so."
+        )
+    if (spread := study.pace_spread() or 1) > SAME_PACE:
+        yield Finding(
+            f"The CPU's own speed differed by {factor(spread)} between runs, which is in their times. "
+            "With a precision, runs wait for its full speed."
+        )
 
 
 def items(study: Study, palette: Palette) -> Iterator[Item]:
@@ -67,6 +89,7 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
             f"failed{f', {wrong} with a wrong solution' if wrong else ''}; none of these is ranked."
         )
     yield from _unsimulated(study, named)
+    yield from _noise(study, named)
     rows = [
         [
             run.instance.name,

@@ -112,6 +112,7 @@ def _survival(problems: dict[str, Series]) -> Iterator[Finding]:
 
 def _every_time(study: Study) -> Table:
     rows: list[list[Cell]] = []
+    disturbed = {(run.variant, run.instance) for run in study.disturbed}
     for instance in sorted(study.instances, key=lambda instance: instance.name):
         for variant in study.variants:
             time = study.time(variant)
@@ -126,6 +127,8 @@ def _every_time(study: Study) -> Table:
                 )
             elif instance in time.stopped:
                 rows.append([instance.name, variant.name, variant.storage, "not completed"])
+            elif (variant, instance) in disturbed:
+                rows.append([instance.name, variant.name, variant.storage, "disturbed"])
     return Table(
         "times",
         "Time per update on every input: the median of the repeats, with an interval from three up.",

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <csignal>
 #include <cstdlib>
+#include <ctime>
 #include <filesystem>
 #include <fstream>
 #include <stdexcept>
@@ -15,6 +16,15 @@ namespace {
 
 using namespace dynlab;
 using namespace std::chrono_literals;
+
+double number_in(const char* variable) {
+  const char* text = std::getenv(variable);
+  return text == nullptr ? 0 : std::atof(text);
+}
+
+void note_turn(char letter) {
+  if (const char* path = std::getenv("TURNS")) std::ofstream(path, std::ios::app) << letter;
+}
 
 // Counts no work, and opens no scope.
 class Matching {
@@ -79,6 +89,51 @@ struct Slow : Matching {
   }
 };
 
+template <class Probe>
+struct Hangs : Matching {
+  static constexpr AlgorithmInfo kInfo{"Hangs", Problem::matching};
+  using Matching::Matching;
+  static void insert(Vertex /*u*/, Vertex /*v*/) {
+    for (std::atomic<bool> ends{false}; !ends;) {
+    }
+  }
+};
+
+std::atomic<int> napping_passes;
+
+// Sleeps once in each of the first NAPS passes.
+template <class Probe>
+struct Naps : Matching {
+  static constexpr AlgorithmInfo kInfo{"Naps", Problem::matching};
+  Naps(const Config& config, Probe probe) : Matching(config, probe) { note_turn('N'); }
+  void insert(Vertex u, Vertex v) {
+    if (std::exchange(tired, false)) std::this_thread::sleep_for(100ms);
+    Matching::insert(u, v);
+  }
+  bool tired = napping_passes++ < number_in("NAPS");
+};
+
+// Spends SPIN_MS of CPU time on each insertion: from pass SPINS_AFTER_PASSES on, or with SPINS_ONLY_MARKED
+// in the sampled passes.
+template <class Probe>
+struct Spins : Matching {
+  static constexpr AlgorithmInfo kInfo{"Spins", Problem::matching};
+  Spins(const Config& config, Probe probe) : Matching(config, probe) {
+    note_turn('S');
+    const bool spared = number_in("SPINS_ONLY_MARKED") != 0 && !std::is_same_v<Probe, MarkProbe>;
+    if (passes++ >= number_in("SPINS_AFTER_PASSES") && !spared) ms = number_in("SPIN_MS");
+  }
+  void insert(Vertex u, Vertex v) {
+    if (ms != 0) {
+      for (const std::clock_t start = std::clock(); std::clock() - start < ms * CLOCKS_PER_SEC / 1000;) {
+      }
+    }
+    Matching::insert(u, v);
+  }
+  double ms = 0;
+  static inline int passes = 0;
+};
+
 // Makes the file "waiting", and stays as long as the file "hold" is there.
 template <class Probe>
 struct Waits : Matching {
@@ -105,10 +160,6 @@ struct Solitary : Matching {
     if (met) throw std::runtime_error("met another");
   }
 
-  static double number_in(const char* variable) {
-    const char* text = std::getenv(variable);
-    return text == nullptr ? 0 : std::atof(text);
-  }
   static inline std::atomic<int> present;
   static inline std::atomic<bool> met;
 };
@@ -123,6 +174,9 @@ int main(int argc, char** argv) {
   add_standalone_algorithm<Crashes>(registry);
   add_standalone_algorithm<Unsimulable>(registry);
   add_standalone_algorithm<Slow>(registry);
+  add_standalone_algorithm<Hangs>(registry);
+  add_standalone_algorithm<Naps>(registry);
+  add_standalone_algorithm<Spins>(registry);
   add_standalone_algorithm<Waits>(registry);
   add_standalone_algorithm<Solitary>(registry);
   return run_program(argc, argv, registry);

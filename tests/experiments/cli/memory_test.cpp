@@ -35,8 +35,31 @@ TEST_F(AvailableMemory, IsTheRoomUnderTheTightestEnclosingGroup) {
   put("sys/fs/cgroup/job/step/memory.max", "90000\n");
   put("sys/fs/cgroup/job/memory.max", "50000\n");
   put("sys/fs/cgroup/job/memory.current", "30000\n");
-  put("sys/fs/cgroup/job/memory.stat", "active_file 7\ninactive_file 10000\n");
+  put("sys/fs/cgroup/job/memory.stat", "anon 20000\ninactive_file 10000\n");
   EXPECT_EQ(available(), 30'000U);
+}
+
+TEST_F(AvailableMemory, IncludesFilesThatWereReadTwiceButNotThoseInMemoryAlone) {
+  put("proc/self/cgroup", "0::/job\n");
+  put("sys/fs/cgroup/job/memory.max", "50000\n");
+  put("sys/fs/cgroup/job/memory.current", "49000\n");
+  put("sys/fs/cgroup/job/memory.stat", "file 45000\nshmem 5000\ninactive_file 10000\nactive_file 30000\n");
+  EXPECT_EQ(available(), 41'000U);
+
+  put("proc/self/cgroup", "4:memory:/job\n");
+  put("sys/fs/cgroup/memory/job/memory.limit_in_bytes", "5000\n");
+  put("sys/fs/cgroup/memory/job/memory.usage_in_bytes", "5000\n");
+  put("sys/fs/cgroup/memory/job/memory.stat",
+      "active_file 1\ntotal_inactive_file 1000\ntotal_active_file 2000\n");
+  EXPECT_EQ(available(), 3000U);
+}
+
+TEST_F(AvailableMemory, EndsWhereTheKernelThrottles) {
+  put("proc/self/cgroup", "0::/job\n");
+  put("sys/fs/cgroup/job/memory.max", "max\n");
+  put("sys/fs/cgroup/job/memory.high", "20000\n");
+  put("sys/fs/cgroup/job/memory.current", "5000\n");
+  EXPECT_EQ(available(), 15'000U);
 }
 
 TEST_F(AvailableMemory, ReadsVersion1AndNeverGoesBelowZero) {

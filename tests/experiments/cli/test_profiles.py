@@ -1,4 +1,5 @@
 """The command `profile`, and the hand-over to `report`."""
+import ctypes
 import re
 from pathlib import Path
 
@@ -48,3 +49,21 @@ def test_a_named_source_that_cannot_work_is_an_error_and_auto_says_what_it_took(
 def test_report_says_what_it_needs(dynlab):
     Path("out").mkdir()
     assert "DYNLAB_PYTHON" in dynlab("report", "out", env={"DYNLAB_PYTHON": "absent"}, code=1).stderr
+
+
+def test_report_names_a_folder_that_is_read_only(dynlab):
+    def without_privilege():
+        drop_from_bounding_set, override_permissions = 24, 1
+        ctypes.CDLL(None).prctl(drop_from_bounding_set, override_permissions, 0, 0, 0)
+
+    dynlab("run", SMALL, "-a", "HierCol", "-o", "out")
+    Path("out").chmod(0o555)
+    assert "into out, since that folder is read-only" in dynlab.refusal("report", "out", preexec_fn=without_privilege)
+
+
+def test_report_prints_its_path_under_an_ascii_locale(dynlab):
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    Path("résultats").mkdir()
+    assert "résultats holds no usable records" in dynlab.refusal("report", "résultats", env=ascii_only)
+    dynlab("run", SMALL, "-a", "HierCol", "--layout", "paper", "-o", "résultats")
+    assert dynlab("report", "résultats", env=ascii_only).stdout == "résultats/report.html\n"

@@ -1,6 +1,7 @@
 """The command `run` and its records."""
 import itertools
 import re
+import resource
 from pathlib import Path
 
 import pytest
@@ -41,7 +42,7 @@ def test_the_manual_names_every_field(dynlab):
 
     [record] = dynlab.json("profile", "equal:n=64,delta=8,updates=300", "-a", "RandR1Match", "--latency",
                            "--layout", "paper", "--counters", "none", "--events", "l1d_misses",
-                           "--samples", 500, "--sample-rate", 10000)
+                           "--precision", "1000%", "--samples", 500, "--sample-rate", 10000)
     del record["input"]["parameters"]
     manual = (Path(__file__).parents[3] / "docs/records.md").read_text()
     assert names(record) - set(re.findall(r"`(\w+)`", manual)) == set()
@@ -158,6 +159,14 @@ def test_kept_pages_are_recorded_and_change_no_result(dynlab):
     fresh, kept = dynlab.json(*arguments), dynlab.json(*arguments, "--keep-pages")
     assert [record["provenance"]["pages"] for record in fresh + kept] == ["fresh"] * 8 + ["kept"] * 8
     assert [(r["solution_hash"], r["work"]) for r in fresh] == [(r["solution_hash"], r["work"]) for r in kept]
+
+
+def test_kept_pages_are_given_back_before_a_run_is_refused(dynlab, no_sanitizer):
+    # Its counts take 256 MB, which fit once.
+    Path("star.seq").write_text("# 8001 8000\n" + "".join(f"1 0 {v + 1}\n" for v in range(8000)))
+    found = dynlab.json("run", "star.seq", "-a", "CountCol", "--layout", "paper", "--repeats", 2, "--keep-pages",
+                        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (500 << 20, 500 << 20)))
+    assert [record["status"] for record in found] == ["ok", "ok"]
 
 
 def test_a_pass_on_kept_pages_faults_next_to_none_in(dynlab, no_sanitizer):

@@ -48,7 +48,7 @@ def test_no_room_for_the_results(faulty, flags):
 
 def test_no_folder_for_temporary_files(faulty, flags):
     done = faulty("profile", SMALL, "-a", "Sound", *flags, code=1, env={"TMPDIR": "absent"})
-    assert "absent" in reason_of(done)
+    assert "absent, the folder for temporary files, does not exist; set TMPDIR" in reason_of(done)
 
 
 def test_it_is_still_known_which_phases_were_entered(dynlab, one_pass):

@@ -56,6 +56,14 @@ class KeptPages {
     return reinterpret_cast<std::byte*>(run) + run->bytes;
   }
 
+  void release() {
+    const std::lock_guard lock(mutex_);
+    while (Run* const run = first_) {
+      first_ = run->next;
+      munmap(run, run->bytes);
+    }
+  }
+
  private:
   struct Run {
     Run* next;
@@ -89,5 +97,6 @@ void free_pages(void* pages, std::size_t bytes) noexcept {
 }
 
 void keep_freed_pages() { kept.enabled = true; }
+void release_kept_pages() { kept.release(); }
 
 }  // namespace dynlab::detail::tuned

@@ -15,6 +15,8 @@ void free_pages(void* pages, std::size_t bytes) noexcept;
 
 /// For experiments that leave page faults out: from now on the process keeps huge pages for reuse.
 void keep_freed_pages();
+/// Gives back those that it keeps just now.
+void release_kept_pages();
 
 template <class T>
 struct PageAllocator {

@@ -19,8 +19,9 @@ struct Ratio {
 };
 
 /// The geometric mean, over the instances, of the ratio of medians. The interval is Welch's, on
-/// logarithms, since a bootstrap of a few repeats is far too narrow. It shows the noise on these instances
-/// and says nothing of others.
+/// logarithms, with the noise taken from the repeats that are no outliers. A bootstrap of a few repeats is
+/// far too narrow, and ranks need four on each side and yield to one outlier in five. It shows the noise on
+/// these instances and says nothing of others.
 Ratio ratio_of(const std::vector<PairedRepeats>& instances);
 
 /// The 97.5% quantile of Student's t. Degrees of freedom are rounded down, which only widens an interval.

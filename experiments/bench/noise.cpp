@@ -1,0 +1,200 @@
+// The parts of the benchmark that measure how far a time, and a gate on times, can be trusted.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <fstream>
+#include <sstream>
+#include <thread>
+
+#include "experiments/bench/bench.hpp"
+#include "experiments/core/table.hpp"
+#include "experiments/run/record.hpp"
+#include "experiments/run/registry.hpp"
+#include "instrumentation/api/system.hpp"
+#include "instrumentation/api/timing.hpp"
+#include "instrumentation/api/watch.hpp"
+
+namespace dynlab::detail::bench {
+namespace {
+
+constexpr double kFarOff = 1.15;
+
+// It shares the CPU of the thread that makes it.
+class BusyLoop {
+ public:
+  ~BusyLoop() {
+    stop_ = true;
+    thread_.join();
+  }
+
+ private:
+  std::atomic<bool> stop_{false};
+  std::thread thread_{[this] {
+    while (!stop_) {
+    }
+  }};
+};
+
+struct Tally {
+  int count = 0;
+  int all = 0;
+
+  void add(bool holds) {
+    count += holds ? 1 : 0;
+    ++all;
+  }
+  std::string text() const { return fmt::format("{} of {}", count, all); }
+};
+
+struct Measured {
+  Timing timing;
+  double seconds;
+};
+
+Measured measured_run(const Input& input, const Variant& variant) {
+  Run run(input, variant, {});
+  run.measure(nullptr);
+  run.verify();
+  if (run.status != Status::ok) throw std::runtime_error(variant.name() + ": " + run.reason);
+  return {*run.timing, run.allowance.spent()};
+}
+
+double apart(double a, double b) { return std::max(a / b, b / a); }
+
+// Runs against the quiet one before each. The CPU's speed can change by itself, which only the pace tells.
+struct Errors {
+  Tally marked, off, off_at_same_pace;
+
+  void add(const Timing& timing, const Timing& quiet) {
+    marked.add(timing.clocks.disturbed());
+    if (timing.clocks.disturbed() || quiet.clocks.disturbed()) return;
+    const bool far = apart(timing.ns(), quiet.ns()) > kFarOff;
+    off.add(far);
+    if (apart(timing.pace_ns, quiet.pace_ns) <= 1.05) off_at_same_pace.add(far);
+  }
+};
+
+// What the checks of one pass cost, and what they add to each second of it.
+std::pair<double, double> cost_of_checks() {
+  constexpr int kTurns = 2000;
+  const auto seconds_of = [](auto work) {
+    const auto start = std::chrono::steady_clock::now();
+    for (int turn = 0; turn < kTurns; ++turn) work();
+    return seconds_since(start) / kTurns;
+  };
+  const double per_pass = seconds_of([] {
+    Watch().stop();
+    PaceMeter pace;
+    Watch watch;
+    for (int point = 0; point < 256; ++point) pace.tick();
+    watch.stop();
+    pace.stop();
+  });
+  return {per_pass, 1000 * seconds_of(read_pace) + 100 * seconds_of([] { read_cpu_seconds(0); })};
+}
+
+Finished run_dynlab(std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(), own_executable().parent_path() / "dynlab");
+  return run_process({arguments});
+}
+
+std::vector<Json> json_lines(const std::string& text) {
+  std::vector<Json> objects;
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);) objects.push_back(Json::parse(line));
+  return objects;
+}
+
+void store_scaled(const std::string& path, const std::vector<Json>& records, double factor) {
+  std::ofstream file(path);
+  for (Json record : records) {
+    record["ns_per_update"] = factor * record["ns_per_update"].get<double>();
+    file << dump(record) << '\n';
+  }
+}
+
+}  // namespace
+
+void measure_disturbance(const Options& options) {
+  const Registry registry = builtin_algorithms();
+  const Pin pin;
+  const auto [per_pass, per_second] = cost_of_checks();
+  Table table("llr");
+  table.add(
+      {"input", "beside", "marked", "unmarked, over 15% off", "the same, at one pace", "the checks' share"});
+  std::vector<std::string> sizes{"2^8", "2^10", "2^12", "2^14"};
+  if (options.quick) sizes = {"2^6"};
+  for (const std::string& size : sizes) {
+    const Input input(load_to_run({"er:m=16n,rho=0.25,n=" + size}));
+    Errors alone;
+    Errors busy;
+    double seconds = 0;
+    double passes = 0;
+    for (int repeat = 0; repeat < options.repeats; ++repeat) {
+      for (const Variant* variant : select(registry, {options.quick ? "HierCol" : "all"}, "both")) {
+        const Measured first = measured_run(input, *variant);
+        const Timing second = measured_run(input, *variant).timing;
+        alone.add(second, first.timing);
+        seconds += first.seconds;
+        passes += first.timing.passes_tried;
+        const BusyLoop loop;
+        busy.add(measured_run(input, *variant).timing, second);
+      }
+    }
+    table.add({input.sequence.name, "nothing", alone.marked.text(), alone.off.text(),
+               alone.off_at_same_pace.text(),
+               fmt::format("{:.2f}%", 100 * (passes * per_pass / seconds + per_second))});
+    table.add({"", "a busy loop", busy.marked.text(), busy.off.text(), busy.off_at_same_pace.text(), ""});
+  }
+  table.print(2);
+  fmt::print(
+      "  The checks take at most {:.0f} µs per pass and {:.2f}% of its time, outside the timed span.\n",
+      1e6 * per_pass, 100 * per_second);
+}
+
+void measure_gate(const Options& options) {
+  const TemporaryFolder folder;
+  const std::string before = folder.path() / "a.jsonl";
+  const std::string after = folder.path() / "b.jsonl";
+  struct Way {
+    std::vector<std::string> flags;
+    Tally alarms, strict_failures, caught;
+    double seconds = 0;
+  };
+  std::vector<Way> ways{{}, {{"--precision", options.size("2%", "1000%")}}};
+  const int trials = options.quick ? 1 : 20 * options.repeats;
+  for (int trial = 0; trial < trials; ++trial) {
+    for (Way& way : ways) {
+      const auto five_repeats = [&] {
+        std::vector<std::string> arguments{
+            "run",   "er:m=16n,rho=0.25,n=" + options.size("2^11", "2^6"), "-a", "HierCol", "--repeats", "5",
+            "--json"};
+        arguments.insert(arguments.end(), way.flags.begin(), way.flags.end());
+        const auto start = std::chrono::steady_clock::now();
+        const Finished finished = run_dynlab(arguments);
+        way.seconds += seconds_since(start);
+        if (finished.status != 0) throw std::runtime_error("dynlab failed: " + finished.summary());
+        return json_lines(finished.output);
+      };
+      store_scaled(before, five_repeats(), 1);
+      const std::vector<Json> second = five_repeats();
+      store_scaled(after, second, 1);
+      way.alarms.add(run_dynlab({"compare", before, after, "--fail-above", "5%"}).status != 0);
+      way.strict_failures.add(
+          run_dynlab({"compare", before, after, "--fail-above", "5%", "--strict"}).status != 0);
+      store_scaled(after, second, kFarOff);
+      way.caught.add(run_dynlab({"compare", before, after, "--fail-above", "5%"}).status == 1);
+    }
+  }
+  Table table("lr");
+  table.add({"runs", "false alarms", "the same, with --strict", "B's times × 1.15 caught", "seconds a side"});
+  for (const Way& way : ways) {
+    table.add({way.flags.empty() ? "plain" : way.flags[0] + " " + way.flags[1], way.alarms.text(),
+               way.strict_failures.text(), way.caught.text(), format_figure(way.seconds / 2 / trials)});
+  }
+  table.print(2);
+}
+
+}  // namespace dynlab::detail::bench

@@ -1,0 +1,83 @@
+#include "experiments/compare/comparison.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "instrumentation/api/timing.hpp"
+#include "instrumentation/api/watch.hpp"
+
+namespace dynlab::detail {
+namespace {
+
+std::vector<InputPair> undisturbed_if_any(std::vector<InputPair> pairs) {
+  const auto disturbed = [](const InputPair& pair) { return pair.disturbed; };
+  if (!std::all_of(pairs.begin(), pairs.end(), disturbed)) std::erase_if(pairs, disturbed);
+  return pairs;
+}
+
+}  // namespace
+
+InputPair::Change InputPair::change() const {
+  const auto& [now, old] = repeats;
+  const double least_now = *std::min_element(now.begin(), now.end());
+  const auto [least_old, most_old] = std::minmax_element(old.begin(), old.end());
+  if (least_now > 0 && *least_old > 0) return Change::by_a_ratio;
+  if (median(now) == 0) return median(old) == 0 ? Change::stays_zero : Change::to_zero;
+  return median(old) == 0 && least_now > *most_old ? Change::from_zero : Change::unknown;
+}
+
+// A count that falls to 0 would take the mean with it and hide the other inputs, so it stays out.
+Effect::Effect(const std::vector<InputPair>& pairs) {
+  using Change = InputPair::Change;
+  std::vector<PairedRepeats> positive;
+  std::set<Change> changes;
+  std::vector<double> log_paces;
+  for (const InputPair& pair : pairs) {
+    changes.insert(pair.change());
+    if (pair.change() == Change::by_a_ratio) positive.push_back(pair.repeats);
+    if (pair.pace_ratio) log_paces.push_back(std::log(*pair.pace_ratio));
+    same_conditions = same_conditions && pair.same_conditions;
+    disturbed = disturbed || pair.disturbed;
+  }
+  has_zero = changes.contains(Change::from_zero) || positive.empty();
+  ratio = !has_zero                             ? ratio_of(positive)
+          : changes.contains(Change::from_zero) ? Ratio{std::numeric_limits<double>::infinity()}
+                                                : Ratio{changes.contains(Change::to_zero) ? 0.0 : 1.0};
+  if (log_paces.size() == pairs.size())
+    pace_ratio = std::exp(std::accumulate(log_paces.begin(), log_paces.end(), 0.0) / log_paces.size());
+}
+
+Comparison::Comparison(Subject subject, Series series, std::vector<InputPair> inputs, bool across_simulators)
+    : subject(std::move(subject)),
+      series(std::move(series)),
+      pairs(undisturbed_if_any(std::move(inputs))),
+      across_simulators(across_simulators),
+      mean(pairs) {}
+
+const InputPair& Comparison::worst() const {
+  return *std::max_element(pairs.begin(), pairs.end(), [](const InputPair& a, const InputPair& b) {
+    return Effect({a}).ratio.value < Effect({b}).ratio.value;
+  });
+}
+
+// Simulated counts have no noise. Any other rise counts only if its whole interval is above the limit, and
+// the machine cannot be its cause.
+Verdict Comparison::judge(const Effect& effect, double limit) const {
+  limit = (across_simulators ? std::max(limit, 1 + kSimulatorsDiffer) : limit) + 1e-12;
+  if (effect.disturbed) return {.doubt = "disturbed"};
+  if (!effect.same_conditions) return {.doubt = "other conditions"};
+  if (series.simulated() || effect.has_zero) return {true, effect.ratio.value > limit};
+  if (!effect.ratio.interval) return {.doubt = "one repeat"};
+
+  const auto [low, high] = *effect.ratio.interval;
+  const double pace = effect.pace_ratio.value_or(1);
+  if (low > limit * (pace > kSamePace ? pace : 1)) return {true, true};
+  if (low > limit) return {.doubt = "B's CPU ran slower"};
+  if (high > 2 * limit) return {true, false, "too noisy"};
+  if (pace < 1 / kSamePace && effect.ratio.value / pace > limit) return {true, false, "A's CPU ran slower"};
+  return {true, false};
+}
+
+}  // namespace dynlab::detail

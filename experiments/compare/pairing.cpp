@@ -1,0 +1,250 @@
+#include "experiments/compare/pairing.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "experiments/core/error.hpp"
+#include "experiments/core/text.hpp"
+#include "experiments/sweep/manifest.hpp"
+#include "instrumentation/api/timing.hpp"
+
+namespace dynlab::detail {
+namespace {
+
+bool is_alike_in_both_simulators(const std::string& metric) {
+  return metric == "instructions" || metric == "l1d_misses";
+}
+
+// B's origin for one of A's: the same, or else the other simulator's where that counts the same thing.
+Origin counterpart(const Origin& origin, const std::string& metric, const std::map<Origin, Repeats>& theirs) {
+  if (theirs.contains(origin) || !is_alike_in_both_simulators(metric)) return origin;
+  const auto found = theirs.lower_bound({origin.input, origin.detail});
+  const bool same_run =
+      found != theirs.end() && found->first.input == origin.input && found->first.detail == origin.detail;
+  return same_run ? found->first : origin;
+}
+
+// What is left after its disturbed repeats gives no interval.
+bool is_spoiled(const Repeats& repeats) { return !repeats.disturbed.empty() && repeats.values.size() < 2; }
+
+InputPair pair_of(const std::string& name, const Repeats& old, const Repeats& now) {
+  const auto values = [](const Repeats& repeats) {
+    return repeats.values.empty() ? repeats.disturbed : repeats.values;
+  };
+  InputPair pair{
+      name, {values(now), values(old)}, old.machines == now.machines, is_spoiled(old) || is_spoiled(now)};
+  if (!old.paces.empty() && !now.paces.empty()) pair.pace_ratio = median(now.paces) / median(old.paces);
+  return pair;
+}
+
+class Pairing {
+ public:
+  Pairing(const std::string& before_path, const std::string& after_path,
+          const std::vector<std::string>& metrics)
+      : metrics_(metrics), before_(read_side(before_path)), after_(read_side(after_path)) {
+    note_state_of(before_, "A", before_path, Fails::strict);
+    note_state_of(after_, "B", after_path, Fails::any);
+  }
+
+  Findings findings() {
+    std::set<std::string> known;
+    for (const auto& [subject, all_series] : before_.figures) {
+      for (const auto& entry : all_series) {
+        known.insert(entry.first.metric);
+        if (is_wanted(entry.first)) compare_series(subject, entry.first);
+      }
+    }
+    for (const std::string& metric : metrics_) {
+      if (!known.contains(metric))
+        throw UsageError(unknown_name("metric of A", metric, {known.begin(), known.end()}));
+    }
+    note_what_a_lacks();
+    if (before_.machines != after_.machines || before_.machines.size() > 1) {
+      note(Fails::none, fmt::format("times come from different conditions. A: {}. B: {}",
+                                    fmt::join(before_.machines, "; "), fmt::join(after_.machines, "; ")));
+    }
+    for (const auto& [text, runs] : notes_) findings_.notes.push_back(text + listed(runs));
+    return findings_;
+  }
+
+ private:
+  static std::string listed(const std::set<std::string>& runs) {
+    constexpr std::size_t kMostNamed = 20;
+    if (runs.empty()) return "";
+    const auto end = std::next(runs.begin(), static_cast<std::ptrdiff_t>(std::min(runs.size(), kMostNamed)));
+    return fmt::format(
+        ": {}{}", fmt::join(runs.begin(), end, "; "),
+        runs.size() > kMostNamed ? fmt::format("; and {} more", runs.size() - kMostNamed) : "");
+  }
+
+  void note(Fails fails, const std::string& text, const std::string& run = "") {
+    findings_.fails = std::max(findings_.fails, fails);
+    std::set<std::string>& runs = notes_[text];
+    if (!run.empty()) runs.insert(run);
+  }
+
+  bool is_wanted(const Series& series) const {
+    return metrics_.empty() || std::count(metrics_.begin(), metrics_.end(), series.metric) != 0;
+  }
+
+  // Two seeds of one workload have one name.
+  std::string input_name(const std::string& hash) const {
+    const auto& names = (before_.input_names.contains(hash) ? before_ : after_).input_names;
+    const std::string& name = names.at(hash);
+    const auto alike =
+        std::count_if(names.begin(), names.end(), [&](const auto& other) { return other.second == name; });
+    return alike == 1 ? name : fmt::format("{} (hash {})", name, hash);
+  }
+
+  std::string describe(const Case& run) const {
+    const auto& [algorithm, layout, lookahead] = run.first;
+    return fmt::format("{} ({}{}) on {}", algorithm, layout,
+                       lookahead == 0 ? "" : fmt::format(", lookahead {}", lookahead),
+                       input_name(run.second));
+  }
+
+  void note_state_of(const Side& side, const char* name, const std::string& path, Fails fails) {
+    for (const std::string& damage : side.damage) note(fails, damage);
+    if (side.copies != 0)
+      note(Fails::none,
+           fmt::format("{} holds {} copies of its records, which count once", name, side.copies));
+    const std::vector<OwedRun> owed = read_manifests(path);
+    for (const auto& [key, description, manifest] : owed) {
+      if (side.sweep_keys.contains(key)) continue;
+      note(fails,
+           fmt::format(
+               "the sweep in {} is not finished; run it again, or remove {} if it is given up. It lacks",
+               name, manifest.string()),
+           description);
+    }
+    // A sweep that wrote no manifest has still left the claim of the run that it was at.
+    for (const std::string& key : before_.sweep_keys) {
+      if (owed.empty() && !side.sweep_keys.contains(key) && was_claimed(path, key))
+        note(fails, fmt::format("the sweep in {} was interrupted; run it again", name));
+    }
+  }
+
+  void note_what_a_lacks() {
+    for (const Case& run : before_.unfinished) {
+      // The repeats that met no limit are the fast ones.
+      note(Fails::strict, "inputs on which some of A's repeats did not finish are left out", describe(run));
+    }
+    const auto note_if_new = [&](const Case& run) {
+      if (!before_.finished.contains(run) && !before_.unfinished.contains(run))
+        note(Fails::strict, "A lacks some of B's runs; those are left out", describe(run));
+    };
+    std::for_each(after_.unfinished.begin(), after_.unfinished.end(), note_if_new);
+    for (const auto& [subject, all_series] : after_.figures) {
+      for (const auto& [series, by_origin] : all_series) {
+        for (const auto& entry : by_origin) {
+          if (is_wanted(series)) note_if_new({subject, entry.first.input});
+        }
+      }
+    }
+  }
+
+  // Says why not, unless the two can be set against each other.
+  bool can_pair(const Case& run, const Series& series, const Origin& origin, const Repeats& old,
+                const Repeats& now) {
+    const std::vector<Json>& simulations = after_.simulations[run];
+    const bool simulated_otherwise =
+        !origin.simulator.empty() && !is_alike_in_both_simulators(series.metric) && !simulations.empty() &&
+        std::none_of(simulations.begin(), simulations.end(), [&](const Json& how) {
+          return simulator_flags(how, series.metric) == origin.simulator;
+        });
+    const Fails if_asked_for = metrics_.empty() ? Fails::strict : Fails::any;
+    if (before_.unfinished.contains(run)) return false;
+    if (after_.unfinished.contains(run)) {
+      note(Fails::any, "runs finished in A that did not in B", describe(run));
+    } else if (!after_.finished.contains(run)) {
+      note(Fails::strict, "B lacks some of A's runs; those are left out", describe(run));
+    } else if (simulated_otherwise && origin.simulator == kColdAfterWarmUp) {
+      note(if_asked_for,
+           series.metric +
+               " is left out where A's caches were simulated as empty after a warm-up; make A again");
+    } else if (simulated_otherwise) {
+      note(if_asked_for,
+           fmt::format("{} is left out, since it pairs only within one simulator; for A's, make B with {}",
+                       series.metric, origin.simulator));
+    } else if (now.numbers.empty()) {
+      note(Fails::any,
+           fmt::format("B's runs lack some of A's {} ({}); those are left out", series.metric,
+                       series.simulated()         ? "same source, model and seed"
+                       : series.source == "timer" ? "same source"
+                                                  : "by " + series.source + ", as " + origin.detail),
+           describe(run));
+    } else if (old.mixed() || now.mixed()) {
+      note(Fails::any, "runs whose repeats mix CPUs, concurrencies or builds on one side are left out",
+           describe(run));
+    } else {
+      return true;
+    }
+    return false;
+  }
+
+  void note_repeats(const Case& run, const Repeats& old, const Repeats& now) {
+    std::vector<std::uint64_t> absent;
+    std::set_difference(old.numbers.begin(), old.numbers.end(), now.numbers.begin(), now.numbers.end(),
+                        std::back_inserter(absent));
+    if (!absent.empty() &&
+        now.values.size() + now.disturbed.size() < old.values.size() + old.disturbed.size())
+      note(Fails::strict, "B lacks some of A's repeats",
+           fmt::format("{}, repeat {}", describe(run), fmt::join(absent, ", ")));
+    if (is_spoiled(old) || is_spoiled(now)) {
+      note(Fails::strict,
+           "these were disturbed and are not judged; make them again on a quiet machine (sweep --retry)",
+           describe(run));
+    } else if (!old.disturbed.empty() || !now.disturbed.empty()) {
+      note(Fails::none, "disturbed repeats are left out", describe(run));
+    }
+  }
+
+  void compare_series(const Subject& subject, const Series& series) {
+    std::vector<InputPair> pairs;
+    bool across_simulators = false;
+    const auto& ours = before_.figures.at(subject).at(series);
+    const auto& theirs = after_.figures[subject][series];
+    for (const auto& [origin, old] : ours) {
+      const Case run(subject, origin.input);
+      const Origin other = counterpart(origin, series.metric, theirs);
+      if (other != origin && ours.contains(other)) continue;  // A has a closer match
+      const Repeats now = theirs.contains(other) ? theirs.at(other) : Repeats{};
+      if (!can_pair(run, series, origin, old, now)) continue;
+      note_repeats(run, old, now);
+      const InputPair pair = pair_of(input_name(origin.input), old, now);
+      if (pair.change() == InputPair::Change::unknown) {
+        note(
+            Fails::strict,
+            "counts of " + series.metric + " that are 0 in only some repeats give no ratio, and are left out",
+            describe(run));
+        continue;
+      }
+      pairs.push_back(pair);
+      across_simulators = across_simulators || other != origin;
+    }
+    if (pairs.empty()) return;
+    findings_.comparisons.emplace_back(subject, series, std::move(pairs), across_simulators);
+    if (across_simulators) {
+      note(Fails::none,
+           fmt::format("instructions and l1d_misses are paired across simulators, so a change within {:.0f}% "
+                       "proves nothing; confirm a larger one with the same --simulator on both sides",
+                       100 * kSimulatorsDiffer));
+    }
+  }
+
+  const std::vector<std::string>& metrics_;
+  const Side before_;
+  Side after_;
+  std::map<std::string, std::set<std::string>> notes_;  // with the runs that each names
+  Findings findings_;
+};
+
+}  // namespace
+
+Findings pair_records(const std::string& before, const std::string& after,
+                      const std::vector<std::string>& metrics) {
+  return Pairing(before, after, metrics).findings();
+}
+
+}  // namespace dynlab::detail

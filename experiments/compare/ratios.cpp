@@ -1,0 +1,74 @@
+#include "experiments/compare/ratios.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "instrumentation/api/timing.hpp"
+
+namespace dynlab::detail {
+namespace {
+
+// The logarithms of the repeats, less that of their median.
+std::vector<double> deviations_of(std::vector<double> values) {
+  const double middle = median(values);
+  for (double& value : values) value = std::log(value / middle);
+  return values;
+}
+
+// How far from the median a repeat may be and still tell of the noise. It is many median deviations, since a
+// few repeats often lie close together by chance, and three most of all. Two are always within it.
+double reach_of(std::vector<double> deviations) {
+  constexpr double kLeast = 0.05;
+  for (double& deviation : deviations) deviation = std::abs(deviation);
+  return std::max(kLeast, (deviations.size() == 3 ? 30 : 12) * median(deviations));
+}
+
+// Of the median. That of two values is their mean; that of more varies up to π/2 as much.
+double variance_of_median(const std::vector<double>& deviations, std::size_t repeats) {
+  const auto count = static_cast<double>(deviations.size());
+  const double mean = std::accumulate(deviations.begin(), deviations.end(), 0.0) / count;
+  double squares = 0;
+  for (const double deviation : deviations) squares += (deviation - mean) * (deviation - mean);
+  return squares / (count - 1) / count * (repeats == 2 ? 1 : std::numbers::pi / 2);
+}
+
+}  // namespace
+
+double t_quantile(double freedom) {
+  constexpr std::array kFirst{12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262};
+  const double whole = std::max(1.0, std::floor(freedom + 1e-9));
+  if (whole <= kFirst.size()) return kFirst.at(static_cast<std::size_t>(whole) - 1);
+  return 1.96 + 2.372 / whole + 3.1 / (whole * whole);
+}
+
+Ratio ratio_of(const std::vector<PairedRepeats>& instances) {
+  const auto count = static_cast<double>(instances.size());
+  double logs = 0;
+  for (const auto& [numerator, denominator] : instances) {
+    logs += std::log(median(numerator) / median(denominator));
+  }
+  Ratio ratio{std::exp(logs / count)};
+
+  double variance = 0;
+  double spread = 0;  // the denominator of Welch's degrees of freedom
+  for (const auto& [numerator, denominator] : instances) {
+    if (numerator.size() < 2 || denominator.size() < 2) return ratio;
+    std::array sides{deviations_of(numerator), deviations_of(denominator)};
+    const double reach = std::max(reach_of(sides[0]), reach_of(sides[1]));
+    for (std::vector<double>& deviations : sides) {
+      const std::size_t repeats = deviations.size();
+      std::erase_if(deviations, [&](double deviation) { return std::abs(deviation) > reach; });
+      const double part = variance_of_median(deviations, repeats);
+      variance += part;
+      spread += part * part / static_cast<double>(deviations.size() - 1);
+    }
+  }
+  const double half = spread > 0 ? t_quantile(variance * variance / spread) * std::sqrt(variance) / count : 0;
+  ratio.interval = {ratio.value / std::exp(half), ratio.value * std::exp(half)};
+  return ratio;
+}
+
+}  // namespace dynlab::detail

@@ -1,0 +1,71 @@
+// One of the two sets of records that `compare` reads, sorted by what may be set against what.
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "experiments/run/record.hpp"
+
+namespace dynlab::detail {
+
+struct Subject {
+  std::string algorithm;
+  std::string layout;
+  std::uint64_t lookahead;
+  auto operator<=>(const Subject&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
+};
+
+/// A metric from one source. Figures are only ever compared within one series.
+struct Series {
+  std::string metric;
+  std::string source;
+  bool simulated() const { return source == "simulated"; }
+  auto operator<=>(const Series&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
+};
+
+struct Origin {
+  std::string input;                                // its hash
+  std::string detail;                               // a counter's event, or a simulation's model and seed
+  std::string simulator;                            // as the flags that choose it
+  auto operator<=>(const Origin&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
+};
+
+struct Repeats {
+  std::vector<double> values;
+  std::vector<double> disturbed;  ///< the values of such records
+  std::vector<double> paces;      ///< behind `values`, where they are times
+  std::set<std::uint64_t> numbers;
+  // Repeats from several builds or machines must not be pooled. A simulated count has no machine.
+  std::set<std::string> builds;
+  std::set<std::string> machines;
+
+  bool mixed() const { return builds.size() > 1 || machines.size() > 1; }
+};
+
+/// A subject, and the hash of an input.
+using Case = std::pair<Subject, std::string>;
+
+struct Side {
+  std::map<Subject, std::map<Series, std::map<Origin, Repeats>>> figures;
+  std::set<Case> finished, unfinished;
+  std::set<std::string> machines;
+  std::map<Case, std::vector<Json>> simulations;  ///< how each was simulated
+  std::map<std::string, std::string> input_names;
+  std::set<std::string> sweep_keys;
+  std::set<std::string> damage;  ///< why records are left out
+  std::size_t copies = 0;
+};
+
+/// `path` is a folder or a JSON Lines file. Throws UsageError if it holds no record.
+Side read_side(const std::string& path);
+
+/// What stands for the flags where callgrind emptied its caches after a warm-up, as it did before records
+/// named it.
+inline constexpr const char* kColdAfterWarmUp = "cold";
+
+/// `how` is one of a side's `simulations`.
+std::string simulator_flags(const Json& how, const std::string& metric);
+
+}  // namespace dynlab::detail

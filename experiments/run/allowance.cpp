@@ -1,0 +1,94 @@
+#include "experiments/run/allowance.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "instrumentation/api/timing.hpp"
+
+namespace dynlab::detail {
+namespace {
+
+int hang_signal() {
+  static const int signal = [] {
+    const int number = SIGRTMIN + 5;  // sampling has the one before
+    struct sigaction action {};
+    action.sa_sigaction = [](int, siginfo_t* info, void*) {
+      if (info->si_code == SI_TIMER) static_cast<const Allowance*>(info->si_value.sival_ptr)->on_hang();
+    };
+    action.sa_flags = SA_SIGINFO | SA_ONSTACK;
+    sigaction(number, &action, nullptr);
+    return number;
+  }();
+  return signal;
+}
+
+}  // namespace
+
+Allowance::Spending::Spending(Allowance& allowance) : allowance_(allowance) {
+  allowance.since_ = std::chrono::steady_clock::now();
+  if (!allowance.limit_ || !allowance.on_hang) return;
+  sigevent event{};
+  event.sigev_notify = SIGEV_THREAD_ID;
+  event.sigev_signo = hang_signal();
+  event.sigev_value.sival_ptr = &allowance;
+  event._sigev_un._tid = gettid();
+  timer_t timer{};
+  if (timer_create(CLOCK_MONOTONIC, &event, &timer) != 0) return;
+  watchdog_ = timer;
+  // A pass that has stopped still copies its solution and frees its memory, which takes longer the further it
+  // came.
+  const double grace = 2 + *allowance.limit_ / 2;
+  const double seconds = std::min(std::max(0.0, allowance.left()) + grace, 1e9);
+  const itimerspec once{{}, {static_cast<time_t>(std::ceil(seconds)), 0}};
+  timer_settime(timer, 0, &once, nullptr);
+}
+
+Allowance::Spending::~Spending() {
+  if (watchdog_) timer_delete(*watchdog_);
+  allowance_.spent_ = allowance_.spent();
+  allowance_.since_.reset();
+}
+
+double Allowance::spent() const { return spent_ + (since_ ? seconds_since(*since_) : 0); }
+
+double Allowance::left() const {
+  return limit_ ? *limit_ - spent() : std::numeric_limits<double>::infinity();
+}
+
+void Allowance::begin_pass() const {
+  if (left() < shortest_pass_.value_or(0)) throw OutOfTime();
+}
+
+void Allowance::learn(double pass_seconds) {
+  shortest_pass_ = std::min(pass_seconds, shortest_pass_.value_or(pass_seconds));
+}
+
+bool Feeder::advance_to(std::size_t end) {
+  constexpr std::size_t kLongestBatch = 2048;
+  constexpr double kSlowBatchSeconds = 0.01;
+  if (allowance_ == nullptr || !allowance_->is_limited()) {
+    instance_.apply(updates_.subspan(applied_), end - applied_, lookahead_);
+    applied_ = end;
+    return true;
+  }
+  for (double left = allowance_->left(); applied_ < end;) {
+    if (left <= 0) return false;
+    const std::size_t count = std::min(end - applied_, batch_);
+    instance_.apply(updates_.subspan(applied_), count, lookahead_);
+    applied_ += count;
+    if (applied_ == end && batch_ == kLongestBatch) break;
+    // Batches stay short where updates are slow, or the algorithm would pass for one that hangs.
+    const double before = std::exchange(left, allowance_->left());
+    batch_ = before - left > kSlowBatchSeconds ? (count + 1) / 2 : std::min(4 * batch_, kLongestBatch);
+  }
+  return true;
+}
+
+void Feeder::reach(std::size_t end) {
+  if (!advance_to(end)) throw OutOfTime();
+}
+
+}  // namespace dynlab::detail

@@ -1,0 +1,75 @@
+// The time limit, which all native passes of a run share.
+#pragma once
+
+#include <chrono>
+#include <csignal>
+#include <ctime>
+#include <functional>
+#include <optional>
+#include <span>
+
+#include <dynlab/instance.hpp>
+
+namespace dynlab::detail {
+
+class Allowance {
+ public:
+  explicit Allowance(std::optional<double> limit = {}) : limit_(limit) {}
+
+  /// Time is spent only while one of these lives, since other runs' passes come in between.
+  class Spending {
+   public:
+    explicit Spending(Allowance& allowance);
+    ~Spending();
+    Spending(const Spending&) = delete;
+    Spending& operator=(const Spending&) = delete;
+
+   private:
+    Allowance& allowance_;
+    std::optional<timer_t> watchdog_;
+  };
+
+  bool is_limited() const { return limit_.has_value(); }
+  double spent() const;
+  /// Infinite without a limit.
+  double left() const;
+
+  /// Throws OutOfTime if a pass could not end in time.
+  void begin_pass() const;
+  /// A whole pass took so long.
+  void learn(double pass_seconds);
+
+  /// Is called in a signal handler if the algorithm holds on to the thread long past the limit. It must not
+  /// return.
+  std::function<void()> on_hang;
+
+ private:
+  std::optional<double> limit_;
+  double spent_ = 0;
+  std::optional<double> shortest_pass_;
+  std::optional<std::chrono::steady_clock::time_point> since_;
+};
+
+/// Gives an instance its updates, and looks at the clock in between if there is a limit.
+class Feeder {
+ public:
+  Feeder(Instance& instance, std::span<const Update> updates, std::size_t lookahead,
+         const Allowance* allowance)
+      : instance_(instance), updates_(updates), lookahead_(lookahead), allowance_(allowance) {}
+
+  /// False if the time was up first.
+  bool advance_to(std::size_t end);
+  /// Throws OutOfTime instead.
+  void reach(std::size_t end);
+  std::size_t applied() const { return applied_; }
+
+ private:
+  Instance& instance_;
+  std::span<const Update> updates_;
+  std::size_t lookahead_;
+  const Allowance* allowance_;
+  std::size_t applied_ = 0;
+  std::size_t batch_ = 1;
+};
+
+}  // namespace dynlab::detail

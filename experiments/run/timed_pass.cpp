@@ -1,0 +1,70 @@
+#include "experiments/run/timed_pass.hpp"
+
+#include <algorithm>
+
+#include "experiments/run/kept_pages.hpp"
+#include "experiments/run/metering.hpp"
+#include "experiments/run/passes.hpp"
+#include "instrumentation/api/timing.hpp"
+#include "instrumentation/api/watch.hpp"
+
+namespace dynlab::detail {
+
+Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snapshot>* snapshots) {
+  constexpr std::size_t kCurvePoints = 256;
+  constexpr std::size_t kFewestUpdatesPerPoint = 256;  // keeps the clock's cost below 0.2 ns per update
+  constexpr std::size_t kSnapshots = 8;
+  const std::size_t timed = pass.updates.size() - pass.warmup;
+  const std::size_t points = std::clamp<std::size_t>(timed / kFewestUpdatesPerPoint, 1, kCurvePoints);
+  Timing result;
+  result.curve.reserve(points);
+  MemoryMeter meter{.limit = static_cast<std::int64_t>(memory_limit)};
+  std::unique_ptr<Instance> instance;
+
+  start_afresh();
+  Watch constructing;
+  {
+    const Metering metering(meter);
+    instance = pass.variant.make(pass.config);
+  }
+  const PassClocks init = constructing.stop();
+  result.init_seconds = init.seconds - init.waiting_seconds.value_or(0);
+
+  Feeder feeder(*instance, pass.updates, pass.lookahead, pass.allowance);
+  bool in_time = true;
+  const auto advance_to = [&](std::size_t end) {
+    const Metering metering(meter);
+    const auto from = std::chrono::steady_clock::now();
+    in_time = feeder.advance_to(end);
+    return 1e9 * seconds_since(from);
+  };
+  const auto take_snapshot = [&] {
+    snapshots->push_back({feeder.applied(), instance->solution(pass.config.vertices)});
+  };
+
+  if (pass.warmup != 0) {
+    advance_to(pass.warmup);
+    result.warmup_work = instance->work();
+  }
+  const double kernel_before = kernel_seconds();
+  PaceMeter pace;
+  Watch watch;
+  for (std::size_t point = 1; point <= points && in_time; ++point) {
+    const double ns = advance_to(pass.warmup + timed * point / points);
+    if (const std::size_t updates = feeder.applied() - pass.warmup; updates > result.updates())
+      result.curve.push_back({updates, result.ns() + ns});
+    pace.tick();
+    // Only a copy is taken here. Verifying now would empty the caches in the middle of the run.
+    if (snapshots != nullptr && point < points && point % std::max<std::size_t>(points / kSnapshots, 1) == 0)
+      watch.skip(take_snapshot);
+  }
+  result.clocks = watch.stop();
+  result.pace_ns = pace.stop();
+  if (snapshots != nullptr) take_snapshot();
+  result.kernel_ns = 1e9 * (kernel_seconds() - kernel_before);
+  result.memory_bytes = meter.peak;
+  result.work = instance->work();
+  return result;
+}
+
+}  // namespace dynlab::detail

@@ -1,0 +1,112 @@
+#include "experiments/run/timed_passes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <mutex>
+
+#include "instrumentation/api/timing.hpp"
+#include "instrumentation/api/watch.hpp"
+
+namespace dynlab::detail {
+namespace {
+
+constexpr double kShortRunSeconds = 0.1;
+constexpr std::size_t kPassesOfShortRun = 9;
+// The budget for a precision ends once both are reached, or at the most passes.
+constexpr double kPrecisionSeconds = 10;
+constexpr std::size_t kPrecisionPasses = 15;
+constexpr std::size_t kMostTimedPasses = 5000;
+
+std::optional<double> precision_of(const std::vector<const Timing*>& passes) {
+  std::vector<double> times(passes.size());
+  std::transform(passes.begin(), passes.end(), times.begin(), [](const Timing* pass) { return pass->ns(); });
+  return precision_of_median(times);
+}
+
+std::mutex pace_mutex;
+std::optional<double> best_pace;
+
+// A busy neighbor pauses now and then, which shows what the core can do alone.
+double look_for_full_pace() {
+  constexpr double kSeconds = 0.25;
+  double best = read_pace();
+  for (const auto start = std::chrono::steady_clock::now(); seconds_since(start) < kSeconds;)
+    best = std::min(best, std::max({read_pace(), read_pace(), read_pace()}));
+  return best;
+}
+
+}  // namespace
+
+// The number of values below the true median is binomial.
+std::optional<double> precision_of_median(const std::vector<double>& sorted) {
+  const std::size_t count = sorted.size();
+  std::size_t rank = 0;
+  double log_term = -static_cast<double>(count) * std::log(2.0);
+  for (double tail = std::exp(log_term); tail <= 0.025; tail += std::exp(log_term)) {
+    ++rank;
+    log_term += std::log(static_cast<double>(count - rank + 1) / static_cast<double>(rank));
+  }
+  if (rank == 0) return std::nullopt;
+  const double middle = sorted[(count - 1) / 2];
+  return std::max(middle - sorted[rank - 1], sorted[count - rank] - middle) / middle;
+}
+
+TimedPasses::Grade TimedPasses::grade_of(const Timing& pass) const {
+  if (pass.clocks.disturbed()) return Grade::disturbed;
+  return precision_ && pass.pace_ns > kSamePace * full_pace_ ? Grade::slowed : Grade::good;
+}
+
+bool TimedPasses::add(Timing pass, double full_pace) {
+  full_pace_ = full_pace;
+  return grade_of(passes_.emplace_back(std::move(pass))) == Grade::good;
+}
+
+std::vector<const Timing*> TimedPasses::best() const {
+  std::vector<const Timing*> chosen;
+  Grade best_grade = Grade::disturbed;
+  for (const Timing& pass : passes_) {
+    const Grade grade = grade_of(pass);
+    if (grade > best_grade) chosen.clear();
+    best_grade = std::max(best_grade, grade);
+    if (grade == best_grade) chosen.push_back(&pass);
+  }
+  std::sort(chosen.begin(), chosen.end(), [](const Timing* a, const Timing* b) { return a->ns() < b->ns(); });
+  return chosen;
+}
+
+bool TimedPasses::wants_more(double seconds) const {
+  if (passes_.empty()) return true;
+  if (passes_.size() >= kMostTimedPasses) return false;
+  const auto passes = best();
+  const Grade grade = grade_of(*passes[0]);
+  if (grade == Grade::disturbed && worth_redoing(passes_.size(), seconds)) return true;
+  if (passes.size() < kPassesOfShortRun && seconds < kShortRunSeconds) return true;
+  if (!precision_ || (seconds >= kPrecisionSeconds && passes_.size() >= kPrecisionPasses)) return false;
+  const auto known = precision_of(passes);
+  return grade != Grade::good || !known || *known > *precision_;
+}
+
+Timing TimedPasses::result() const {
+  const auto passes = best();
+  Timing middle = *passes[(passes.size() - 1) / 2];
+  middle.passes = static_cast<int>(passes.size());
+  middle.passes_tried = static_cast<int>(passes_.size());
+  middle.lowest_ns = passes.front()->ns();
+  middle.highest_ns = passes.back()->ns();
+  if (!middle.clocks.disturbed()) middle.precision = precision_of(passes);
+  middle.precise = precision_ && middle.precision && *middle.precision <= *precision_;
+  return middle;
+}
+
+double full_pace(double seen) {
+  const std::lock_guard lock(pace_mutex);
+  best_pace = std::min(seen, best_pace ? *best_pace : look_for_full_pace());
+  return *best_pace;
+}
+
+void settle_for_pace(double pace) {
+  const std::lock_guard lock(pace_mutex);
+  best_pace = pace;
+}
+
+}  // namespace dynlab::detail

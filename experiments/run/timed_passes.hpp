@@ -1,0 +1,72 @@
+// How often a run is timed, and which of its passes count. docs/noise.md has the rules.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include <dynlab/detail/pass_clocks.hpp>
+#include <dynlab/types.hpp>
+
+namespace dynlab::detail {
+
+/// What a pass with the off probe found.
+struct Timing {
+  struct Checkpoint {
+    std::uint64_t updates;  ///< timed ones so far
+    double ns;
+  };
+  std::vector<Checkpoint> curve;
+  double init_seconds = 0;
+  std::uint64_t memory_bytes = 0;
+  std::optional<Work> work;
+  std::optional<Work> warmup_work;
+  double kernel_ns = 0;  ///< after initialization, to the scheduler's tick
+  PassClocks clocks;
+  double pace_ns = 0;
+
+  // Of all the passes that count, once this one stands for them.
+  int passes = 1;
+  int passes_tried = 1;
+  double lowest_ns = 0;
+  double highest_ns = 0;
+  std::optional<double> precision;  ///< the wider side of the median's 95% interval, as a fraction
+  bool precise = false;             ///< as was asked for
+
+  double ns() const { return curve.empty() ? 0 : curve.back().ns; }
+  std::uint64_t updates() const { return curve.empty() ? 0 : curve.back().updates; }
+};
+
+/// The wider side of the 95% interval of the median, over the median. It assumes no distribution, and so
+/// needs six values.
+std::optional<double> precision_of_median(const std::vector<double>& sorted);
+
+class TimedPasses {
+ public:
+  /// With a `precision`, passes count only if their pace was near `full_pace`.
+  explicit TimedPasses(std::optional<double> precision = {}) : precision_(precision) {}
+
+  /// Returns whether the pass counts.
+  bool add(Timing pass, double full_pace);
+  /// After passes that have taken so long, with their set-up.
+  bool wants_more(double seconds) const;
+  /// The median pass of those that count, or else of the next best. There must be a pass.
+  Timing result() const;
+
+ private:
+  enum class Grade { disturbed, slowed, good };
+  Grade grade_of(const Timing& pass) const;
+  /// Those of the best grade that there is, with the fastest first.
+  std::vector<const Timing*> best() const;
+
+  std::optional<double> precision_;
+  double full_pace_ = 0;
+  std::vector<Timing> passes_;
+};
+
+/// The best pace that this process has seen, with this one. The first call looks for it for a moment.
+double full_pace(double seen);
+/// The CPU has not kept that pace up, as after a burst of turbo.
+void settle_for_pace(double pace);
+
+}  // namespace dynlab::detail

@@ -1,0 +1,65 @@
+"""Disturbed runs and copies of records."""
+import csv
+import json
+
+import pytest
+from made_up import SHARES, TIMES, board_of, every_experiment, profile, record, store, study_of
+from pages import rows, shown
+
+from dynlab_report.folder import read_folder
+from dynlab_report.model import paper_variant
+from dynlab_report.output.palette import Palette
+from dynlab_report.output.tables import runs_csv
+from dynlab_report.report import compose
+
+RECURSE = paper_variant("RecurseCol")
+
+
+def slowed(records, repeats, **fields):
+    return [
+        made | {"ns_per_update": 5 * made["ns_per_update"], **fields}
+        if made["algorithm"] == "RecurseCol" and made["repeat"] in repeats
+        else made
+        for made in records
+    ]
+
+
+def test_no_verdict_rests_on_a_disturbed_time():
+    records = every_experiment(sizes=(1024,))
+    assert board_of(slowed(records, [0, 1]))["C1"].claim.verdict == "not reproduced"
+    judged = board_of(slowed(records, [0, 1], disturbed=True))["C1"]
+    assert judged.claim.verdict == "reproduced" and any("16 disturbed runs" in note for note in judged.notes)
+    assert board_of(slowed(records, [0, 1, 2], disturbed=True))["C1"].claim.verdict == "not measured"
+
+
+@pytest.mark.parametrize("source, counted", [("simulated", True), ("perf", False)])
+def test_a_disturbed_run_keeps_only_what_no_clock_or_counter_gave(source, counted):
+    study = study_of([record(disturbed=True, latency={"p50": 9}, profile=profile(source=source, misses=100))])
+    assert not study.time(RECURSE) and not study.figure(RECURSE, "latency_ns.p50") and not study.methods
+    assert study.work(RECURSE, "repairs") and study.figure(RECURSE, "memory_bytes")
+    assert [bool(study.count(RECURSE, series, "llc_misses")) for series in study.counters] == [True] * counted
+
+
+def test_the_report_lists_disturbed_runs_even_if_there_are_no_others():
+    records = [
+        record(name, disturbed=True, profile=profile(*SHARES[name], "simulated", 100, 1000)) for name in TIMES
+    ]
+    _, tables = shown(records)
+    assert {row["ns per update"] for row in rows(tables["times"])} == {"disturbed"}
+    assert len(tables["disturbed"].rows) == 9
+    [line] = csv.DictReader(runs_csv(study_of(records[:1]).runs).splitlines())
+    assert line["disturbed"].lower() == "true" and float(line["ns_per_update"]) == 100
+
+
+def test_a_finding_says_when_the_pace_differed():
+    def findings(*paces):
+        study = study_of([record(repeat=repeat, pace_ns=pace) for repeat, pace in enumerate(paces)])
+        return " ".join(compose(study, Palette(study.variants)).findings)
+
+    assert "speed differed by 2.00×" in findings(500, 1000) and "speed differed" not in findings(500, 510)
+
+
+def test_copies_count_once(tmp_path):
+    (store(tmp_path, [record(), record(time=101)]) / "copy.json").write_text(json.dumps(record(), indent=1))
+    results = read_folder(tmp_path)
+    assert len(results.runs) == 2 and results.warnings == ["1 record left out for being a copy of another"]
