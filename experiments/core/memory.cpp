@@ -8,8 +8,8 @@
 #include <fstream>
 #include <limits>
 #include <optional>
+#include <span>
 #include <sstream>
-#include <vector>
 
 #include "experiments/core/error.hpp"
 
@@ -31,20 +31,18 @@ std::optional<std::uint64_t> read_number(const fs::path& path, std::string_view 
 
 struct CgroupFiles {
   const char* mount;
-  std::vector<const char*> limits;
+  std::span<const char* const> limits;
   const char* usage;
-  // The kernel's caches, which count as usage but give way. A file that was read twice is active.
-  std::vector<const char*> reclaimable;
+  std::span<const char* const> reclaimable;
 };
-const CgroupFiles kVersion1{"sys/fs/cgroup/memory",
-                            {"memory.limit_in_bytes"},
-                            "memory.usage_in_bytes",
-                            {"total_inactive_file ", "total_active_file "}};
 // Above memory.high the kernel throttles the process, which spoils its times.
-const CgroupFiles kVersion2{"sys/fs/cgroup",
-                            {"memory.max", "memory.high"},
-                            "memory.current",
-                            {"inactive_file ", "active_file ", "slab_reclaimable "}};
+constexpr std::array kLimits1{"memory.limit_in_bytes"};
+constexpr std::array kLimits2{"memory.max", "memory.high"};
+// The kernel's caches count as usage, but give way. A file that was read twice is active.
+constexpr std::array kCaches1{"total_inactive_file ", "total_active_file "};
+constexpr std::array kCaches2{"inactive_file ", "active_file ", "slab_reclaimable "};
+constexpr CgroupFiles kVersion1{"sys/fs/cgroup/memory", kLimits1, "memory.usage_in_bytes", kCaches1};
+constexpr CgroupFiles kVersion2{"sys/fs/cgroup", kLimits2, "memory.current", kCaches2};
 
 std::uint64_t cgroup_room(const fs::path& root, const CgroupFiles& files, fs::path group) {
   std::uint64_t room = kUnlimited;

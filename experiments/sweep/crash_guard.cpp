@@ -24,7 +24,6 @@ thread_local stack_t outer_stack;
 // Returns only if it fails.
 void restart(std::string_view message) {
   [[maybe_unused]] const auto written = ::write(STDERR_FILENO, message.data(), message.size());
-  kill_children();
   sched_setaffinity(0, sizeof all_cpus, &all_cpus);
   sigset_t none;
   sigemptyset(&none);

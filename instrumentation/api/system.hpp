@@ -107,9 +107,7 @@ struct Finished {
 /// No shell is involved, so arguments stay text. Throws std::system_error if the program cannot be started.
 Finished run_process(const Command& command);
 
-/// Kills the programs that `run_process` is waiting for, on any thread. Safe in a signal handler.
-void kill_children();
-/// Prints to standard error, kills those programs and exits with 1. Safe in a signal handler.
+/// Prints to standard error, and exits with 1. Safe in a signal handler.
 [[noreturn]] void exit_in_handler(std::string_view message);
 
 /// Empty if the program is not on PATH.

@@ -6,8 +6,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
-#include <atomic>
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
@@ -40,29 +38,6 @@ std::string contents(const Descriptor& file) {
   text.resize(std::max<ssize_t>(0, pread(file.get(), text.data(), text.size(), 0)));
   return text;
 }
-
-std::array<std::atomic<pid_t>, 1024> children;
-
-// Lists a child for `kill_children`.
-class ListedChild {
- public:
-  explicit ListedChild(pid_t child) {
-    for (std::atomic<pid_t>& place : children) {
-      if (pid_t none = 0; place.compare_exchange_strong(none, child)) {
-        place_ = &place;
-        break;
-      }
-    }
-  }
-  ~ListedChild() {
-    if (place_ != nullptr) *place_ = 0;
-  }
-  ListedChild(const ListedChild&) = delete;
-  ListedChild& operator=(const ListedChild&) = delete;
-
- private:
-  std::atomic<pid_t>* place_ = nullptr;
-};
 
 // posix_spawn shares our memory until the program starts. A fork would make every page of a running
 // measurement fault again.
@@ -153,7 +128,6 @@ Finished run_process(const Command& command) {
   const Descriptor errors = anonymous_file();
   const auto start = std::chrono::steady_clock::now();
   const pid_t child = spawn(command, output.get(), errors.get());
-  const ListedChild listed(child);
 
   Finished finished;
   int status = 0;
@@ -183,15 +157,8 @@ Finished run_process(const Command& command) {
   return finished;
 }
 
-void kill_children() {
-  for (const pid_t child : children) {
-    if (child != 0) kill(child, SIGKILL);
-  }
-}
-
 void exit_in_handler(std::string_view message) {
   [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
-  kill_children();
   _exit(1);
 }
 

@@ -54,8 +54,8 @@ def test_the_plans_settings_reach_slurm_and_queued_runs_are_not_submitted_twice(
 
 
 @pytest.mark.parametrize("variable, value", [
-    ("SQUEUE_PARTITION", "main"), ("SQUEUE_ACCOUNT", "other"), ("SQUEUE_NAMES", "other"), ("SQUEUE_QOS", "other"),
-    ("SQUEUE_STATES", "RUNNING"), ("SQUEUE_FORMAT2", "name")])
+    ("SQUEUE_PARTITION", "main"), ("SQUEUE_ACCOUNT", "other"), ("SQUEUE_NAMES", "other"),
+    ("SQUEUE_QOS", "other"), ("SQUEUE_STATES", "RUNNING"), ("SQUEUE_FORMAT2", "name")])
 def test_the_users_filters_for_squeue_hide_no_task(dynlab, slurm, variable, value):
     write_plan(inputs=[SMALL], **ONE, tables="[slurm]\npartition = 'closed'")
     dynlab(*SUBMIT)

@@ -151,8 +151,8 @@ def test_a_run_that_keeps_losing_its_counters_fails_and_is_retried(dynlab, on_mo
 
 def test_the_time_limit_bounds_the_counters_passes(dynlab, on_mock):
     # The time's million samples take all of it.
-    [record] = dynlab.json("profile", "er:n=2^10,m=8n", "-a", "HierCol", "--layout", "paper", "--counters", "perf",
-                           "--samples", 1000000, "--time-limit", 2, env=on_mock("zen3"))
+    [record] = dynlab.json("profile", "er:n=2^10,m=8n", "-a", "HierCol", "--layout", "paper",
+                           "--counters", "perf", "--samples", 1000000, "--time-limit", 2, env=on_mock("zen3"))
     assert record["status"] == "ok" and record["profile"]["phases"]["neighborhood"]["time_share"] > 0
     assert record["profile"]["total"]["cycles"] is None
     assert "time limit" in record["profile"]["metrics"]["cycles"]["missing"]

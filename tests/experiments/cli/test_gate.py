@@ -54,14 +54,16 @@ NOISES = {
     "wide": lambda coins, side: coins.lognormvariate(0, 0.2),
     "skewed": lambda coins, side: 1 + coins.expovariate(10),
     "unequal": lambda coins, side: coins.lognormvariate(0, 0.15 if side else 0.03),
-    "outliers": lambda coins, side: coins.lognormvariate(0, 0.02) * (coins.uniform(1.5, 16) if coins.random() < 0.1 else 1),
+    "outliers": lambda coins, side: (
+        coins.lognormvariate(0, 0.02) * (coins.uniform(1.5, 16) if coins.random() < 0.1 else 1)),
 }
 
 
 def simulated_rows(dynlab, noise, repeats, factor, *flags, **options):
     coins = random.Random(f"{noise} {repeats}")
     before, after = ([record(scale * NOISES[noise](coins, side), algorithm=f"A{trial}")
-                      for trial in range(600) for _ in range(repeats)] for side, scale in enumerate([1, factor]))
+                      for trial in range(600) for _ in range(repeats)]
+                     for side, scale in enumerate([1, factor]))
     return dynlab.json(*sides(before, after), *flags, **options)
 
 
@@ -96,7 +98,8 @@ LAX = ["--fail-above", "1e9%"]
 
 def test_an_interrupted_sweep_fails_until_it_is_finished_or_its_plan_is_cut(faulty):
     def sweep(folder, *algorithms):
-        return ["sweep", write_plan(inputs=[SMALL], algorithms=algorithms, repeats=2), "-o", folder, "--jobs", 1]
+        plan = write_plan(inputs=[SMALL], algorithms=algorithms, repeats=2)
+        return ["sweep", plan, "-o", folder, "--jobs", 1]
 
     faulty(*sweep("a", "Sound", "Waits"))
     Path("waiting").unlink()
@@ -149,10 +152,12 @@ def test_a_rise_beyond_what_the_pace_explains_is_a_regression(dynlab):
 
 
 def test_no_verdict_rests_on_a_disturbed_time(dynlab):
-    assert "nothing to judge (disturbed)" in dynlab(*sides(scaled(1), scaled(2, disturbed=True)), *GATE, code=2).stderr
-    [row] = dynlab.json(*sides(scaled(1), scaled(2, disturbed=True) + times(99, 100, 101, disturbed=False)), *STRICT)
+    spoiled = scaled(2, disturbed=True)
+    assert "nothing to judge (disturbed)" in dynlab(*sides(scaled(1), spoiled), *GATE, code=2).stderr
+    [row] = dynlab.json(*sides(scaled(1), spoiled + times(99, 100, 101, disturbed=False)), *STRICT)
     assert (row["ratio"], row["disturbed"]) == (1, False)
-    [row] = dynlab.json(*sides(scaled(1) + scaled(1, input_hash="2"), scaled(1) + scaled(9, input_hash="2", disturbed=True)), *GATE)
+    second_input = scaled(1, input_hash="2")
+    [row] = dynlab.json(*sides(scaled(1) + second_input, spoiled + second_input), *GATE)
     assert (row["ratio"], row["inputs"]) == (1, 1)
 
 
@@ -163,8 +168,9 @@ def test_only_simulated_counts_of_a_disturbed_run_are_judged(dynlab, source, cod
 
 
 def misses(*counts, source="simulated", **fields):
-    return [record(10, profile={"total": {"l1d_misses": count}, "metrics": {"l1d_misses": {"source": source}}},
-                   repeat=repeat, **fields) for repeat, count in enumerate(counts)]
+    about = {"l1d_misses": {"source": source}}
+    return [record(10, profile={"total": {"l1d_misses": count}, "metrics": about}, repeat=repeat, **fields)
+            for repeat, count in enumerate(counts)]
 
 
 @pytest.mark.parametrize("before, after, ratio", [

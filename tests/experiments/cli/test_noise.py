@@ -86,7 +86,8 @@ def test_the_algorithms_take_turns(faulty):
 def test_the_spread_is_over_the_passes_or_the_repeats(faulty):
     def shown(*flags):
         text = faulty("run", SMALL, "-a", "Sound", "--precision", "1000%", "-o", len(flags), *flags).stdout
-        return [int(side) for side in re.search(r" -(\d+)%/\+(\d+)% ", text).groups()], records(str(len(flags)))
+        sides = re.search(r" -(\d+)%/\+(\d+)% ", text).groups()
+        return list(map(int, sides)), records(str(len(flags)))
 
     def expected(lowest, middle, highest):
         return pytest.approx([100 * (1 - lowest / middle), 100 * (highest / middle - 1)], abs=0.51)
@@ -119,7 +120,8 @@ def test_a_plan_that_wants_more_precision_runs_again(faulty):
 @pytest.mark.parametrize("text, cause", [("2", "percentage"), ("0%", "above 0"), ("x%", "number")])
 def test_a_bad_precision(faulty, text, cause):
     assert cause in faulty.refusal("run", SMALL, "--precision", text)
-    assert re.search(f"plan.toml:2: .*{cause}", faulty.refusal("sweep", write_plan(inputs=[SMALL], precision=text), "-o", "out"))
+    write_plan(inputs=[SMALL], precision=text)
+    assert re.search(f"plan.toml:2: .*{cause}", faulty.refusal(*SWEEP))
 
 
 def test_a_latency_pass_that_has_no_room_is_missing(faulty):

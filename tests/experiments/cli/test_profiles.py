@@ -58,7 +58,8 @@ def test_report_names_a_folder_that_is_read_only(dynlab):
 
     dynlab("run", SMALL, "-a", "HierCol", "-o", "out")
     Path("out").chmod(0o555)
-    assert "into out, since that folder is read-only" in dynlab.refusal("report", "out", preexec_fn=without_privilege)
+    error = dynlab.refusal("report", "out", preexec_fn=without_privilege)
+    assert "into out, since that folder is read-only" in error
 
 
 def test_report_prints_its_path_under_an_ascii_locale(dynlab):

@@ -33,13 +33,14 @@ def test_a_sweep_shows_a_bar_with_the_time_left(faulty):
         done = faulty("sweep", plan, "-o", "out", "--jobs", 1, stderr=terminal.device)
         text = terminal.read(0.05)
     assert re.search(r"\rsweep \[#+ *\] +\d+%, about \d+ s left  \d/6 runs", text)
-    assert text.endswith("\r\033[K") and "ns per update" not in text
+    # The bar is erased before the note on these runs, whose sleep counts as a disturbance.
+    assert re.search(r"\r\033\[Knote: 6 runs were disturbed[^\r]*\r\n$", text) and "ns per update" not in text
     assert done.stdout.startswith("6 runs done now")
 
 
 def test_a_log_gets_one_plain_line_per_run(dynlab):
     log = dynlab("sweep", write_plan(inputs=[SMALL], algorithms=["HierCol"]), "-o", "out", "--jobs", 1).stderr
-    assert re.findall(r"^\[(\d)/2\] HierCol \((\w+).* ns per update$", log, re.M) == [
+    assert re.findall(r"^\[(\d)/2\] HierCol \((\w+).* ns per update(?:, dist.*)?$", log, re.M) == [
         ("1", "paper"), ("2", "tuned")]
     assert "\033" not in log
 

@@ -164,7 +164,8 @@ def test_kept_pages_are_recorded_and_change_no_result(dynlab):
 def test_kept_pages_are_given_back_before_a_run_is_refused(dynlab, no_sanitizer):
     # Its counts take 256 MB, which fit once.
     Path("star.seq").write_text("# 8001 8000\n" + "".join(f"1 0 {v + 1}\n" for v in range(8000)))
-    found = dynlab.json("run", "star.seq", "-a", "CountCol", "--layout", "paper", "--repeats", 2, "--keep-pages",
+    found = dynlab.json("run", "star.seq", "-a", "CountCol", "--layout", "paper", "--repeats", 2,
+                        "--keep-pages",
                         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (500 << 20, 500 << 20)))
     assert [record["status"] for record in found] == ["ok", "ok"]
 
