@@ -1,12 +1,14 @@
 // The parts of the benchmark that measure how far a time, and a gate on times, can be trusted.
 #include <fmt/core.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
+#include <csignal>
 #include <fstream>
 #include <sstream>
-#include <thread>
 
 #include "experiments/bench/bench.hpp"
 #include "experiments/core/table.hpp"
@@ -21,20 +23,31 @@ namespace {
 
 constexpr double kFarOff = 1.15;
 
-// It shares the CPU of the thread that makes it.
+// Another process, on the CPU of the thread that makes it. It starts stopped.
 class BusyLoop {
  public:
-  ~BusyLoop() {
-    stop_ = true;
-    thread_.join();
+  BusyLoop() : process_(fork()) {
+    if (process_ < 0) throw std::runtime_error("cannot start a busy loop");
+    if (process_ == 0) {
+      prctl(PR_SET_PDEATHSIG, SIGKILL);
+      execl("/bin/sh", "sh", "-c", "while :; do :; done", nullptr);
+      _exit(1);
+    }
+    usleep(100'000);
+    send(SIGSTOP);
+  }
+  ~BusyLoop() { send(SIGKILL); }
+  BusyLoop(const BusyLoop&) = delete;
+  BusyLoop& operator=(const BusyLoop&) = delete;
+
+  /// Returns once it has taken effect.
+  void send(int signal) const {
+    kill(process_, signal);
+    waitpid(process_, nullptr, WUNTRACED | WCONTINUED);
   }
 
  private:
-  std::atomic<bool> stop_{false};
-  std::thread thread_{[this] {
-    while (!stop_) {
-    }
-  }};
+  pid_t process_;
 };
 
 struct Tally {
@@ -53,7 +66,11 @@ struct Measured {
   double seconds;
 };
 
+// The branch predictor learns a small input by heart, from one run to the next. Another input comes between.
 Measured measured_run(const Input& input, const Variant& variant) {
+  static const Input other(load_to_run({.text = "er:n=2^10,m=16n,rho=0.25", .seed = 2}));
+  Pin pin;
+  Run(other, variant, {}).time_once(pin);
   Run run(input, variant, {});
   run.measure(nullptr);
   run.verify();
@@ -86,13 +103,13 @@ std::pair<double, double> cost_of_checks() {
   };
   const double per_pass = seconds_of([] {
     Watch().stop();
+    Watch().stop();
     PaceMeter pace;
     Watch watch;
-    for (int point = 0; point < 256; ++point) pace.tick();
     watch.stop();
     pace.stop();
   });
-  return {per_pass, 1000 * seconds_of(read_pace) + 100 * seconds_of([] { read_cpu_seconds(0); })};
+  return {per_pass, seconds_of(read_pace) / kSecondsPerPace + 100 * seconds_of([] { read_cpu_seconds(0); })};
 }
 
 Finished run_dynlab(std::vector<std::string> arguments) {
@@ -121,6 +138,7 @@ void measure_disturbance(const Options& options) {
   const Registry registry = builtin_algorithms();
   const Pin pin;
   const auto [per_pass, per_second] = cost_of_checks();
+  const BusyLoop loop;
   Table table("llr");
   table.add(
       {"input", "beside", "marked", "unmarked, over 15% off", "the same, at one pace", "the checks' share"});
@@ -139,8 +157,9 @@ void measure_disturbance(const Options& options) {
         alone.add(second, first.timing);
         seconds += first.seconds;
         passes += first.timing.passes_tried;
-        const BusyLoop loop;
+        loop.send(SIGCONT);
         busy.add(measured_run(input, *variant).timing, second);
+        loop.send(SIGSTOP);
       }
     }
     table.add({input.sequence.name, "nothing", alone.marked.text(), alone.off.text(),

@@ -31,7 +31,8 @@ void spin_in_passes(double seconds, Steadiness& found) {
        paces.empty() || seconds_since(start) < seconds;) {
     PaceMeter pace;
     Watch watch;
-    for (const auto from = std::chrono::steady_clock::now(); seconds_since(from) < kPassSeconds;) pace.tick();
+    for (const auto from = std::chrono::steady_clock::now(); seconds_since(from) < kPassSeconds;)
+      pace.tick(seconds_since(from));
     found.disturbed_passes += watch.stop().disturbed() ? 1 : 0;
     paces.push_back(pace.stop());
   }

@@ -44,6 +44,12 @@ void watch_tuned_allocators() {
   watch_releasing(entry_of(&tuned::Arena::release), 1);
 }
 
+[[gnu::noinline]] void measure_within_limit(Instance& instance, const Pass& pass, const Measure& measure) {
+  Feeder feeder(instance, pass.updates, pass.lookahead, pass.allowance);
+  feeder.reach(pass.warmup);
+  measure([&] { feeder.reach(pass.updates.size()); });
+}
+
 }  // namespace
 
 double parse_precision(const std::string& text, std::string_view what) {
@@ -86,14 +92,13 @@ Replay replay_of(const Pass& pass, const std::vector<std::uint32_t>* expected) {
     if (names_are_wanted()) watch_tuned_allocators();
     const auto instance = pass.variant.make(pass.config, probe);
     Structures::name("update stream", pass.updates);
-    Feeder feeder(*instance, pass.updates, pass.lookahead, pass.allowance);
-    if (pass.warmup != 0) warm_up([&] { feeder.reach(pass.warmup); });
     const auto timed = pass.updates.subspan(pass.warmup);
     // The simulator has no allowance, and must count the same instructions as in a stored baseline.
     if (pass.allowance == nullptr) {
+      if (pass.warmup != 0) warm_up([&] { instance->apply(pass.updates, pass.warmup, pass.lookahead); });
       measure([&] { instance->apply(timed, timed.size(), pass.lookahead); });
     } else {
-      measure([&] { feeder.reach(pass.updates.size()); });
+      measure_within_limit(*instance, pass, measure);
     }
     if (expected != nullptr && instance->solution(pass.config.vertices) != *expected) {
       throw std::runtime_error("a second pass with the same seed ended in another solution");

@@ -21,6 +21,7 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
   MemoryMeter meter{.limit = static_cast<std::int64_t>(memory_limit)};
   std::unique_ptr<Instance> instance;
 
+  Watch whole;
   start_afresh();
   Watch constructing;
   {
@@ -53,13 +54,17 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
     const double ns = advance_to(pass.warmup + timed * point / points);
     if (const std::size_t updates = feeder.applied() - pass.warmup; updates > result.updates())
       result.curve.push_back({updates, result.ns() + ns});
-    pace.tick();
+    pace.tick(result.ns() / 1e9);
     // Only a copy is taken here. Verifying now would empty the caches in the middle of the run.
     if (snapshots != nullptr && point < points && point % std::max<std::size_t>(points / kSnapshots, 1) == 0)
       watch.skip(take_snapshot);
   }
   result.clocks = watch.stop();
   result.pace_ns = pace.stop();
+  // Other work that comes just before the timed span has emptied the caches for it.
+  if (const PassClocks with_set_up = whole.stop();
+      with_set_up.waiting_seconds > kMostLostShare * with_set_up.seconds && !result.clocks.disturbed())
+    result.clocks = with_set_up;
   if (snapshots != nullptr) take_snapshot();
   result.kernel_ns = 1e9 * (kernel_seconds() - kernel_before);
   result.memory_bytes = meter.peak;

@@ -61,14 +61,23 @@ bool TimedPasses::add(Timing pass, double full_pace) {
   return grade_of(passes_.emplace_back(std::move(pass))) == Grade::good;
 }
 
+// On a crowded CPU a short pass can slip between two time slices. It is then the first, or finds the caches
+// emptied by the other work, and is 20 to 40% too slow.
+bool TimedPasses::is_lucky(std::size_t i) const {
+  const auto clean = [&](std::size_t j) { return j < passes_.size() && !passes_[j].clocks.disturbed(); };
+  return passes_.size() > 1 && clean(i) && passes_[i].clocks.seconds < kShortRunSeconds &&
+         !clean(i == 0 ? 1 : i - 1);
+}
+
 std::vector<const Timing*> TimedPasses::best() const {
   std::vector<const Timing*> chosen;
   Grade best_grade = Grade::disturbed;
-  for (const Timing& pass : passes_) {
-    const Grade grade = grade_of(pass);
+  for (std::size_t i = 0; i < passes_.size(); ++i) {
+    if (is_lucky(i)) continue;
+    const Grade grade = grade_of(passes_[i]);
     if (grade > best_grade) chosen.clear();
     best_grade = std::max(best_grade, grade);
-    if (grade == best_grade) chosen.push_back(&pass);
+    if (grade == best_grade) chosen.push_back(&passes_[i]);
   }
   std::sort(chosen.begin(), chosen.end(), [](const Timing* a, const Timing* b) { return a->ns() < b->ns(); });
   return chosen;
@@ -79,8 +88,13 @@ bool TimedPasses::wants_more(double seconds) const {
   if (passes_.size() >= kMostTimedPasses) return false;
   const auto passes = best();
   const Grade grade = grade_of(*passes[0]);
-  if (grade == Grade::disturbed && worth_redoing(passes_.size(), seconds)) return true;
-  if (passes.size() < kPassesOfShortRun && seconds < kShortRunSeconds) return true;
+  const bool may_redo = worth_redoing(passes_.size(), seconds);
+  if (grade == Grade::disturbed &&
+      (may_redo || (is_lucky(passes_.size() - 1) && passes_.size() < kPassesOfShortRun)))
+    return true;
+  // Only the time of the passes that count brings a short run nearer to its end.
+  const double counted_seconds = seconds * passes.size() / passes_.size();
+  if (passes.size() < kPassesOfShortRun && counted_seconds < kShortRunSeconds && may_redo) return true;
   if (!precision_ || (seconds >= kPrecisionSeconds && passes_.size() >= kPrecisionPasses)) return false;
   const auto known = precision_of(passes);
   return grade != Grade::good || !known || *known > *precision_;

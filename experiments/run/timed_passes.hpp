@@ -56,6 +56,7 @@ class TimedPasses {
  private:
   enum class Grade { disturbed, slowed, good };
   Grade grade_of(const Timing& pass) const;
+  bool is_lucky(std::size_t i) const;
   /// Those of the best grade that there is, with the fastest first.
   std::vector<const Timing*> best() const;
 

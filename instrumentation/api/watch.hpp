@@ -49,12 +49,14 @@ class Watch {
 /// core's other thread is busy, even where a hypervisor hides that thread, and it follows the clock rate.
 double read_pace();
 
+inline constexpr double kSecondsPerPace = 2e-3;
+
 /// The mean pace over a pass.
 class PaceMeter {
  public:
   PaceMeter() { sample(); }
-  /// Call it often. It reads the pace once in a millisecond.
-  void tick();
+  /// Call it often, with the time that the pass has taken so far. It reads the pace once in kSecondsPerPace.
+  void tick(double seconds);
   double stop();
 
  private:
@@ -62,7 +64,7 @@ class PaceMeter {
 
   double sum_ = 0;
   double count_ = 0;
-  std::chrono::steady_clock::time_point last_;
+  double sampled_at_ = 0;
 };
 
 /// Paces within this factor of each other count as the same.

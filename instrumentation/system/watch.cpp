@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdio>
 #include <cstring>
 #include <ctime>
@@ -24,7 +25,7 @@ double thread_cpu_seconds() {
 }
 
 // A kernel that does not keep these figures has no such file, or one of zeros.
-std::optional<double> thread_waiting_seconds() {
+std::optional<double> read_waiting_seconds() {
   thread_local const Descriptor file(open("/proc/thread-self/schedstat", O_RDONLY | O_CLOEXEC));
   std::array<char, 96> text{};
   unsigned long long waiting_ns = 0;
@@ -34,6 +35,19 @@ std::optional<double> thread_waiting_seconds() {
     return std::nullopt;
   }
   return 1e-9 * static_cast<double>(waiting_ns);
+}
+
+// It cannot have grown unless the clock has gained on the thread's CPU time, and most passes need no reading.
+std::optional<double> thread_waiting_seconds(std::chrono::steady_clock::time_point now, double cpu_seconds) {
+  constexpr double kJitterSeconds = 5e-6;
+  thread_local double gap_at_reading = 0;
+  thread_local std::optional<double> reading;
+  const double gap = std::chrono::duration<double>(now.time_since_epoch()).count() - cpu_seconds;
+  if (std::abs(gap - gap_at_reading) > kJitterSeconds) {
+    reading = read_waiting_seconds();
+    gap_at_reading = gap;
+  }
+  return reading;
 }
 
 // The file is dear to read and moves in ticks, so a reading serves for one.
@@ -86,17 +100,19 @@ Watch::Watch() : cpu_(sched_getcpu()), steal_(steal_seconds_of(cpu_)) { resume()
 
 // The clock is innermost, so that reading the others never counts as lost time.
 void Watch::resume() {
-  waiting_ = thread_waiting_seconds();
   cpu_seconds_ = thread_cpu_seconds();
+  waiting_ = thread_waiting_seconds(std::chrono::steady_clock::now(), cpu_seconds_);
   start_ = std::chrono::steady_clock::now();
 }
 
 void Watch::pause() {
   const double seconds = seconds_since(start_);
-  const double on_cpu = std::min(seconds, thread_cpu_seconds() - cpu_seconds_);
+  const double cpu_seconds = thread_cpu_seconds();
+  const double on_cpu = std::min(seconds, cpu_seconds - cpu_seconds_);
   clocks_.seconds += seconds;
   clocks_.cpu_seconds += on_cpu;
-  if (const auto waiting = thread_waiting_seconds(); waiting && waiting_ && clocks_.waiting_seconds) {
+  const auto waiting = thread_waiting_seconds(std::chrono::steady_clock::now(), cpu_seconds);
+  if (waiting && waiting_ && clocks_.waiting_seconds) {
     *clocks_.waiting_seconds += std::min(*waiting - *waiting_, seconds - on_cpu);
   } else {
     clocks_.waiting_seconds.reset();
@@ -123,11 +139,12 @@ double read_pace() { return std::min(time_fixed_loop(), time_fixed_loop()); }
 void PaceMeter::sample() {
   sum_ += read_pace();
   ++count_;
-  last_ = std::chrono::steady_clock::now();
 }
 
-void PaceMeter::tick() {
-  if (seconds_since(last_) >= 1e-3) sample();
+void PaceMeter::tick(double seconds) {
+  if (seconds - sampled_at_ < kSecondsPerPace) return;
+  sampled_at_ = seconds;
+  sample();
 }
 
 double PaceMeter::stop() {

@@ -48,6 +48,19 @@ TEST(TimedPasses, ADisturbedPassIsDoneAgainAndDoesNotCount) {
   EXPECT_EQ(std::tuple(result.ns(), result.passes, result.passes_tried), std::tuple(100, 1, 2));
 }
 
+TEST(TimedPasses, AShortPassBetweenDisturbedOnesDoesNotCount) {
+  TimedPasses passes;
+  const auto add = [&](double ns, bool clean) {
+    passes.add({.curve = {{1, ns}}, .clocks = {0.01, clean ? 0.01 : 0.005}}, 0);
+    return passes.result();
+  };
+  EXPECT_EQ(add(130, true).ns(), 130);
+  EXPECT_TRUE(add(200, false).clocks.disturbed());
+  EXPECT_TRUE(add(125, true).clocks.disturbed());
+  EXPECT_TRUE(passes.wants_more(1));
+  EXPECT_EQ(add(100, true).ns(), 100);
+}
+
 TEST(TimedPasses, RedoingIsBounded) {
   TimedPasses passes;
   for (int i = 0; i < 3; ++i) passes.add(pass_of(200 + i, 0.5), 100);
