@@ -179,7 +179,7 @@ void measure_gate(const Options& options) {
   const std::string after = folder.path() / "b.jsonl";
   struct Way {
     std::vector<std::string> flags;
-    Tally alarms, strict_failures, caught;
+    Tally alarms, refusals, strict_failures, caught;
     double seconds = 0;
   };
   std::vector<Way> ways{{}, {{"--precision", options.size("2%", "1000%")}}};
@@ -200,7 +200,9 @@ void measure_gate(const Options& options) {
       store_scaled(before, five_repeats(), 1);
       const std::vector<Json> second = five_repeats();
       store_scaled(after, second, 1);
-      way.alarms.add(run_dynlab({"compare", before, after, "--fail-above", "5%"}).status != 0);
+      const int status = run_dynlab({"compare", before, after, "--fail-above", "5%"}).status;
+      way.alarms.add(status == 1);
+      way.refusals.add(status == 2);
       way.strict_failures.add(
           run_dynlab({"compare", before, after, "--fail-above", "5%", "--strict"}).status != 0);
       store_scaled(after, second, kFarOff);
@@ -208,10 +210,12 @@ void measure_gate(const Options& options) {
     }
   }
   Table table("lr");
-  table.add({"runs", "false alarms", "the same, with --strict", "B's times × 1.15 caught", "seconds a side"});
+  table.add({"runs", "false alarms", "nothing to judge", "failed with --strict", "B's times × 1.15 caught",
+             "seconds a side"});
   for (const Way& way : ways) {
     table.add({way.flags.empty() ? "plain" : way.flags[0] + " " + way.flags[1], way.alarms.text(),
-               way.strict_failures.text(), way.caught.text(), format_figure(way.seconds / 2 / trials)});
+               way.refusals.text(), way.strict_failures.text(), way.caught.text(),
+               format_figure(way.seconds / 2 / trials)});
   }
   table.print(2);
 }

@@ -75,7 +75,7 @@ Verdict Comparison::judge(const Effect& effect, double limit) const {
   const double pace = effect.pace_ratio.value_or(1);
   if (low > limit * (pace > kSamePace ? pace : 1)) return {true, true};
   if (low > limit) return {.doubt = "B's CPU ran slower"};
-  if (high > 2 * limit) return {true, false, "too noisy"};
+  if (high > limit * (effect.ratio.value > limit ? 1.25 : 2)) return {true, false, "too noisy"};
   if (pace < 1 / kSamePace && effect.ratio.value / pace > limit) return {true, false, "A's CPU ran slower"};
   return {true, false};
 }

@@ -133,6 +133,7 @@ def test_a_shard_is_a_subset_on_purpose(faulty):
     (scaled(1), scaled(1)[:3], "repeat 3, 4"),
     (times(100), times(1000), "one repeat"),
     (times(100, 101), times(200, 3200), "too noisy"),
+    (times(80, 90, 100, 120, 140), times(100, 110, 130, 150, 170), "too noisy"),
     (scaled(1), scaled(2, cpu="Y"), "other conditions"),
     (scaled(1), scaled(2, disturbed=True), "disturbed"),
     (scaled(2, disturbed=True), scaled(1), "disturbed"),
