@@ -17,15 +17,23 @@ std::vector<InputPair> undisturbed_if_any(std::vector<InputPair> pairs) {
   return pairs;
 }
 
+// A repeat with a count of 0 has no logarithm, and counts as a half.
+PairedRepeats without_zeros(PairedRepeats repeats) {
+  for (std::vector<double>* values : {&repeats.numerator, &repeats.denominator}) {
+    std::replace(values->begin(), values->end(), 0.0, 0.5);
+  }
+  return repeats;
+}
+
 }  // namespace
 
 InputPair::Change InputPair::change() const {
   const auto& [now, old] = repeats;
-  const double least_now = *std::min_element(now.begin(), now.end());
-  const auto [least_old, most_old] = std::minmax_element(old.begin(), old.end());
-  if (least_now > 0 && *least_old > 0) return Change::by_a_ratio;
   if (median(now) == 0) return median(old) == 0 ? Change::stays_zero : Change::to_zero;
-  return median(old) == 0 && least_now > *most_old ? Change::from_zero : Change::unknown;
+  if (median(old) > 0) return Change::by_a_ratio;
+  const double most_old = *std::max_element(old.begin(), old.end());
+  return most_old == 0 || *std::min_element(now.begin(), now.end()) > most_old ? Change::from_zero
+                                                                               : Change::unknown;
 }
 
 // A count that falls to 0 would take the mean with it and hide the other inputs, so it stays out.
@@ -36,7 +44,7 @@ Effect::Effect(const std::vector<InputPair>& pairs) {
   std::vector<double> log_paces;
   for (const InputPair& pair : pairs) {
     changes.insert(pair.change());
-    if (pair.change() == Change::by_a_ratio) positive.push_back(pair.repeats);
+    if (pair.change() == Change::by_a_ratio) positive.push_back(without_zeros(pair.repeats));
     if (pair.pace_ratio) log_paces.push_back(std::log(*pair.pace_ratio));
     same_conditions = same_conditions && pair.same_conditions;
     disturbed = disturbed || pair.disturbed;

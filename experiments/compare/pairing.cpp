@@ -25,6 +25,13 @@ Origin counterpart(const Origin& origin, const std::string& metric, const std::m
   return same_run ? found->first : origin;
 }
 
+bool has_figure(const Side& side, const Case& run, const Series& series) {
+  const auto& all_series = side.figures.at(run.first);
+  if (!all_series.contains(series)) return false;
+  const auto found = all_series.at(series).lower_bound({run.second});
+  return found != all_series.at(series).end() && found->first.input == run.second;
+}
+
 // What is left after its disturbed repeats gives no interval.
 bool is_spoiled(const Repeats& repeats) { return !repeats.disturbed.empty() && repeats.values.size() < 2; }
 
@@ -130,15 +137,21 @@ class Pairing {
       // The repeats that met no limit are the fast ones.
       note(Fails::strict, "inputs on which some of A's repeats did not finish are left out", describe(run));
     }
-    const auto note_if_new = [&](const Case& run) {
-      if (!before_.finished.contains(run) && !before_.unfinished.contains(run))
-        note(Fails::strict, "A lacks some of B's runs; those are left out", describe(run));
-    };
-    std::for_each(after_.unfinished.begin(), after_.unfinished.end(), note_if_new);
+    for (const Case& run : after_.unfinished) {
+      if (!before_.finished.contains(run))
+        note(Fails::strict, "runs did not finish in B, and have no figure in A", describe(run));
+    }
     for (const auto& [subject, all_series] : after_.figures) {
       for (const auto& [series, by_origin] : all_series) {
         for (const auto& entry : by_origin) {
-          if (is_wanted(series)) note_if_new({subject, entry.first.input});
+          const Case run(subject, entry.first.input);
+          if (!is_wanted(series) || before_.unfinished.contains(run)) continue;
+          if (!before_.finished.contains(run)) {
+            note(Fails::strict, "A lacks some of B's runs; those are left out", describe(run));
+          } else if (!has_figure(before_, run, series)) {
+            note(Fails::strict, "A's runs lack some of B's figures; those are left out",
+                 series.metric + " of " + describe(run));
+          }
         }
       }
     }
@@ -214,10 +227,10 @@ class Pairing {
       note_repeats(run, old, now);
       const InputPair pair = pair_of(input_name(origin.input), old, now);
       if (pair.change() == InputPair::Change::unknown) {
-        note(
-            Fails::strict,
-            "counts of " + series.metric + " that are 0 in only some repeats give no ratio, and are left out",
-            describe(run));
+        note(Fails::strict,
+             "counts of " + series.metric +
+                 " that are mostly 0 in A and overlap B's give no ratio, and are left out",
+             describe(run));
         continue;
       }
       pairs.push_back(pair);

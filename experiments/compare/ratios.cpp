@@ -19,11 +19,30 @@ std::vector<double> deviations_of(std::vector<double> values) {
 }
 
 // How far from the median a repeat may be and still tell of the noise. It is many median deviations, since a
-// few repeats often lie close together by chance, and three most of all. Two are always within it.
+// few repeats often lie close together by chance, and three most of all; but a factor of 2 needs only a few.
+// Two repeats are always within it.
 double reach_of(std::vector<double> deviations) {
   constexpr double kLeast = 0.05;
   for (double& deviation : deviations) deviation = std::abs(deviation);
-  return std::max(kLeast, (deviations.size() == 3 ? 30 : 12) * median(deviations));
+  const double typical = median(deviations);
+  return std::clamp((deviations.size() == 3 ? 30 : 12) * typical, kLeast,
+                    std::max(std::numbers::ln2, 4 * typical));
+}
+
+// Whatever the noise, the truth lies between the ratios of the extremes of five repeats a side 99 times in
+// 100.
+std::pair<double, double> within_extremes(std::pair<double, double> interval,
+                                          const std::vector<PairedRepeats>& instances) {
+  double lowest = 0;
+  double highest = 0;
+  for (const auto& [numerator, denominator] : instances) {
+    if (numerator.size() < 5 || denominator.size() < 5) return interval;
+    const auto [least, most] = std::minmax_element(numerator.begin(), numerator.end());
+    const auto [least_below, most_below] = std::minmax_element(denominator.begin(), denominator.end());
+    lowest += std::log(*least / *most_below) / instances.size();
+    highest += std::log(*most / *least_below) / instances.size();
+  }
+  return {std::max(interval.first, std::exp(lowest)), std::min(interval.second, std::exp(highest))};
 }
 
 // Of the median. That of two values is their mean; that of more varies up to π/2 as much.
@@ -67,7 +86,7 @@ Ratio ratio_of(const std::vector<PairedRepeats>& instances) {
     }
   }
   const double half = spread > 0 ? t_quantile(variance * variance / spread) * std::sqrt(variance) / count : 0;
-  ratio.interval = {ratio.value / std::exp(half), ratio.value * std::exp(half)};
+  ratio.interval = within_extremes({ratio.value / std::exp(half), ratio.value * std::exp(half)}, instances);
   return ratio;
 }
 

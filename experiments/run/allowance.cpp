@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <csignal>
 #include <limits>
 
 #include "instrumentation/api/timing.hpp"
@@ -11,18 +12,9 @@
 namespace dynlab::detail {
 namespace {
 
-int hang_signal() {
-  static const int signal = [] {
-    const int number = SIGRTMIN + 5;  // sampling has the one before
-    struct sigaction action {};
-    action.sa_sigaction = [](int, siginfo_t* info, void*) {
-      if (info->si_code == SI_TIMER) static_cast<const Allowance*>(info->si_value.sival_ptr)->on_hang();
-    };
-    action.sa_flags = SA_SIGINFO | SA_ONSTACK;
-    sigaction(number, &action, nullptr);
-    return number;
-  }();
-  return signal;
+void set_timer(timer_t timer, double seconds) {
+  const itimerspec once{{}, {static_cast<time_t>(std::ceil(std::min(seconds, 1e9))), 0}};
+  timer_settime(timer, 0, &once, nullptr);
 }
 
 }  // namespace
@@ -33,17 +25,33 @@ Allowance::Spending::Spending(Allowance& allowance) : allowance_(allowance) {
   sigevent event{};
   event.sigev_notify = SIGEV_THREAD_ID;
   event.sigev_signo = hang_signal();
-  event.sigev_value.sival_ptr = &allowance;
+  event.sigev_value.sival_ptr = this;
   event._sigev_un._tid = gettid();
   timer_t timer{};
   if (timer_create(CLOCK_MONOTONIC, &event, &timer) != 0) return;
   watchdog_ = timer;
-  // A pass that has stopped still copies its solution and frees its memory, which takes longer the further it
-  // came.
-  const double grace = 2 + *allowance.limit_ / 2;
-  const double seconds = std::min(std::max(0.0, allowance.left()) + grace, 1e9);
-  const itimerspec once{{}, {static_cast<time_t>(std::ceil(seconds)), 0}};
-  timer_settime(timer, 0, &once, nullptr);
+  set_timer(timer, std::max(0.0, allowance.left()) + 1);
+}
+
+int Allowance::Spending::hang_signal() {
+  static const int signal = [] {
+    const int number = SIGRTMIN + 5;  // sampling has the one before
+    struct sigaction action {};
+    action.sa_sigaction = [](int, siginfo_t* info, void*) {
+      if (info->si_code == SI_TIMER) static_cast<Spending*>(info->si_value.sival_ptr)->on_timer();
+    };
+    action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART;
+    sigaction(number, &action, nullptr);
+    return number;
+  }();
+  return signal;
+}
+
+// The grace starts only now, since the process may have been stopped meanwhile. A pass that has ended still
+// copies its solution and frees its memory, which takes longer the further it came.
+void Allowance::Spending::on_timer() {
+  if (std::exchange(overdue_, true)) allowance_.on_hang();
+  set_timer(*watchdog_, 1 + *allowance_.limit_ / 2);
 }
 
 Allowance::Spending::~Spending() {

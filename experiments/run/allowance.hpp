@@ -2,7 +2,6 @@
 #pragma once
 
 #include <chrono>
-#include <csignal>
 #include <ctime>
 #include <functional>
 #include <optional>
@@ -25,8 +24,12 @@ class Allowance {
     Spending& operator=(const Spending&) = delete;
 
    private:
+    static int hang_signal();
+    void on_timer();
+
     Allowance& allowance_;
     std::optional<timer_t> watchdog_;
+    bool overdue_ = false;
   };
 
   bool is_limited() const { return limit_.has_value(); }

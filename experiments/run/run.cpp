@@ -124,7 +124,8 @@ void Run::time_once(Pin& pin) {
     allowance.learn(last_pass_seconds_);
     // With kept pages, a pass that had to fault memory in only prepares for the next.
     if (lacks_pages && pages_are_kept() && found.kernel_ns > kKernelShare * found.ns()) {
-      if (Timing warm = spend_on(again); is_whole(warm)) found = std::move(warm);
+      Timing warm = spend_on(again);
+      is_whole(warm) ? void(found = std::move(warm)) : void(cut_short = true);
     }
     const double pace = settings.precision ? full_pace(found.pace_ns) : found.pace_ns;
     if (!passes_.add(std::move(found), pace)) pin.move_on();

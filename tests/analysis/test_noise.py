@@ -51,6 +51,12 @@ def test_the_report_lists_disturbed_runs_even_if_there_are_no_others():
     assert line["disturbed"].lower() == "true" and float(line["ns_per_update"]) == 100
 
 
+def test_the_fastest_is_not_named_without_those_that_were_disturbed():
+    study = study_of([record("RecurseCol", disturbed=True), record("CountCol"), record("HierCol")])
+    text = " ".join(compose(study, Palette(study.variants)).findings)
+    assert "without RecurseCol, whose runs were disturbed, the fastest coloring is CountCol" in text
+
+
 def test_a_finding_says_when_the_pace_differed():
     def findings(*paces):
         study = study_of([record(repeat=repeat, pace_ns=pace) for repeat, pace in enumerate(paces)])

@@ -72,7 +72,7 @@ def _caveats(claim: Claim, study: Study) -> Iterator[tuple[str, str]]:
         yield "", f"{counted(len(stopped), 'instance')} left out where a run was stopped or failed"
     families = {instance.family for instance in instances}
     if disturbed := sum(run.instance.family in families for run in study.disturbed):
-        yield "", f"the times of {counted(disturbed, 'disturbed run')} on such inputs are left out"
+        yield "", f"it uses no time of the {counted(disturbed, 'disturbed run')} on such inputs"
     if instances and study.setup and study.setup.concurrency > 1:
         yield "not run alone", f"{study.setup.concurrency} runs shared the machine"
     if instances and study.setup and study.setup.pooled:

@@ -62,13 +62,16 @@ def _rows(problems: dict[str, Series]) -> Iterator[list[Cell]]:
             ]
 
 
-def _fastest(problems: dict[str, Series], panel: str) -> Iterator[Finding]:
+def _fastest(problems: dict[str, Series], panel: str, disturbed: set[Variant]) -> Iterator[Finding]:
     for problem, series in problems.items():
         points = geomeans(series)
         if ranking := _ranking(points, panel):
             best, where = ranking[0], f"On {scope({problem: series})}, {panel} layout,"
             time = f"{number(points[best].value)} ns per update"
             rest = [f"{v.label} at {factor(points[v].value / points[best].value)}" for v in ranking[1:]]
+            unranked = sorted(v.label for v in disturbed if v.problem == problem and v not in series)
+            if unranked:
+                where += f" and without {listed(unranked)}, whose runs were disturbed,"
             yield Finding(
                 f"{where} the fastest {problem} is {best.label} at {time}, followed by "
                 f"{listed(rest)} its time."
@@ -157,9 +160,9 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
         caption = f"Time per update on {scope(problems)}: {averaging(merged(problems))}."
         if first or family in ("file", "wikipedia"):
             panel = min(variant.panel for variant in merged(problems))
-            yield from _fastest(
-                by_problem(by_panel(study)[panel], lambda v: study.time(v).among(grid)), panel
-            )
+            variants = by_panel(study)[panel]
+            disturbed = {run.variant for run in study.disturbed if run.instance in grid} & {*variants}
+            yield from _fastest(by_problem(variants, lambda v: study.time(v).among(grid)), panel, disturbed)
         if first:
             yield from _survival(problems)
         if first or family in ("file", "prefix") or len({variant.panel for variant in merged(problems)}) > 1:

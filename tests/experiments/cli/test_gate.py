@@ -49,6 +49,12 @@ def test_outliers_do_not_blind_it(dynlab, before, after):
     assert row["regression"] and 1.7 < row["interval"][0] < row["interval"][1] < 2.3
 
 
+@pytest.mark.parametrize("after", [
+    [200, 220, 180, 190, 600], [200, 230, 800, 260, 180], [200, 210, 800], [130, 150, 115, 140, 245]])
+def test_nor_do_they_among_noisy_repeats(dynlab, after):
+    assert "REGRESSION" in dynlab(*sides(times(*STEADY), times(*after)), *GATE, code=1).stdout
+
+
 NOISES = {
     "normal": lambda coins, side: coins.lognormvariate(0, 0.02),
     "wide": lambda coins, side: coins.lognormvariate(0, 0.2),
@@ -130,6 +136,8 @@ def test_a_shard_is_a_subset_on_purpose(faulty):
 @pytest.mark.parametrize("before, after, cause", [
     (scaled(1), [], "B lacks some of A's runs; those are left out: HierCol (paper) on 1"),
     ([], scaled(1), "A lacks some of B's runs"),
+    (scaled(1), scaled(1, misses=5), "A's runs lack some of B's figures; those are left out: l1d_misses"),
+    ([], [record(None, status="failed")], "did not finish in B"),
     (scaled(1), scaled(1)[:3], "repeat 3, 4"),
     (times(100), times(1000), "one repeat"),
     (times(100, 101), times(200, 3200), "too noisy"),
@@ -178,12 +186,15 @@ def misses(*counts, source="simulated", **fields):
     (misses(0), misses(3), None), (misses(0, 0, 1, source="perf"), misses(50, 51, 52, source="perf"), None),
     (misses(0) + misses(900, input_hash="2"), misses(3) + misses(1, input_hash="2"), None),
     (misses(5) + misses(100, input_hash="2"), misses(0) + misses(200, input_hash="2"), 2),
+    (misses(0, 0, 0, source="perf"), misses(50, 0, 50, source="perf"), None),
+    (misses(0, 3, 3, 3, 3, source="perf"), misses(*5 * [300], source="perf"), 100),
     (misses(0), misses(0), 1), (misses(3), misses(0), 0)])
 def test_counts_of_zero(dynlab, before, after, ratio):
     regression = ratio is None or ratio > 1
     compare = [*sides(before, after), "--metrics", "l1d_misses"]
     [row] = dynlab.json(*compare, *GATE, code=int(regression))
-    assert (row["ratio"], row["from_zero"], row["regression"]) == (ratio, ratio is None, regression)
+    assert (row["ratio"], row["from_zero"], row["regression"]) == (
+        ratio and pytest.approx(ratio), ratio is None, regression)
     assert ("from 0" in dynlab(*compare, *STRICT, code=int(regression)).stdout) == (ratio is None)
 
 

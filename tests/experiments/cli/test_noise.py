@@ -1,14 +1,16 @@
 """Disturbed passes, spread, precision, and the time limit over all passes."""
 import os
 import re
+import signal
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
-from driver import SMALL, records, stored, write_plan
+from driver import SMALL, records, stored, wait_until, write_plan
 
 SWEEP = ["sweep", "plan.toml", "-o", "out"]
 NAPS = ["er:n=16,m=16", "-a", "Naps"]
@@ -154,6 +156,16 @@ def test_a_run_that_hangs_is_recorded_and_the_sweep_goes_on(faulty, jobs):
 
 def test_a_run_that_hangs_ends_the_command_and_is_named(faulty):
     assert "Hangs (own): an update" in faulty("run", SMALL, "-a", "Hangs", "--time-limit", 0.1, code=1).stderr
+
+
+def test_a_pause_does_not_pass_for_a_hang(faulty):
+    environment = {**os.environ, "SPIN_MS": "5", "TURNS": "turns"}
+    with faulty.start("run", SMALL, "-a", "Spins", "--time-limit", 1, env=environment) as run:
+        wait_until(Path("turns").exists)
+        run.send_signal(signal.SIGSTOP)
+        time.sleep(4.5)
+        run.send_signal(signal.SIGCONT)
+        assert "stopped at the limit" in run.communicate()[0]
 
 
 def test_slow_updates_do_not_pass_for_a_hang(faulty):
