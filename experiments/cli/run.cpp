@@ -77,7 +77,19 @@ void end_on_hang(Run& run) {
                  "\n"] { exit_in_handler(message); };
 }
 
-// The runs take turns at being timed, a pass each, so that the machine's drift hits all alike. Their further
+// After another algorithm the code and the branch predictor are cold, which slows a very short pass by a
+// third.
+void take_turn(Run& run, Pin& pin) {
+  constexpr double kShortestTurnSeconds = 0.005;
+  constexpr int kMostPassesPerTurn = 5;
+  const double before = run.allowance.spent();
+  for (int pass = 0; pass < kMostPassesPerTurn && run.wants_timing() &&
+                     run.allowance.spent() - before < kShortestTurnSeconds;
+       ++pass)
+    run.time_once(pin);
+}
+
+// The runs take turns at being timed, so that the machine's drift hits all alike. Their further
 // passes wait for the last turn. `measured` gets the runs in their order, each as soon as it can.
 void measure_in_turns(std::deque<Run>& runs, const Profiler* profiler, const ProfileSettings* simulation,
                       Progress& progress, const std::function<void(Run&)>& measured) {
@@ -93,7 +105,7 @@ void measure_in_turns(std::deque<Run>& runs, const Profiler* profiler, const Pro
     for (Run& run : runs) {
       if (!run.wants_timing()) continue;
       show(run, runs.size() - std::count_if(runs.begin(), runs.end(), wants_timing));
-      run.time_once(pin);
+      take_turn(run, pin);
       run.verify();
       while (!has_further_passes && next < runs.size() && !runs[next].wants_timing()) measured(runs[next++]);
     }

@@ -81,8 +81,9 @@ def test_a_sweep_keeps_a_disturbed_run_until_it_is_retried(faulty):
 
 
 def test_the_algorithms_take_turns(faulty):
-    faulty("run", SMALL, "-a", "Naps,Spins", "--precision", "1000%", env={"TURNS": "turns"})
-    assert Path("turns").read_text().startswith("NS" * 6)
+    env = {"TURNS": "turns", "SPIN_MS": "0.02"}
+    faulty("run", SMALL, "-a", "Naps,Spins", "--precision", "1000%", env=env)
+    assert re.match("N{1,5}SN{1,5}S", Path("turns").read_text())
 
 
 def test_the_spread_is_over_the_passes_or_the_repeats(faulty):
