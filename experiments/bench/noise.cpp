@@ -12,6 +12,8 @@
 
 #include "experiments/bench/bench.hpp"
 #include "experiments/core/table.hpp"
+#include "experiments/run/metering.hpp"
+#include "experiments/run/passes.hpp"
 #include "experiments/run/record.hpp"
 #include "experiments/run/registry.hpp"
 #include "instrumentation/api/system.hpp"
@@ -112,6 +114,31 @@ std::pair<double, double> cost_of_checks() {
   return {per_pass, seconds_of(read_pace) / kSecondsPerPace + 100 * seconds_of([] { read_cpu_seconds(0); })};
 }
 
+// The median, over pairs, of a timed pass's time over that of a bare loop, which lacks the curve's clock too.
+double effect_of_checks(const Input& input, const Variant& variant, double seconds) {
+  const Pass pass{
+      variant, {input.sequence.vertices, input.sequence.degree_bound}, input.sequence.updates, 0, 0};
+  const auto watched = [&] { return timed_pass(pass, std::uint64_t{1} << 40, nullptr).ns() / 1e9; };
+  const auto bare = [&] {
+    MemoryMeter meter;
+    start_afresh();
+    const Metering metering(meter);
+    const auto instance = variant.make(pass.config);
+    const auto start = std::chrono::steady_clock::now();
+    instance->apply(pass.updates, pass.updates.size(), 0);
+    return seconds_since(start);
+  };
+  std::vector<double> ratios;
+  for (const auto start = std::chrono::steady_clock::now();
+       ratios.empty() || seconds_since(start) < seconds;) {
+    const double first = watched();
+    const double second = bare();
+    const double third = bare();
+    ratios.push_back((first + watched()) / (second + third));
+  }
+  return median(ratios);
+}
+
 Finished run_dynlab(std::vector<std::string> arguments) {
   arguments.insert(arguments.begin(), own_executable().parent_path() / "dynlab");
   return run_process({arguments});
@@ -140,8 +167,8 @@ void measure_disturbance(const Options& options) {
   const auto [per_pass, per_second] = cost_of_checks();
   const BusyLoop loop;
   Table table("llr");
-  table.add(
-      {"input", "beside", "marked", "unmarked, over 15% off", "the same, at one pace", "the checks' share"});
+  table.add({"input", "beside", "marked", "unmarked, over 15% off", "the same, at one pace",
+             "the checks' share", "their effect on the time"});
   std::vector<std::string> sizes{"2^8", "2^10", "2^12", "2^14"};
   if (options.quick) sizes = {"2^6"};
   for (const std::string& size : sizes) {
@@ -162,10 +189,13 @@ void measure_disturbance(const Options& options) {
         loop.send(SIGSTOP);
       }
     }
-    table.add({input.sequence.name, "nothing", alone.marked.text(), alone.off.text(),
-               alone.off_at_same_pace.text(),
-               fmt::format("{:.2f}%", 100 * (passes * per_pass / seconds + per_second))});
-    table.add({"", "a busy loop", busy.marked.text(), busy.off.text(), busy.off_at_same_pace.text(), ""});
+    table.add(
+        {input.sequence.name, "nothing", alone.marked.text(), alone.off.text(), alone.off_at_same_pace.text(),
+         fmt::format("{:.2f}%", 100 * (passes * per_pass / seconds + per_second)),
+         fmt::format("{:+.1f}%", 100 * (effect_of_checks(input, *select(registry, {"HierCol"}, "tuned")[0],
+                                                         options.quick ? 0 : 4.0 * options.repeats) -
+                                        1))});
+    table.add({"", "a busy loop", busy.marked.text(), busy.off.text(), busy.off_at_same_pace.text(), "", ""});
   }
   table.print(2);
   fmt::print(

@@ -150,7 +150,7 @@ void measure_sweeps(const Options& options) {
   table.add(
       {"input", "runs", "seconds with one job", "speed-up of the sweep", "ns/update, two jobs over one"});
   int sweeps = 0;
-  for (const auto& [input, repeats] : {std::pair(resident, options.size("16", "1")), {large, "2"}}) {
+  for (const auto& [input, repeats] : {std::pair(resident, options.size("20", "1")), {large, "2"}}) {
     const std::string runs =
         "algorithms = [\"coloring\", \"Hier1Match\", \"Hier2Match\"]\nlayouts = [\"paper\"]\nrepeats = " +
         repeats;

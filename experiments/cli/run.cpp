@@ -106,7 +106,9 @@ void measure_in_turns(std::deque<Run>& runs, const Profiler* profiler, const Pro
       if (!run.wants_timing()) continue;
       show(run, runs.size() - std::count_if(runs.begin(), runs.end(), wants_timing));
       take_turn(run, pin);
-      run.verify();
+      // Verifying chills the next pass of a short run. A long one may hold large copies of its solution until
+      // then.
+      if (!run.wants_timing() || run.allowance.spent() > 1) run.verify();
       while (!has_further_passes && next < runs.size() && !runs[next].wants_timing()) measured(runs[next++]);
     }
   }

@@ -12,6 +12,10 @@ namespace {
 
 constexpr double kShortRunSeconds = 0.1;
 constexpr std::size_t kPassesOfShortRun = 9;
+// The branch predictor is still learning a tiny input after nine, so that their median would depend on what
+// ran before.
+constexpr double kTinyRunSeconds = 0.01;
+constexpr std::size_t kPassesOfTinyRun = 49;
 // The budget for a precision ends once both are reached, or at the most passes.
 constexpr double kPrecisionSeconds = 10;
 constexpr std::size_t kPrecisionPasses = 15;
@@ -95,6 +99,7 @@ bool TimedPasses::wants_more(double seconds) const {
   // Only the time of the passes that count brings a short run nearer to its end.
   const double counted_seconds = seconds * passes.size() / passes_.size();
   if (passes.size() < kPassesOfShortRun && counted_seconds < kShortRunSeconds && may_redo) return true;
+  if (passes.size() < kPassesOfTinyRun && counted_seconds < kTinyRunSeconds && may_redo) return true;
   if (!precision_ || (seconds >= kPrecisionSeconds && passes_.size() >= kPrecisionPasses)) return false;
   const auto known = precision_of(passes);
   return grade != Grade::good || !known || *known > *precision_;
