@@ -60,6 +60,8 @@ class DegreeMatch {
     for (const Vertex end : {u, v}) update_level(end);
   }
 
+  void settle_containers() { dynlab::settle_all(below_, above_, waiting_); }
+
   void name_structures(const auto& structures) const {
     structures.name("mates", mate_);
     structures.name("levels", level_);

@@ -41,11 +41,9 @@ struct StructureNames : private Structures {
   static void of(const HierCol<L, P>& a) {
     name("colors and levels", a.node_);
     name("recoloring times", a.stamp_);
-    name("down-neighbors", a.down_);
-    name("up-neighbors", a.up_);
+    name_filed("down-neighbors", "up-neighbors", a.neighbors_);
     name("color counts", a.palettes_);
     name("color tally", a.tally_);
-    name("work lists", a.affected_);
   }
 
   template <class L, class P>
@@ -84,11 +82,19 @@ struct StructureNames : private Structures {
     name("work lists", a.pending_, a.below_);
   }
 
-  template <class L, class P>
-  static void of(const LevelOrientation<L, P>& graph) {
+  template <class L>
+  static void name_filed(const char* below, const char* by_level, const FiledSets<L>& sets) {
+    name(below, sets.below_);
+    name(by_level, sets.levels_);
+  }
+  static void name_filed(const char*, const char*, const tuned::FiledNeighbors& neighbors) {
+    name("neighbors by level", neighbors);
+  }
+
+  template <class L, class P, class N>
+  static void of(const LevelOrientation<L, P, N>& graph) {
     name("levels", graph.level_);
-    name("owned edges", graph.owned_);
-    name("owners by level", graph.owners_);
+    name_filed("owned edges", "owners by level", graph.neighbors_);
     name("work lists", graph.given_);
   }
 

@@ -31,6 +31,7 @@ struct AlgorithmInfo {
 /// no vertex out of range and, for a coloring, no degree past Δ. It may also offer
 ///   const Work& work() const;
 ///   void prefetch(Stage, Update) const;
+///   void settle_containers();   // does the work that they have put off; the solution stays as it is
 ///   static double fixed_bytes(const Config&);   // what its constructor allocates beyond O(n)
 ///   void name_structures(const auto& structures) const;   // see docs/extending.md
 template <class A>

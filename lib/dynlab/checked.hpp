@@ -8,7 +8,7 @@
 
 #include <dynlab/algorithm.hpp>
 #include <dynlab/coloring/scan_col.hpp>
-#include <dynlab/detail/edge_set.hpp>
+#include <dynlab/detail/present_edges.hpp>
 #include <dynlab/matching/trivial_match.hpp>
 
 namespace dynlab {
@@ -28,13 +28,13 @@ class Checked {
   bool has_edge(Vertex u, Vertex v) const { return in_range(u, v) && edges_.contains(u, v); }
 
   Outcome insert(Vertex u, Vertex v) {
-    const Outcome outcome = admit(Update::insert(u, v));
+    const Outcome outcome = admit_insertion(u, v);
     if (outcome == Outcome::applied) algorithm_.insert(u, v);
     return outcome;
   }
 
   Outcome erase(Vertex u, Vertex v) {
-    const Outcome outcome = admit(Update::erase(u, v));
+    const Outcome outcome = admit_erasure(u, v);
     if (outcome == Outcome::applied) algorithm_.erase(u, v);
     return outcome;
   }
@@ -47,7 +47,9 @@ class Checked {
     std::vector<Update> admitted;
     for (std::size_t i = 0; i < updates.size(); ++i) {
       if (i + kAhead < updates.size()) edges_.prefetch(updates[i + kAhead].u(), updates[i + kAhead].v());
-      outcomes[i] = admit(updates[i]);
+      const Vertex u = updates[i].u();
+      const Vertex v = updates[i].v();
+      outcomes[i] = updates[i].is_insert() ? admit_insertion(u, v) : admit_erasure(u, v);
       if (outcomes[i] == Outcome::applied) admitted.push_back(updates[i]);
       if (admitted.size() == kBatch || i + 1 == updates.size()) {
         apply_unchecked(algorithm_, admitted);
@@ -59,7 +61,12 @@ class Checked {
 
  protected:
   explicit Checked(const Config& config)
-      : config_(validated(config)), algorithm_(config_, {}), degree_(kBounded ? config.vertices : 0) {}
+      : config_(validated(config)),
+        algorithm_(config_, {}),
+        edges_(config.vertices),
+        room_(kBounded ? config.vertices : 0, config_.max_degree) {}
+
+  void settle_containers() { algorithm_.settle_containers(); }
 
   const Algorithm& algorithm_for(Vertex v) const {
     if (v >= vertices()) throw std::out_of_range("dynlab: no such vertex");
@@ -77,28 +84,36 @@ class Checked {
 
   bool in_range(Vertex u, Vertex v) const { return u < vertices() && v < vertices(); }
 
-  Outcome admit(Update update) {
-    const Vertex u = update.u();
-    const Vertex v = update.v();
+  [[gnu::always_inline]] Outcome admit_insertion(Vertex u, Vertex v) {
     if (!in_range(u, v)) return Outcome::out_of_range;
     if (u == v) return Outcome::loop;
-    if (!update.is_insert()) {
-      if (!edges_.erase(u, v)) return Outcome::edge_absent;
-    } else if (kBounded && std::max(degree_[u], degree_[v]) == config_.max_degree) {
+    if (kBounded && (room_[u] == 0 || room_[v] == 0)) [[unlikely]] {
       return edges_.contains(u, v) ? Outcome::edge_present : Outcome::degree_exceeded;
-    } else if (!edges_.insert(u, v)) {
-      return Outcome::edge_present;
     }
-    if constexpr (kBounded) {
-      for (const Vertex end : {u, v}) degree_[end] += update.is_insert() ? 1 : -1;
-    }
+    if (!edges_.insert(u, v)) return Outcome::edge_present;
+    add_room(u, v, -1);
     return Outcome::applied;
+  }
+
+  [[gnu::always_inline]] Outcome admit_erasure(Vertex u, Vertex v) {
+    if (!in_range(u, v)) return Outcome::out_of_range;
+    if (u == v) return Outcome::loop;
+    if (!edges_.erase(u, v)) return Outcome::edge_absent;
+    add_room(u, v, 1);
+    return Outcome::applied;
+  }
+
+  void add_room(Vertex u, Vertex v, int edges) {
+    if constexpr (kBounded) {
+      room_[u] += edges;
+      room_[v] += edges;
+    }
   }
 
   Config config_;
   Algorithm algorithm_;
-  EdgeSet edges_;
-  std::vector<Vertex> degree_;
+  PresentEdges edges_;
+  tuned::Array<Vertex> room_;  // how many more edges each vertex may take
 };
 
 }  // namespace detail

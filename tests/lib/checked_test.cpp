@@ -1,8 +1,12 @@
 #include <gtest/gtest.h>
 
+#include <set>
+
 #include <dynlab/checked.hpp>
 #include <dynlab/matching/hier2_match.hpp>
 #include <dynlab/verify.hpp>
+
+#include "tests/lib/rise_and_fall.hpp"
 
 namespace dynlab {
 namespace {
@@ -54,6 +58,30 @@ TEST(Checked, StaysIntactUnderGarbageAndABatchEqualsSingleCalls) {
   for (Vertex v = 0; v < kVertices; ++v) EXPECT_EQ(mates.emplace_back(single.mate(v)), batched.mate(v));
   EXPECT_GT(applied.size(), garbage.size() / 3);
   EXPECT_FALSE(detail::Verifier(kVertices, applied).check_matching(applied.size(), mates));
+}
+
+// Ids that are multiples of a large power of two agree in the bits that a bucket keeps, and crowd few
+// buckets.
+TEST(PresentEdges, AgreeWithASetOnAnyPatternOfIds) {
+  for (const auto& [ids, stride] :
+       {std::pair<Vertex, Vertex>{2, 1}, {7, 1}, {300, 1}, {256, 256}, {300, 4099}, {256, 1 << 15}}) {
+    detail::PresentEdges edges((ids - 1) * stride + 1);
+    std::set<std::pair<Vertex, Vertex>> model;
+    Random random(ids);
+    constexpr int kSteps = 120'000;
+    for (int step = 0; step < kSteps; ++step) {
+      const Vertex u = stride * random.below(ids);
+      const Vertex v = stride * random.below(ids);
+      if (u == v) continue;
+      ASSERT_EQ(edges.contains(u, v), model.contains(std::minmax(u, v))) << stride << " " << step;
+      if (test::adds(random, step, kSteps)) {
+        ASSERT_EQ(edges.insert(u, v), model.insert(std::minmax(u, v)).second);
+      } else {
+        ASSERT_EQ(edges.erase(u, v), model.erase(std::minmax(u, v)) != 0);
+      }
+      ASSERT_EQ(edges.size(), model.size());
+    }
+  }
 }
 
 TEST(Checked, CanBeMoved) {

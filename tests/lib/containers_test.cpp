@@ -2,28 +2,19 @@
 #include <gtest/gtest.h>
 
 #include <map>
+#include <numeric>
 #include <set>
 
 #include <dynlab/layout/paper.hpp>
 #include <dynlab/layout/tuned.hpp>
 
+#include "tests/lib/rise_and_fall.hpp"
 #include "tests/lib/small_graph.hpp"
 
 namespace dynlab::detail {
 namespace {
 
-// Whether to add, on the way up to a size and back down, twice.
-bool adds(Random& random, int step, int steps) {
-  return random.unit() < (4 * step / steps % 2 == 0 ? 0.8 : 0.15);
-}
-
-template <class T>
-T take_any(std::vector<T>& items, Random& random) {
-  std::swap(items[random.below(items.size())], items.back());
-  const T item = items.back();
-  items.pop_back();
-  return item;
-}
+using test::adds, test::take_any;
 
 void follow_a_vector(int read_every) {
   constexpr int kSteps = 40'000;
@@ -75,6 +66,32 @@ TEST(Lists, GiveTheSameRangeTwiceWhateverTheFirstReadSettles) {
   }
 }
 
+TEST(Lists, EraseAnEdgeAtWhicheverEndHasIt) {
+  constexpr int kSteps = 20'000;
+  for (const int read_every : {1, 20, 700, 9000}) {
+    tuned::Lists lists(kSteps + 1);
+    std::vector<Vertex> neighbors;
+    std::set<Vertex> at_hub;
+    Random random(1);
+    for (int step = 1; step <= kSteps; ++step) {
+      if (neighbors.empty() || adds(random, step, kSteps)) {
+        const Vertex w = neighbors.emplace_back(step);
+        random.coin() ? lists.add(w, 0) : (lists.add(0, w), void(at_hub.insert(w)));
+      } else {
+        const Vertex w = take_any(neighbors, random);
+        erase_either(lists, 0, w);
+        at_hub.erase(w);
+        ASSERT_TRUE(lists[w].empty());
+      }
+      if (step % read_every != 0) continue;
+      ASSERT_EQ(lists[0].size(), at_hub.size()) << step;
+      if (step % 500 == 0) {
+        ASSERT_EQ(std::set(lists[0].begin(), lists[0].end()), at_hub) << step;
+      }
+    }
+  }
+}
+
 TEST(VectorSearch, RefusesAWidthThatIsNotThere) {
   setenv("DYNLAB_VECTOR", "mmx", 1);
   EXPECT_THROW(tuned::Lists(1), std::invalid_argument);
@@ -95,11 +112,18 @@ TEST(Bags, AreSampledUniformlyInBothLayouts) {
   check(Tuned::Bags(1000));
 }
 
-// Reading rarely leaves long logs, and reading often makes a vertex count directly.
+// Reading rarely leaves long journals.
 TEST(ColorBook, CountsAndPalettesMatchARecountHoweverOftenTheyAreRead) {
-  // With few vertices, all counts lie in one array.
+  // With few vertices, all counts lie in one array. Few colors need no palette, and many need wide words.
   using Size = std::pair<Vertex, Color>;
-  for (const auto& [vertices, colors] : {Size{1, 3}, {1, 200}, {60'000, 40}, {20'000, 200}, {1000, 5000}}) {
+  for (const auto& [vertices, colors] : {Size{1, 3},
+                                         {1, 200},
+                                         {120'000, 40},
+                                         {30'000, 200},
+                                         {1000, 5000},
+                                         {200, 32'768},
+                                         {100, 32'769},
+                                         {1, 40'000}}) {
     for (const int read_every : {3, 50, 4000}) {
       tuned::ColorBook book({.vertices = vertices, .max_degree = colors - 1});
       std::vector<Color> blocks;
@@ -162,6 +186,44 @@ TEST(EliminatorIndex, BothLayoutsReturnTheSameTailsAtAHub) {
     const auto key_for = [&](Vertex w) { return static_cast<Draw>((w * 7919 + step * 31) % 997 + step % 3); };
     ASSERT_EQ(tail(trees, v, from), tail(arrays, v, from)) << step;
     ASSERT_EQ(trees.rekey_tail(v, from, key_for), arrays.rekey_tail(v, from, key_for)) << step;
+  }
+}
+
+// Between two hubs the search goes through an index, which must follow the holes as they are filled.
+TEST(EliminatorIndex, FindsEdgesBetweenHubs) {
+  constexpr Vertex kHubs = 1100;
+  tuned::EliminatorIndex index(kHubs);
+  Random random(1);
+  const auto insert = [&](Vertex u, Vertex v) { index.insert(u, v, make_rank(u ^ v, u, v), u + v); };
+  for (Vertex u = 0; u < kHubs; ++u) {
+    for (Vertex v = 0; v < u; ++v) insert(u, v);
+  }
+  std::vector<Vertex> present(kHubs - 1);
+  std::iota(present.begin(), present.end(), 1);
+  std::vector<Vertex> absent;
+  for (int step = 0; step < 20'000; ++step) {
+    if (absent.empty() || (absent.size() < 50 && random.coin())) {
+      index.erase(0, absent.emplace_back(take_any(present, random)));
+    } else {
+      insert(0, present.emplace_back(take_any(absent, random)));
+    }
+  }
+  for (Vertex v = 0; v < kHubs; ++v) {
+    std::set<Vertex> filed;
+    index.tail(v, 0, [&](Rank rank, Draw key) {
+      const Vertex w = other_end(rank, v);
+      EXPECT_TRUE(filed.insert(w).second && key == v + w && draw_of(rank) == (v ^ w)) << v << " " << w;
+    });
+    const bool lacks_hub = std::count(absent.begin(), absent.end(), v) != 0;
+    ASSERT_EQ(filed.size(), v == 0 ? present.size() : kHubs - (lacks_hub ? 2 : 1));
+    ASSERT_EQ(filed.contains(0), v != 0 && !lacks_hub);
+  }
+}
+
+TEST(Arena, TakesTheSmallestClassThatIsLargeEnough) {
+  for (unsigned size_class = 0; size_class + 1 < tuned::kSizeClasses; ++size_class) {
+    EXPECT_EQ(tuned::size_class_for(tuned::kBlockBytes[size_class]), size_class);
+    EXPECT_EQ(tuned::size_class_for(tuned::kBlockBytes[size_class] + 1), size_class + 1);
   }
 }
 

@@ -55,6 +55,38 @@ struct Inspector {
     }
   }
 
+  /// A vertex's sets, each at its level less kBelow.
+  using Filing = std::vector<std::vector<Vertex>>;
+
+  template <class L>
+  static Filing filing(const FiledSets<L>& sets, Vertex v, int top) {
+    Filing filed{{sets.below(v).begin(), sets.below(v).end()}};
+    for (int k = -1; k <= top; ++k) filed.emplace_back(sets.at(v, k).begin(), sets.at(v, k).end());
+    return filed;
+  }
+
+  /// Leaves the journal alone, since when it is worked off decides the order of the lists.
+  static Filing filing(const tuned::FiledNeighbors& sets, Vertex v, int top) {
+    constexpr std::uint32_t kAbsent = tuned::FiledNeighbors::kAbsent;
+    constexpr unsigned kBits = tuned::FiledNeighbors::kSlotBits;
+    Filing filed(top + 1 - kBelow);
+    std::vector<char> changed(sets.shelves_.size());
+    const auto [older, latest] = sets.journals_.read(v);
+    for (const auto words : {latest, older}) {
+      for (auto word = words.rbegin(); word != words.rend(); ++word) {
+        const Vertex w = *word >> 2 * kBits;
+        if (std::exchange(changed[w], 1) == 0 && (*word & kAbsent) != kAbsent)
+          filed.at(*word & kAbsent).push_back(w);
+      }
+    }
+    for (std::uint32_t slot = 0; slot < sets.shelves_[v].size; ++slot) {
+      for (const Vertex w : sets.shelves_[v].data[slot].items()) {
+        if (changed[w] == 0) filed.at(slot).push_back(w);
+      }
+    }
+    return filed;
+  }
+
   template <class A>
   static int level(const A& a, Vertex v) {
     return a.level(v);
@@ -83,10 +115,12 @@ struct Inspector {
     for (Vertex v = 0; v < graph.vertices(); ++v) {
       require(a.level(v) == -1 || kPowersOf3[a.level(v) + 1] <= max_degree, "3^(level + 1) is at most Δ");
       const auto blocks = [&](Vertex w) { return a.level(w) >= a.level(v); };
-      require_set(a.down_[v], graph[v], std::not_fn(blocks), "down holds the neighbors of a lower level");
-      for (int k = -1; k < kPowersOf3.floor_log(max_degree); ++k) {
+      const int top = kPowersOf3.floor_log(max_degree) - 1;
+      const Filing filed = filing(a.neighbors_, v, top);
+      require_set(filed[0], graph[v], std::not_fn(blocks), "down holds the neighbors of a lower level");
+      for (int k = -1; k <= top; ++k) {
         const auto on_level = [&](Vertex w) { return blocks(w) && a.level(w) == k; };
-        require_set(a.up_.at(v, k), graph[v], on_level, "up holds the others by level");
+        require_set(filed[k - kBelow], graph[v], on_level, "up holds the others by level");
       }
       check_counts(a, a.palettes_, a.palettes_.size(), graph, v, blocks);
     }
@@ -122,11 +156,15 @@ struct Inspector {
   template <class A>
   static void check_orientation(const A& a, const Graph& graph, int top) {
     const auto& levels = a.graph_;
-    const auto owns = ownership(levels.owned_, graph);
+    std::vector<Filing> filed;
+    Filing owned;
+    for (Vertex v = 0; v < graph.vertices(); ++v)
+      owned.push_back(filed.emplace_back(filing(levels.neighbors_, v, top))[0]);
+    const auto owns = ownership(owned, graph);
     for (Vertex v = 0; v < graph.vertices(); ++v) {
       require(levels.level(v) <= top, "no level is above the top");
       require((a.mate(v) == kNoVertex) == (levels.level(v) == -1), "exactly level -1 is free");
-      require(levels.level(v) == -1 ? levels.owned_count(v) == 0 : levels.level(v) == levels.level(a.mate(v)),
+      require(levels.level(v) == -1 ? owned[v].empty() : levels.level(v) == levels.level(a.mate(v)),
               "free vertices own nothing, and mates share a level");
       for (const Vertex w : graph[v]) {
         require(owns[v][w] + owns[w][v] == 1, "an edge has one owner");
@@ -134,7 +172,7 @@ struct Inspector {
       }
       for (int k = -1; k <= top; ++k) {
         const auto owner_on_level = [&](Vertex w) { return owns[w][v] != 0 && levels.level(w) == k; };
-        require_set(levels.owners_.at(v, k), graph[v], owner_on_level, "owners are filed by level");
+        require_set(filed[v][k - kBelow], graph[v], owner_on_level, "owners are filed by level");
       }
     }
   }

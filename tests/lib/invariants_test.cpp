@@ -24,7 +24,7 @@ struct BranchProbe : NoProbe {
 };
 
 // A new algorithm needs no entry in the inspector. Batches stay uninspected, since looking at the
-// tuned color counts folds their logs; the scenarios require that both end up the same.
+// tuned color counts works their journals off; the scenarios require that both end up the same.
 template <class Algorithm>
 class Inspected : public detail::InstanceOf<Algorithm, BranchProbe> {
  public:

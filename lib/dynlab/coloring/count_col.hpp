@@ -48,11 +48,10 @@ class CountCol : public detail::AlgorithmBase {
     neighbors_.erase(v, u);
   }
 
+  void settle_containers() { settle_all(neighbors_, counts_); }
+
   [[gnu::always_inline]] void prefetch(Stage stage, Update update) const requires Layout::kPrefetches {
-    detail::prefetch_ends(neighbors_, stage, update);
-    detail::prefetch_entries(color_, stage, update);
-    counts_.prefetch(stage, update.u());
-    counts_.prefetch(stage, update.v());
+    detail::prefetch_ends(stage, update, neighbors_, color_, counts_);
   }
 
  private:

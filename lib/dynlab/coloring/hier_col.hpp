@@ -9,11 +9,13 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include <dynlab/algorithm.hpp>
 #include <dynlab/coloring/palettes.hpp>
 #include <dynlab/detail/powers.hpp>
+#include <dynlab/layout/filing.hpp>
 #include <dynlab/layout/tuned.hpp>
 
 namespace dynlab {
@@ -32,8 +34,7 @@ class HierCol : public detail::AlgorithmBase {
         probe_(probe),
         node_(config.vertices),
         stamp_(config.vertices),
-        down_(config.vertices),
-        up_(config.vertices, detail::kPowersOf3.floor_log(config.max_degree) - 1),
+        neighbors_(config.vertices, detail::kPowersOf3.floor_log(config.max_degree) - 1),
         palettes_(config),
         tally_(config) {
     for (Node& node : node_) node.color = random_.below(palettes_.size());
@@ -47,7 +48,7 @@ class HierCol : public detail::AlgorithmBase {
     const auto scope = probe_.scope(Phase::neighborhood);
     const auto [low, high] = by_level(u, v);
     attach_above(low, high);
-    attach(high, low);
+    level(low) == level(high) ? attach_above(high, low) : neighbors_.add(high, kBelow, low);
     ++node_[u].degree;
     ++node_[v].degree;
     if (color(u) == color(v)) repair(stamp_[u] > stamp_[v] ? u : v);
@@ -56,34 +57,23 @@ class HierCol : public detail::AlgorithmBase {
   void erase(Vertex u, Vertex v) {
     const auto scope = probe_.scope(Phase::neighborhood);
     const auto [low, high] = by_level(u, v);
-    detach(high, low);
+    level(low) == level(high) ? detach_above(high, low) : neighbors_.erase(high, kBelow, low);
     detach_above(low, high);
     palettes_.degree_fell(u, --node_[u].degree, probe_);
     palettes_.degree_fell(v, --node_[v].degree, probe_);
   }
 
+  void settle_containers() { settle_all(neighbors_, palettes_); }
+
   [[gnu::always_inline]] void prefetch(Stage stage, Update update) const requires Layout::kPrefetches {
-    detail::prefetch_entries(node_, stage, update);
-    const auto access = detail::access_of(update);
-    if (stage == Stage::first) {
-      for (const Vertex v : {update.u(), update.v()}) {
-        prefetch_link(stage, v, 0, access, v);
-        down_.prefetch(stage, v, access);
-      }
-      return;
-    }
-    const auto [low, high] = by_level(update.u(), update.v());
-    prefetch_link(stage, low, level(high), access, high);
-    if (level(low) == level(high)) {
-      prefetch_link(stage, high, level(low), access, low);
-    } else {
-      down_.prefetch(stage, high, access, low);
-    }
+    detail::prefetch_ends(stage, update, node_, neighbors_, palettes_);
   }
 
  private:
   friend detail::Inspector;
   friend detail::StructureNames;
+
+  static constexpr int kBelow = detail::kBelow;
 
   struct Node {
     Color color = 0;
@@ -99,18 +89,18 @@ class HierCol : public detail::AlgorithmBase {
     return {u ^ swap, v ^ swap};
   }
 
-  // These four file w among v's neighbors, or take it out.
-  void attach(Vertex v, Vertex w) { level(w) < level(v) ? down_.add(v, w) : attach_above(v, w); }
-  void detach(Vertex v, Vertex w) { level(w) < level(v) ? down_.erase(v, w) : detach_above(v, w); }
+  /// Where a vertex files a neighbor of this level.
+  static int place(int level, int own_level) { return level < own_level ? kBelow : level; }
 
+  // These two file w among the neighbors that block v, or take it out.
   void attach_above(Vertex v, Vertex w) {
-    up_.add(v, level(w), w);
+    neighbors_.add(v, level(w), w);
     palettes_.block(v, color(w));
   }
 
   void detach_above(Vertex v, Vertex w) {
     palettes_.unblock(v, color(w));
-    up_.erase(v, level(w), w);
+    neighbors_.erase(v, level(w), w);
   }
 
   [[gnu::noinline]] void repair(Vertex v) {
@@ -122,31 +112,31 @@ class HierCol : public detail::AlgorithmBase {
   /// Recolors v, and returns the lower neighbor that it now clashes with.
   Vertex step(Vertex v) {
     int target = level(v);
-    std::uint64_t at_or_below = down_.size(v) + up_.size(v, target);
+    std::uint64_t at_or_below = neighbors_.size(v, kBelow) + neighbors_.size(v, target);
     if (at_or_below < threshold(target)) {
       detail::reached(probe_, target == -1 ? "stays at the bottom" : "falls");
       target = -1;
     } else {
-      while (at_or_below >= threshold(target)) at_or_below += up_.size(v, ++target);
+      while (at_or_below >= threshold(target)) at_or_below += neighbors_.size(v, ++target);
       detail::reached(probe_, "rises");
     }
     if (target != level(v)) move(v, target);
 
-    for (const Vertex w : down_[v]) tally_.add(w, color(w));
+    for (const Vertex w : neighbors_.below(v)) tally_.add(w, color(w));
     detail::expect(probe_, "a risen vertex has many neighbors below it, and many colors", [&] {
       std::size_t colors = 0;
       for (Color c = 0; c < palettes_.size(); ++c) colors += tally_.uses(c) <= 1 && !palettes_.blocked(v, c);
-      const std::size_t below = down_.size(v);
+      const std::size_t below = neighbors_.size(v, kBelow);
       return target == -1 ||
              (threshold(target - 1) <= below && below < threshold(target) && 2 * (colors - 1) >= below);
     });
     const Color taken = draw_color(v);
     const Vertex next = tally_.holder(taken);
     if (next != kNoVertex) detail::reached(probe_, "unique color taken");
-    for (const Vertex w : down_[v]) tally_.forget(color(w));
+    for (const Vertex w : neighbors_.below(v)) tally_.forget(color(w));
 
-    announce(down_[v], color(v), taken);
-    announce(up_.at(v, target), color(v), taken);
+    announce(neighbors_.below(v), color(v), taken);
+    announce(neighbors_.at(v, target), color(v), taken);
     node_[v].color = taken;
     work_.count_recoloring();
     stamp_[v] = work_.recolorings;
@@ -178,53 +168,36 @@ class HierCol : public detail::AlgorithmBase {
     const auto scope = probe_.scope(Phase::hierarchy);
     const int origin = std::exchange(node_[v].level, target);
     const int top = std::max(origin, target);
-    affected_.assign(down_[v].begin(), down_[v].end());
+    affected_.assign(neighbors_.below(v).begin(), neighbors_.below(v).end());
     for (int k = origin; k <= top; ++k) {
-      affected_.insert(affected_.end(), up_.at(v, k).begin(), up_.at(v, k).end());
+      affected_.insert(affected_.end(), neighbors_.at(v, k).begin(), neighbors_.at(v, k).end());
     }
     detail::expect(probe_, "a move is paid for", [&] { return affected_.size() < threshold(top); });
     ++work_.level_changes;
     work_.neighbors_scanned += affected_.size();
 
-    if (target < origin) down_.clear(v);  // v falls to -1, where nothing is below it
-    for (int k = origin; k < target; ++k) up_.clear(v, k);
-    const auto hint = [&](Stage stage, Vertex w) {
-      up_.prefetch(stage, w, origin, detail::Access::erase, v);
-      up_.prefetch(stage, w, target, detail::Access::add);
-      if (stage == Stage::first) detail::prefetch_line(&node_[w]);
-    };
-    for (const Vertex w : Layout::ahead(affected_, hint)) {
-      refile(w, v, origin, target);
-      if (level(w) < origin && level(w) >= target) {
-        attach_above(v, w);
-      } else if (level(w) >= origin && level(w) < target) {
-        palettes_.unblock(v, color(w));
-        down_.add(v, w);
-      }
+    if (target < origin) neighbors_.clear(v, kBelow);  // v falls to -1, where nothing is below it
+    for (int k = origin; k < target; ++k) neighbors_.clear(v, k);
+    for (const Vertex w : Layout::ahead(affected_, detail::touching_all(node_, neighbors_, palettes_))) {
+      neighbors_.refile(w, place(origin, level(w)), place(target, level(w)), v);
+      follow(w, v, origin >= level(w), target >= level(w));
+      const bool blocked = level(w) >= origin;
+      const bool blocks = level(w) >= target;
+      if (blocked != blocks) neighbors_.put_back(v, place(level(w), target), w);
+      follow(v, w, blocked, blocks);
     }
   }
 
-  /// Moves v, whose level has changed, among w's neighbors.
-  void refile(Vertex w, Vertex v, int origin, int target) {
-    const bool blocked = origin >= level(w);
-    const bool blocks = target >= level(w);
-    blocked ? up_.erase(w, origin, v) : down_.erase(w, v);
-    blocks ? up_.add(w, target, v) : down_.add(w, v);
-    if (blocked && !blocks) palettes_.unblock(w, color(v));
-    if (blocks && !blocked) palettes_.block(w, color(v));
-  }
-
-  [[gnu::always_inline]] void prefetch_link(Stage stage, Vertex v, int k, detail::Access access,
-                                            Vertex w) const {
-    up_.prefetch(stage, v, k, access, w);
-    palettes_.prefetch(stage, v);
+  /// Brings v's counts in line with whether w blocks it now.
+  void follow(Vertex v, Vertex w, bool blocked, bool blocks) {
+    if (blocked && !blocks) palettes_.unblock(v, color(w));
+    if (blocks && !blocked) palettes_.block(v, color(w));
   }
 
   Probe probe_;
   typename Layout::template Array<Node> node_;
   typename Layout::template Array<std::uint64_t> stamp_;  // when each vertex was last recolored
-  typename Layout::Bags down_;                            // neighbors of a lower level
-  typename Layout::LevelBags up_;                         // the others, by level
+  detail::FiledNeighbors<Layout> neighbors_;
   detail::Palettes<Layout> palettes_;
   detail::Tally tally_;
   std::vector<Vertex> affected_;

@@ -53,14 +53,15 @@ class RandRCol : public detail::AlgorithmBase {
     palettes_.degree_fell(v, --node_[v].degree, probe_);
   }
 
+  void settle_containers() { settle_all(lower_, higher_, palettes_); }
+
   [[gnu::always_inline]] void prefetch(Stage stage, Update update) const requires Layout::kPrefetches {
-    if (stage == Stage::first) return detail::prefetch_entries(node_, stage, update);
-    // The ranks say which headers are needed, so the containers run one stage behind.
-    const Stage behind = stage == Stage::second ? Stage::first : Stage::second;
+    detail::prefetch_ends(stage, update, node_);
+    if (stage != Stage::second) return;  // by which the ranks are at hand
     const auto [low, high] = by_rank(update.u(), update.v());
-    lower_.prefetch(behind, high, detail::access_of(update), low);
-    higher_.prefetch(behind, low, detail::access_of(update), high);
-    palettes_.prefetch(behind, low);
+    detail::prefetch_part(lower_, Stage::first, high);
+    detail::prefetch_part(higher_, Stage::first, low);
+    detail::prefetch_part(palettes_, Stage::first, low);
   }
 
  protected:
@@ -109,7 +110,7 @@ class RandRCol : public detail::AlgorithmBase {
     mark_[v] = walk_;
     visited_.clear();
     unvisited_.clear();
-    for (const Vertex w : lower_[v]) {
+    for (const Vertex w : Layout::ahead(lower_[v], detail::touching_all(node_, mark_, palettes_))) {
       (std::exchange(mark_[w], walk_) == walk_ ? visited_ : unvisited_).push_back(w);
       tally_.add(w, color(w));
     }
@@ -124,7 +125,7 @@ class RandRCol : public detail::AlgorithmBase {
     if (next != kNoVertex) detail::reached(probe_, "unique color taken");
     if (taken == old) detail::reached(probe_, "old color kept");
 
-    for (const Vertex w : Layout::ahead(lower_[v], detail::touching(palettes_))) {
+    for (const Vertex w : lower_[v]) {
       tally_.forget(color(w));
       if (taken == old) continue;
       palettes_.unblock(w, old);

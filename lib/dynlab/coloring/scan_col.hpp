@@ -42,9 +42,10 @@ class ScanCol : public detail::AlgorithmBase {
     neighbors_.erase(v, u);
   }
 
+  void settle_containers() { settle_all(neighbors_); }
+
   [[gnu::always_inline]] void prefetch(Stage stage, Update update) const requires Layout::kPrefetches {
-    detail::prefetch_ends(neighbors_, stage, update);
-    detail::prefetch_entries(color_, stage, update);
+    detail::prefetch_ends(stage, update, neighbors_, color_);
   }
 
  private:

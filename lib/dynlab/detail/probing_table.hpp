@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 
 namespace dynlab::detail {
 
@@ -13,7 +14,7 @@ template <class Slot>
 class ProbingTable {
  public:
   using Key = decltype(Slot::key);
-  static constexpr Key kEmpty = ~Key{0};
+  static constexpr Key kEmpty = std::numeric_limits<Key>::max();
 
   ProbingTable() = default;
   /// Empties the slots, whose number is a power of two above 1.

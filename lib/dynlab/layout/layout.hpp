@@ -1,6 +1,7 @@
 // What a layout must offer. Each container holds one collection per vertex and is addressed as
 // `container.add(v, w)`, so a layout is free to pool the memory of all vertices. A container may also
-// have `name_parts`, which tells the simulator its headers from its elements (see dynlab/detail/parts.hpp).
+// have `name_parts`, which tells the simulator its headers from its elements (see dynlab/detail/parts.hpp),
+// and `settle`, if it puts work off.
 #pragma once
 
 #include <concepts>
@@ -12,6 +13,9 @@
 
 namespace dynlab {
 namespace detail {
+
+/// Where the hierarchies file the neighbors below a vertex, beside those of the levels from -1.
+inline constexpr int kBelow = -2;
 
 /// A set of neighbors per vertex. `add` needs an absent neighbor; `erase` needs a present one.
 /// Iterating over `sets[v]` costs O(size), and changes to other vertices' sets do not disturb it.
@@ -60,7 +64,23 @@ concept PaletteKeeper = ColorCounter<C> && requires(C book, Vertex v, Random ran
   book.walk_palette(v, random, visit);
 };
 
+/// Erases the edge at the one end that has it. A layout may put off finding out which, so `size` is not to be
+/// asked of either before it has been read.
+template <SampledSets Bags>
+void erase_either(Bags& bags, Vertex u, Vertex v) {
+  if (!bags.try_erase(u, v)) bags.erase(v, u);
+}
+
 }  // namespace detail
+
+/// Makes a layout's containers do all the work that they have put off, such as clearing away tombstones.
+template <class... Container>
+void settle_all(Container&... containers) {
+  const auto settle = [](auto& container) {
+    if constexpr (requires { container.settle(); }) container.settle();
+  };
+  (settle(containers), ...);
+}
 
 /// `Lists` keep the same order in every layout (append; erase by moving the last into the gap), so an
 /// algorithm that uses nothing else makes the same choices in all of them. `Bags` promise no order.

@@ -2,6 +2,7 @@
 // each stage reads what the one before it fetched and asks for the next link of the chain.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -14,11 +15,6 @@ enum class Stage { first, second, third };
 
 namespace detail {
 
-/// What is about to be done to a container.
-enum class Access { add, erase, search };
-
-inline Access access_of(Update update) { return update.is_insert() ? Access::add : Access::erase; }
-
 [[gnu::always_inline]] inline void prefetch_line(const void* address) {
   __builtin_prefetch(address);
   asm volatile("");  // g++ 12 deletes calls to functions whose only effect is a prefetch
@@ -30,19 +26,22 @@ inline Access access_of(Update update) { return update.is_insert() ? Access::add
   prefetch_line(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(start) + bytes));
 }
 
-/// For a container that holds the updated edge at both of its ends.
+/// Asks for v's part of a layout's container, or for its entry in an array. A container need not take the
+/// hint.
 template <class Container>
-[[gnu::always_inline]] inline void prefetch_ends(const Container& container, Stage stage, Update update) {
-  container.prefetch(stage, update.u(), access_of(update), update.v());
-  container.prefetch(stage, update.v(), access_of(update), update.u());
+[[gnu::always_inline]] inline void prefetch_part(const Container& container, Stage stage, Vertex v,
+                                                 auto... details) {
+  if constexpr (requires { container.prefetch(stage, v, details...); }) {
+    container.prefetch(stage, v, details...);
+  } else if constexpr (requires { &container[v]; }) {
+    if (stage == Stage::first) prefetch_line(&container[v]);
+  }
 }
 
-/// For an array with an entry per vertex.
-template <class Array>
-[[gnu::always_inline]] inline void prefetch_entries(const Array& array, Stage stage, Update update) {
-  if (stage != Stage::first) return;
-  prefetch_line(&array[update.u()]);
-  prefetch_line(&array[update.v()]);
+/// The same for both ends of an update, in each container.
+template <class... Container>
+[[gnu::always_inline]] inline void prefetch_ends(Stage stage, Update update, const Container&... containers) {
+  ((prefetch_part(containers, stage, update.u()), prefetch_part(containers, stage, update.v())), ...);
 }
 
 /// Iterates over vertices, calling `hint(stage, vertex)` for those that are a few steps ahead.
@@ -50,9 +49,9 @@ template <class Hint>
 class Prefetched {
  public:
   Prefetched(std::span<const Vertex> items, Hint hint) : items_(items), hint_(hint) {
-    for (std::size_t i = 0; i < kFirst; ++i) ask(Stage::first, i);
-    for (std::size_t i = 0; i < kSecond; ++i) ask(Stage::second, i);
-    for (std::size_t i = 0; i < kThird; ++i) ask(Stage::third, i);
+    for (std::size_t i = 0; i < std::min(kFirst, items.size()); ++i) hint(Stage::first, items[i]);
+    for (std::size_t i = 0; i < std::min(kSecond, items.size()); ++i) hint(Stage::second, items[i]);
+    for (std::size_t i = 0; i < std::min(kThird, items.size()); ++i) hint(Stage::third, items[i]);
   }
 
   struct Iterator {
@@ -85,7 +84,13 @@ class Prefetched {
 /// The hint for a loop that does the same to each vertex's part of `container`.
 template <class Container, class... Details>
 auto touching(const Container& container, Details... details) {
-  return [&container, details...](Stage stage, Vertex v) { container.prefetch(stage, v, details...); };
+  return [&container, details...](Stage stage, Vertex v) { prefetch_part(container, stage, v, details...); };
+}
+
+/// The same for several containers or arrays.
+template <class... Container>
+auto touching_all(const Container&... containers) {
+  return [&containers...](Stage stage, Vertex v) { (prefetch_part(containers, stage, v), ...); };
 }
 
 }  // namespace detail

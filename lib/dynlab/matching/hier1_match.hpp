@@ -58,19 +58,16 @@ class Hier1Match : public detail::AlgorithmBase {
     } else if (!high(u)) {
       owned_.erase(u, v);
       owned_.erase(v, u);
-    } else if (!owned_.try_erase(u, v)) {
-      owned_.erase(v, u);
+    } else {
+      detail::erase_either(owned_, u, v);
     }
     if (mates_[u] == v) settle_deletion(u, v);
   }
 
+  void settle_containers() { settle_all(owned_); }
+
   [[gnu::always_inline]] void prefetch(Stage stage, Update update) const requires Layout::kPrefetches {
-    if (stage == Stage::second && !update.is_insert() && high(update.u()) && high(update.v())) {
-      owned_.prefetch(stage, update.u(), detail::Access::search, update.v());
-    }
-    detail::prefetch_ends(owned_, stage, update);
-    detail::prefetch_entries(level_, stage, update);
-    detail::prefetch_entries(mates_, stage, update);
+    detail::prefetch_ends(stage, update, owned_, level_, mates_);
   }
 
  private:
@@ -120,7 +117,7 @@ class Hier1Match : public detail::AlgorithmBase {
 
   void lift(Vertex v) {
     const auto scope = probe_.scope(Phase::hierarchy);
-    for (const Vertex w : Layout::ahead(owned_[v], detail::touching(owned_, detail::Access::erase, v))) {
+    for (const Vertex w : Layout::ahead(owned_[v], detail::touching(owned_))) {
       owned_.erase(w, v);
     }
     level_[v] = Level::high;
@@ -131,12 +128,13 @@ class Hier1Match : public detail::AlgorithmBase {
   /// v is at level 1 and has lost its mate.
   void settle_high(Vertex v) {
     const auto scope = probe_.scope(Phase::hierarchy);
-    work_.neighbors_scanned += owned_.size(v);
     affected_.clear();
     owned_.erase_if(v, [&](Vertex w) {
       if (high(w)) affected_.push_back(w);
       return high(w);
     });
+    work_.neighbors_scanned +=
+        affected_.size() + owned_.size(v);  // which is known once the set has been read
     hand_over(v);
     if (heavy(v)) {
       detail::reached(probe_, "stays high");
@@ -162,7 +160,7 @@ class Hier1Match : public detail::AlgorithmBase {
 
   /// Makes each affected neighbor an owner of its edge to v.
   void hand_over(Vertex v) {
-    for (const Vertex w : Layout::ahead(affected_, detail::touching(owned_, detail::Access::add))) {
+    for (const Vertex w : Layout::ahead(affected_, detail::touching(owned_))) {
       owned_.add(w, v);
     }
   }

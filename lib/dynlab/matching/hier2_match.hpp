@@ -51,9 +51,11 @@ class Hier2Match : public detail::AlgorithmBase {
     if (mates_[u] == v) rematch(u, v);
   }
 
+  void settle_containers() { settle_all(graph_); }
+
   [[gnu::always_inline]] void prefetch(Stage stage, Update update) const requires Layout::kPrefetches {
-    graph_.prefetch(stage, update);
-    if (stage == Stage::first) detail::prefetch_line(&mates_[update.u()]);
+    detail::prefetch_ends(stage, update, graph_);
+    detail::prefetch_part(mates_, stage, update.u());
   }
 
  private:
@@ -119,7 +121,7 @@ class Hier2Match : public detail::AlgorithmBase {
 
   Probe probe_;
   detail::Mates<Layout> mates_;
-  detail::LevelOrientation<Layout, Probe> graph_;
+  detail::LevelOrientation<Layout, Probe, detail::FiledNeighbors<Layout>> graph_;
   std::vector<Vertex> pending_;
 };
 

@@ -60,10 +60,12 @@ class HierLogMatch : public detail::AlgorithmBase {
     if (mates_[u] == v) rematch(u, v);
   }
 
+  void settle_containers() { settle_all(graph_); }
+
   [[gnu::always_inline]] void prefetch(Stage stage, Update update) const requires Layout::kPrefetches {
-    graph_.prefetch(stage, update);
-    detail::prefetch_entries(degree_, stage, update);
-    if (stage == Stage::first) detail::prefetch_line(&mates_[update.u()]);
+    graph_.prefetch_link(stage, update);
+    detail::prefetch_ends(stage, update, degree_);
+    detail::prefetch_part(mates_, stage, update.u());
   }
 
  private:
@@ -155,7 +157,7 @@ class HierLogMatch : public detail::AlgorithmBase {
   int top_;
   detail::Mates<Layout> mates_;
   typename Layout::template Array<Vertex> degree_;
-  detail::LevelOrientation<Layout, Probe> graph_;
+  detail::LevelOrientation<Layout, Probe, detail::FiledSets<Layout>> graph_;  // insertions read its sizes
   std::vector<std::vector<Vertex>> pending_;  // free vertices that have yet to settle, by level
   std::vector<Vertex> below_;
 };

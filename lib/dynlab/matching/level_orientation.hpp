@@ -7,21 +7,23 @@
 #include <vector>
 
 #include <dynlab/algorithm.hpp>
+#include <dynlab/layout/filing.hpp>
 
 namespace dynlab::detail {
 
-template <class Layout, class Probe>
+/// `Neighbors` is one of the containers in filing.hpp. A vertex has the edges that it owns below.
+template <class Layout, class Probe, class Neighbors>
 class LevelOrientation {
  public:
   LevelOrientation(Vertex vertices, int top_level, Probe probe)
-      : probe_(probe), level_(vertices, -1), owned_(vertices), owners_(vertices, top_level) {}
+      : probe_(probe), level_(vertices, -1), neighbors_(vertices, top_level) {}
 
   int level(Vertex v) const { return level_[v]; }
-  decltype(auto) owned(Vertex v) const { return owned_[v]; }
-  std::size_t owned_count(Vertex v) const { return owned_.size(v); }
+  decltype(auto) owned(Vertex v) const { return neighbors_.below(v); }
+  std::size_t owned_count(Vertex v) const { return neighbors_.size(v, kBelow); }
   /// How many neighbors of this level own their edge to v.
-  std::size_t owner_count(Vertex v, int level) const { return owners_.size(v, level); }
-  Vertex sample_owned(Vertex v, Random& random) const { return owned_.sample(v, random); }
+  std::size_t owner_count(Vertex v, int level) const { return neighbors_.size(v, level); }
+  Vertex sample_owned(Vertex v, Random& random) const { return neighbors_.sample_below(v, random); }
 
   /// How many neighbors lie below level j, which is above v's.
   std::size_t neighbors_below(Vertex v, int j) const {
@@ -32,18 +34,14 @@ class LevelOrientation {
 
   void add_edge(Vertex u, Vertex v) {
     const auto [owner, other] = by_level(u, v);
-    link(owner, other);
+    neighbors_.add(owner, kBelow, other);
+    neighbors_.add(other, level(owner), owner);
   }
 
+  /// On a tie, a level change may have turned the edge round.
   void remove_edge(Vertex u, Vertex v) {
-    auto [owner, other] = by_level(u, v);
-    if (level(owner) != level(other)) {
-      owned_.erase(owner, other);
-    } else if (!owned_.try_erase(owner, other)) {  // a level change has turned the edge round
-      std::swap(owner, other);
-      owned_.erase(owner, other);
-    }
-    owners_.erase(other, level(owner), owner);
+    const auto [owner, other] = by_level(u, v);
+    neighbors_.unlink(owner, other, level(owner), level(u) == level(v));
   }
 
   /// After a rise, v owns exactly its edges to the lower levels.
@@ -54,27 +52,18 @@ class LevelOrientation {
     ++work.level_changes;
     if (target < origin) give_away_above(v, target, work);
     work.neighbors_scanned += owned_count(v);
-    const auto refiling = [&](Stage stage, Vertex w) {
-      owners_.prefetch(stage, w, origin, Access::erase, v);
-      owners_.prefetch(stage, w, target, Access::add);
-    };
-    for (const Vertex w : Layout::ahead(owned_[v], refiling)) {
-      owners_.erase(w, origin, v);
-      owners_.add(w, target, v);
+    for (const Vertex w : Layout::ahead(owned(v), touching(neighbors_, origin, target))) {
+      neighbors_.refile(w, origin, target, v);
     }
     level_[v] = static_cast<std::int16_t>(target);
 
-    const auto taking = [&](Stage stage, Vertex w) {
-      owned_.prefetch(stage, w, Access::erase, v);
-      owners_.prefetch(stage, w, target, Access::add);
-    };
     for (int k = origin; k < target; ++k) {
       work.neighbors_scanned += owner_count(v, k);
-      for (const Vertex w : Layout::ahead(owners_.at(v, k), taking)) {
-        owned_.erase(w, v);
-        link(v, w);
+      for (const Vertex w : Layout::ahead(neighbors_.at(v, k), touching(neighbors_, kBelow, target))) {
+        neighbors_.refile(w, kBelow, target, v);
+        neighbors_.put_back(v, kBelow, w);
       }
-      owners_.clear(v, k);
+      neighbors_.clear(v, k);
     }
   }
 
@@ -82,36 +71,30 @@ class LevelOrientation {
   void give_away_above(Vertex v, int limit, Work& work) {
     const auto scope = probe_.scope(Phase::hierarchy);
     given_.clear();
-    owned_.erase_if(v, [&](Vertex w) {
+    neighbors_.erase_below_if(v, [&](Vertex w) {
       if (level(w) > limit) given_.push_back(w);
       return level(w) > limit;
     });
     work.neighbors_scanned += given_.size();
-    const auto giving = [&](Stage stage, Vertex w) {
-      owners_.prefetch(stage, w, level(v), Access::erase, v);
-      owned_.prefetch(stage, w, Access::add);
-    };
-    for (const Vertex w : Layout::ahead(given_, giving)) {
-      owners_.erase(w, level(v), v);
-      link(w, v);
+    for (const Vertex w : Layout::ahead(given_, touching(neighbors_, level(v), kBelow))) {
+      neighbors_.refile(w, level(v), kBelow, v);
+      neighbors_.put_back(v, level(w), w);
     }
   }
 
-  [[gnu::always_inline]] void prefetch(Stage stage, Update update) const {
-    const Access access = access_of(update);
-    if (stage == Stage::first) {
-      prefetch_entries(level_, stage, update);
-      prefetch_ends(owned_, stage, update);
-      for (const Vertex v : {update.u(), update.v()}) owners_.prefetch(stage, v, 0, access);
-      return;
-    }
+  void settle() { neighbors_.settle(); }
+
+  [[gnu::always_inline]] void prefetch(Stage stage, Vertex v) const {
+    prefetch_part(level_, stage, v);
+    neighbors_.prefetch(stage, v);
+  }
+
+  /// For FiledSets, in which the levels decide what an update touches.
+  [[gnu::always_inline]] void prefetch_link(Stage stage, Update update) const {
+    if (stage == Stage::first) return prefetch_ends(stage, update, level_, neighbors_);
     const auto [owner, other] = by_level(update.u(), update.v());
-    const bool in_doubt = access == Access::erase && level(owner) == level(other);
-    owned_.prefetch(stage, owner, in_doubt ? Access::search : access, other);
-    owners_.prefetch(stage, other, level(owner), access, owner);
-    if (!in_doubt) return;
-    owned_.prefetch(stage, other, access, owner);
-    owners_.prefetch(stage, owner, level(owner), access, other);
+    neighbors_.prefetch_link(stage, owner, other, level(owner),
+                             !update.is_insert() && level(owner) == level(other));
   }
 
  private:
@@ -126,15 +109,9 @@ class LevelOrientation {
     return {u ^ swap, v ^ swap};
   }
 
-  void link(Vertex owner, Vertex other) {
-    owned_.add(owner, other);
-    owners_.add(other, level(owner), owner);
-  }
-
   Probe probe_;
   typename Layout::template Array<std::int16_t> level_;
-  typename Layout::Bags owned_;
-  typename Layout::LevelBags owners_;
+  Neighbors neighbors_;
   std::vector<Vertex> given_;
 };
 

@@ -4,8 +4,9 @@
 //
 // Invariant: the matching is the greedy one in order of rank, and every key is current.
 // O(log²Δ log²n) expected time per update.
-// Departures: a freed vertex looks from the rank of the edge that it lost, not of the updated edge; and a
-// key holds only the random half of a rank, so that a rare tie makes it look at an edge more.
+// Departures: a freed vertex looks from the rank of the edge that it lost, not of the updated edge; a key
+// holds only the random half of a rank, so that a rare tie makes it look at an edge more; and the next edge
+// to match is found by a pass over the candidates, not with a heap.
 #pragma once
 
 #include <algorithm>
@@ -45,7 +46,7 @@ class RandR1Match : public detail::AlgorithmBase {
     if (eliminator != rank) return;
     const auto repair = probe_.scope(Phase::repair);
     work_.begin_repair();
-    candidates_.emplace(rank, u);
+    candidates_.push_back({rank, u});
     propagate();
   }
 
@@ -61,9 +62,11 @@ class RandR1Match : public detail::AlgorithmBase {
     propagate();
   }
 
+  void settle_containers() { settle_all(edges_); }
+
   [[gnu::always_inline]] void prefetch(Stage stage, Update update) const requires Layout::kPrefetches {
-    detail::prefetch_ends(edges_, stage, update);
-    detail::prefetch_entries(matched_, stage, update);
+    if constexpr (requires { edges_.prefetch(stage, update); }) edges_.prefetch(stage, update);
+    detail::prefetch_ends(stage, update, matched_);
   }
 
  private:
@@ -71,9 +74,16 @@ class RandR1Match : public detail::AlgorithmBase {
   friend detail::StructureNames;
   using Rank = detail::Rank;
 
+  /// An edge that may enter the matching.
+  struct Candidate {
+    Rank rank;
+    Vertex end;
+  };
+
   void note_change(Vertex v) {
     if (is_changed_[v]) return;
     is_changed_[v] = true;
+    detail::prefetch_part(edges_, Stage::third, v);
     changed_.emplace_back(v, matched_[v]);
   }
 
@@ -91,24 +101,39 @@ class RandR1Match : public detail::AlgorithmBase {
   void release(Vertex v, Rank lost) {
     edges_.tail(v, detail::draw_of(lost), [&](Rank rank, detail::Draw) {
       ++work_.neighbors_scanned;
-      if (rank > lost) candidates_.emplace(rank, v);
+      if (rank > lost) candidates_.push_back({rank, v});
     });
   }
 
+  /// The lowest candidate that is below the matched edges at both of its ends. It leaves out those that
+  /// never will be, since no edge up to the rank `done` changes again.
+  Candidate lowest_candidate(Rank done) {
+    Candidate lowest{detail::kInfinity};
+    std::size_t kept = 0;
+    for (const Candidate edge : candidates_) {
+      if (matched_[edge.end] <= done) continue;
+      const Rank cover = std::min(matched_[edge.end], matched_[detail::other_end(edge.rank, edge.end)]);
+      if (edge.rank < std::min(cover, lowest.rank)) lowest = edge;
+      candidates_[kept++] = edge;
+    }
+    candidates_.resize(kept);
+    return lowest;
+  }
+
   [[gnu::noinline]] void propagate() {
-    for (Rank previous = 0; !candidates_.empty();) {
-      const auto [rank, u] = candidates_.top();
-      candidates_.pop();
+    for (Rank previous = 0;;) {
+      const auto [rank, u] = lowest_candidate(previous);
+      if (rank == detail::kInfinity) break;
       detail::expect(probe_, "ranks never fall", [&, rank = rank] { return previous <= rank; });
       previous = rank;
       const Vertex v = detail::other_end(rank, u);
-      if (rank >= matched_[u] || rank >= matched_[v]) continue;  // covered, or offered twice
       for (const Vertex end : {u, v}) {
         note_change(end);
         if (const Vertex evicted = mate(end); evicted != kNoVertex) release(evicted, unmatch(end));
       }
       matched_.pair(u, rank, work_);
     }
+    candidates_.clear();
     rekey();
   }
 
@@ -128,7 +153,7 @@ class RandR1Match : public detail::AlgorithmBase {
   Probe probe_;
   detail::RankedMates<Layout> matched_;
   typename Layout::EliminatorIndex edges_;
-  detail::RankQueue candidates_;                  // edges that may enter the matching, each with one end
+  std::vector<Candidate> candidates_;
   std::vector<std::pair<Vertex, Rank>> changed_;  // vertices, with their rank before this update
   std::vector<bool> is_changed_;
 };

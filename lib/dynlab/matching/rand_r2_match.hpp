@@ -7,6 +7,10 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
+#include <queue>
+#include <utility>
+#include <vector>
 
 #include <dynlab/algorithm.hpp>
 #include <dynlab/layout/tuned.hpp>
@@ -54,16 +58,17 @@ class RandR2Match : public detail::AlgorithmBase {
     find_new_partners();
   }
 
+  void settle_containers() { settle_all(edges_); }
+
   [[gnu::always_inline]] void prefetch(Stage stage, Update update) const requires Layout::kPrefetches {
-    edges_.prefetch(stage, update.u());
-    edges_.prefetch(stage, update.v());
-    detail::prefetch_entries(matched_, stage, update);
+    detail::prefetch_ends(stage, update, edges_, matched_);
   }
 
  private:
   friend detail::Inspector;
   friend detail::StructureNames;
   using Rank = detail::Rank;
+  using Freed = std::pair<Rank, Vertex>;  // a vertex, under the rank of the edge that it lost
 
   void evict_mate(Vertex v) {
     if (mate(v) == kNoVertex) return;
@@ -91,7 +96,7 @@ class RandR2Match : public detail::AlgorithmBase {
   Probe probe_;
   detail::RankedMates<Layout> matched_;
   typename Layout::RankedEdges edges_;
-  detail::RankQueue freed_;  // vertices, under the rank of the edge that they lost
+  std::priority_queue<Freed, std::vector<Freed>, std::greater<>> freed_;
 };
 
 }  // namespace dynlab

@@ -1,19 +1,10 @@
 // What the two random-rank matchings share.
 #pragma once
 
-#include <functional>
-#include <queue>
-#include <utility>
-#include <vector>
-
 #include <dynlab/algorithm.hpp>
 #include <dynlab/detail/rank.hpp>
 
 namespace dynlab::detail {
-
-/// A rank and a vertex, lowest rank first.
-using RankQueue =
-    std::priority_queue<std::pair<Rank, Vertex>, std::vector<std::pair<Rank, Vertex>>, std::greater<>>;
 
 /// A matching, as the rank of each vertex's matched edge (k(v) in the paper), or kInfinity.
 template <class Layout>

@@ -43,9 +43,10 @@ class TrivialMatch : public detail::AlgorithmBase {
     if (mates_[u] == v) rematch(u, v);
   }
 
+  void settle_containers() { settle_all(neighbors_); }
+
   [[gnu::always_inline]] void prefetch(Stage stage, Update update) const requires Layout::kPrefetches {
-    detail::prefetch_ends(neighbors_, stage, update);
-    detail::prefetch_entries(mates_, stage, update);
+    detail::prefetch_ends(stage, update, neighbors_, mates_);
   }
 
  private:

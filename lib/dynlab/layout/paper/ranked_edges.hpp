@@ -49,6 +49,13 @@ class RankedEdges : public NoPrefetch {
     return below;
   }
 
+  /// Sorting is left to the search that needs it.
+  void settle() {
+    for (Vertex v = 0; v < vertices_.size(); ++v) {
+      if (!vertices_[v].deleted.empty()) drop_deleted(v);
+    }
+  }
+
   void name_parts(const auto& parts) const {
     parts.add(vertices_);
     parts.add(used_, {"scratch"});

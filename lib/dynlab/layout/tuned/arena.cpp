@@ -80,7 +80,7 @@ Arena::Region Arena::find_region(unsigned size_class) {
       return region;
     }
     // Merging sorts the free blocks, so it waits until there is much to gain.
-    if (mergeable_bytes_ < std::max(kHugePageBytes, reserved_ / 8)) break;
+    if (mergeable_bytes_ < std::max(kSmallArenaBytes, reserved_ / 8)) break;
     merge_free_blocks();
   }
   const std::size_t step = reserved_ < kSmallArenaBytes ? std::max<std::size_t>(reserved_, 4096)

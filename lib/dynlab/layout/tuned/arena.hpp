@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -28,9 +29,8 @@ inline constexpr auto kBlockBytes = [] {
 
 /// The smallest class that holds `bytes`.
 inline unsigned size_class_for(std::size_t bytes) {
-  unsigned size_class = 0;
-  while (kBlockBytes[size_class] < bytes) ++size_class;
-  return size_class;
+  if (bytes <= kLineBytes) return (bytes > 0 ? 1 : 0) + (bytes > 16 ? 1 : 0) + (bytes > 32 ? 1 : 0);
+  return kLineClass + 1 + std::bit_width((bytes - kLineBytes - 1) / kLineBytes);
 }
 
 class Arena {
@@ -65,6 +65,13 @@ class Arena {
   std::vector<std::unique_ptr<std::byte, FreeChunk>> chunks_;
 };
 
+/// Before a pass over memory that is likely cold. The hardware streams what lies past the first page.
+[[gnu::always_inline]] inline void prefetch_bytes(const void* start, std::size_t bytes,
+                                                  std::size_t most = 4096) {
+  for (std::size_t offset = 0; offset < std::min(bytes, most); offset += kLineBytes)
+    prefetch_offset(start, offset);
+}
+
 /// The 16-byte header of a growing array in an arena.
 template <class T>
 struct alignas(16) Block {
@@ -80,13 +87,9 @@ struct alignas(16) Block {
   /// Whether it is time for `shrink`. The gap to `full` keeps the moves at O(1) amortized.
   bool sparse() const { return (size * sizeof(T) + 32) * 6 < kBlockBytes[size_class]; }
 
-  /// Before a pass over a block that is likely cold. The hardware streams what lies past the first page.
-  [[gnu::always_inline]] void prefetch_items() const {
-    const std::size_t bytes = std::min<std::size_t>(size * sizeof(T), 4096);
-    for (std::size_t offset = 0; offset < bytes; offset += kLineBytes) prefetch_offset(data, offset);
-  }
+  [[gnu::always_inline]] void prefetch_items() const { prefetch_bytes(data, size * sizeof(T)); }
 
-  void push(Arena& arena, T item) {
+  void push(Arena& arena, const T& item) {
     if (full()) [[unlikely]] {
       grow(arena);
     }

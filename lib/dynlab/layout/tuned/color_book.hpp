@@ -1,133 +1,146 @@
 // Color counts and palettes in O(n + m) memory.
 //
-// Every update changes a count, but only a recoloring reads one. So a change is appended to the vertex's
-// log, and the log is folded into a table when the counts are read or when it has grown long. The table
-// is a hash table or, where that would be no smaller, an array of Δ + 1. A vertex with an array that is
-// folded again and again drops its log and counts directly. All calls take O(1) expected amortized time.
-// Where the arrays of all vertices together are small, they are there from the start.
+// Every update changes a count, but only a recoloring reads one. So a change goes to the vertex's journal.
+// Where Δ + 1 counts for every vertex are few, they are there from the start, and are changed at once
+// until a palette has to follow them.
+// All calls take O(1) expected amortized time.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <span>
 
-#include <dynlab/detail/probing_table.hpp>
-#include <dynlab/layout/prefetch.hpp>
-#include <dynlab/layout/tuned/arena.hpp>
-#include <dynlab/layout/tuned/write_buffer.hpp>
+#include <dynlab/layout/tuned/color_tables.hpp>
+#include <dynlab/layout/tuned/journals.hpp>
 #include <dynlab/random.hpp>
 #include <dynlab/types.hpp>
 
 namespace dynlab::detail::tuned {
 
-class ColorBook {
+/// A Word holds a count, or a color with one bit to spare.
+template <class Word>
+class ColorBookOf {
  public:
-  explicit ColorBook(const Config& config);
+  explicit ColorBookOf(const Config& config);
 
-  static double fixed_bytes(const Config&) { return 0; }
-
-  void block(Vertex v, Color c) { record(v, c); }
-  void unblock(Vertex v, Color c) { record(v, c | kUnblocked); }
-
-  std::uint32_t count(Vertex v, Color c) {
-    if (unbuffered_) return all_counts_[std::size_t{v} * colors_ + c];
-    const Counts& counts = fold(v);
-    if (counts.dense != nullptr) return counts.dense[c];
-    return counts.hashed.data() != nullptr ? counts.hashed.slot(c).count : 0;
-  }
-  bool blocked(Vertex v, Color c) { return count(v, c) != 0; }
-
-  bool is_open(Vertex v) const { return counts_[v].palette != nullptr; }
-  void open(Vertex v);
-  void close(Vertex v);
-
-  Color sample_palette(Vertex v, Random& random) {
-    const Counts& counts = fold(v);
-    return counts.palette[random.below(counts.palette_size)];
-  }
-
-  template <class Visit>
-  void walk_palette(Vertex v, Random& random, Visit visit) {
-    const Counts& counts = fold(v);
-    std::uint32_t position = random.below(counts.palette_size);
-    for (std::uint32_t i = 0; i < counts.palette_size && visit(counts.palette[position]); ++i) {
-      if (++position == counts.palette_size) position = 0;
+  void change(Vertex v, Color c, int step) {
+    if (direct_ != nullptr) {
+      direct_[v * colors_ + c] += step;
+      return;
     }
-  }
-
-  [[gnu::always_inline]] void prefetch(Stage stage, Vertex v) const {
-    if (stage == Stage::first && !unbuffered_) prefetch_line(&writers_[v]);
-  }
-
-  void name_parts(const auto& parts) const {
-    parts.add(all_counts_);
-    parts.add(writers_, {"headers", ""});
-    parts.add_headers(counts_, offsetof(Counts, palette), "palettes");
-    parts.add(outbox_, {"outbox"});
-  }
-
- private:
-  static constexpr std::uint32_t kUnblocked = std::uint32_t{1} << 31;
-  static constexpr std::int32_t kDirect = -1;
-  static constexpr std::int32_t kBuffered = 11;
-
-  // All that an update touches.
-  struct alignas(kLineBytes) Writer {
-    std::uint32_t* next = nullptr;  // the end of the log, or the dense counts if room is kDirect
-    std::int32_t room = 0;
-    std::int32_t above_floor = 0;  // the number of blocking neighbors, less the floor
-    WriteBuffer<std::uint32_t, kBuffered> latest;
-  };
-
-  struct Slot {
-    Color key;
-    std::uint32_t count = 0;
-  };
-
-  struct alignas(kLineBytes) Counts {
-    std::uint32_t* log = nullptr;
-    std::uint32_t* dense = nullptr;
-    Color* palette = nullptr;  // the unblocked colors and, after Δ + 1 entries, each one's position
-    ProbingTable<Slot> hashed;
-    std::uint32_t slots_taken = 0;
-    std::uint32_t floor = 0;  // with fewer blocking neighbors than this, the memory is reviewed
-    std::uint32_t palette_size = 0;
-    std::uint8_t log_class = 0;
-    std::uint8_t table_class = 0;
-    std::uint8_t folds = 0;
-  };
-
-  void record(Vertex v, std::uint32_t entry) {
-    if (unbuffered_) {
-      all_counts_[std::size_t{v} * colors_ + (entry & ~kUnblocked)] += 1 - 2 * (entry >> 31);
-    } else if (writers_[v].latest.push(entry)) [[unlikely]] {
+    journals_.count(v, step);
+    if (journals_.push(v, 2 * c + (step < 0 ? 1 : 0))) [[unlikely]] {
       drain(v);
     }
   }
 
-  const Counts& fold(Vertex v) {
-    if (writers_[v].latest.size != 0) drain(v);
-    if (writers_[v].room != kDirect && writers_[v].next != counts_[v].log) fold_log(v);
-    return counts_[v];
+  std::uint32_t count(Vertex v, Color c) {
+    return direct_ != nullptr ? direct_[v * colors_ + c] : read(v).count(v, c);
+  }
+
+  bool is_open(Vertex v) const { return tables_.is_open(v); }
+  void open(Vertex v);
+  void close(Vertex v);
+  std::span<const Word> palette(Vertex v) { return read(v).palette(v); }
+
+  void settle();
+
+  [[gnu::always_inline]] void prefetch(Vertex v) const {
+    if (direct_ == nullptr) journals_.prefetch_header(v);
+  }
+
+  void name_parts(const auto& parts) const {
+    parts.add(tables_);
+    parts.add(journals_);
+  }
+
+ private:
+  ColorTables<Word>& read(Vertex v) {
+    if (!journals_.empty(v)) work_off(v);
+    return tables_;
   }
 
   void drain(Vertex v);
-  void make_room(Vertex v);
-  void fold_log(Vertex v);
-  std::uint32_t set_floor(Vertex v);
-  void review(Vertex v);
-  void stop_direct(Vertex v);
-  void move_log(Vertex v, unsigned size_class);
-  void rebuild_table(Counts& counts, std::size_t colors_expected);
-  void apply(Counts& counts, std::uint32_t entry) const;
+  void work_off(Vertex v);
 
-  std::uint32_t colors_;
-  unsigned palette_class_;
-  Array<std::uint32_t> all_counts_;  // empty unless they are small
-  bool unbuffered_;                  // they are, and no palette has been opened
-  Array<Writer> writers_;
-  Array<Counts> counts_;
+  std::size_t colors_;
+  ColorTables<Word> tables_;
+  Word* direct_;  // all the counts, if they are few and no palette must follow them
+  Journals<Word> journals_;
   Arena arena_;
-  Outbox<decltype(Writer::latest)> outbox_;
+};
+
+/// Takes words of 16 bits where Δ allows.
+class ColorBook {
+  // The compiler must see these before it can deduce what their callers return.
+  [[gnu::always_inline]] auto with(auto use) { return narrow_ ? use(*narrow_) : use(*wide_); }
+  [[gnu::always_inline]] auto with(auto use) const { return narrow_ ? use(*narrow_) : use(*wide_); }
+
+ public:
+  explicit ColorBook(const Config& config) {
+    config.max_degree < kNarrowColors ? void(narrow_.emplace(config)) : void(wide_.emplace(config));
+  }
+
+  static double fixed_bytes(const Config&) { return 0; }
+
+  void block(Vertex v, Color c) { change(v, c, 1); }
+  void unblock(Vertex v, Color c) { change(v, c, -1); }
+
+  std::uint32_t count(Vertex v, Color c) {
+    return with([&](auto& book) { return book.count(v, c); });
+  }
+  bool blocked(Vertex v, Color c) { return count(v, c) != 0; }
+
+  bool is_open(Vertex v) const {
+    return with([&](auto& book) { return book.is_open(v); });
+  }
+  void open(Vertex v) {
+    with([&](auto& book) { book.open(v); });
+  }
+  void close(Vertex v) {
+    with([&](auto& book) { book.close(v); });
+  }
+
+  Color sample_palette(Vertex v, Random& random) {
+    return with([&](auto& book) -> Color {
+      const auto palette = book.palette(v);
+      return palette[random.below(palette.size())];
+    });
+  }
+
+  template <class Visit>
+  void walk_palette(Vertex v, Random& random, Visit visit) {
+    with([&](auto& book) {
+      const auto palette = book.palette(v);
+      std::size_t position = random.below(palette.size());
+      for (std::size_t i = 0; i < palette.size() && visit(Color{palette[position]}); ++i) {
+        if (++position == palette.size()) position = 0;
+      }
+    });
+  }
+
+  void settle() {
+    with([](auto& book) { book.settle(); });
+  }
+
+  [[gnu::always_inline]] void prefetch(Stage stage, Vertex v) const {
+    if (stage == Stage::first) narrow_ ? narrow_->prefetch(v) : wide_->prefetch(v);
+  }
+
+  void name_parts(const auto& parts) const {
+    with([&](auto& book) { parts.add(book); });
+  }
+
+ private:
+  static constexpr Color kNarrowColors = 1 << 15;
+
+  [[gnu::always_inline]] void change(Vertex v, Color c, int step) {
+    narrow_ ? narrow_->change(v, c, step) : wide_->change(v, c, step);
+  }
+
+  std::optional<ColorBookOf<std::uint16_t>> narrow_;
+  std::optional<ColorBookOf<std::uint32_t>> wide_;
 };
 
 }  // namespace dynlab::detail::tuned

@@ -1,11 +1,11 @@
 // RandR1Match's edges by key, without a search tree. A vertex's edges lie unsorted in an array, and each
-// knows its position at the other end, so a new key is two stores. A long array gets an implicit tree of
-// upper bounds on its keys, with which a tail of k edges still costs O(k log degree) amortized.
+// knows its position at the other end, so a new key is two stores. A deletion leaves a hole for the next
+// insertion, so that no other edge moves. A long array gets an implicit tree of upper bounds on its keys,
+// with which a tail of k edges still costs O(k log degree) amortized.
 #pragma once
 
-#include <algorithm>
-#include <bit>
 #include <cstdint>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -19,61 +19,58 @@ class EliminatorIndex {
   explicit EliminatorIndex(Vertex vertices) : vertices_(vertices), store_(vertices), bounds_(1) {}
 
   void insert(Vertex u, Vertex v, Rank rank, Draw key) {
-    const std::uint32_t at_u = vertices_[u].entries.size;
-    append(vertices_[u], v, {key, draw_of(rank), vertices_[v].entries.size});
-    append(vertices_[v], u, {key, draw_of(rank), at_u});
+    const std::uint32_t at_u = take_place(vertices_[u], v);
+    const std::uint32_t at_v = take_place(vertices_[v], u);
+    vertices_[u].entries()[at_u] = {key, draw_of(rank), at_v};
+    vertices_[v].entries()[at_v] = {key, draw_of(rank), at_u};
+    raise_bounds(vertices_[u], at_u, key);
+    raise_bounds(vertices_[v], at_v, key);
   }
 
   void erase(Vertex u, Vertex v) {
-    if (vertices_[u].entries.size > vertices_[v].entries.size) std::swap(u, v);
+    shorter_first(u, v);
     const std::uint32_t at_u = store_.find(vertices_[u].neighbors, v);
-    const std::uint32_t at_v = vertices_[u].entries.data[at_u].twin;
-    remove(vertices_[u], at_u);
-    remove(vertices_[v], at_v);
+    const std::uint32_t at_v = vertices_[u].entries()[at_u].twin;
+    prefetch_place(vertices_[v], at_v);
+    vacate(vertices_[u], at_u);
+    vacate(vertices_[v], at_v);
   }
 
   /// Calls `visit(rank, key)` for v's edges whose key is at least `from`.
   template <class Visit>
   void tail(Vertex v, Draw from, Visit visit) {
-    const Edges& own = vertices_[v];
+    const Vertex* const neighbors = vertices_[v].neighbors.data;
+    const Entry* const entries = vertices_[v].entries();
     for (const std::uint32_t i : positions_from(vertices_[v], from)) {
-      visit(make_rank(own.entries.data[i].draw, v, own.neighbors.data[i]), own.entries.data[i].key);
+      visit(make_rank(entries[i].draw, v, neighbors[i]), entries[i].key);
     }
   }
 
   /// Gives each of those edges the key `key_for(neighbor)`, at both ends. Returns how many changed.
   template <class KeyFor>
   std::size_t rekey_tail(Vertex v, Draw from, KeyFor key_for) {
-    Edges& own = vertices_[v];
-    // The edges that change are gathered first, so that the misses at their other ends overlap.
-    const auto positions = positions_from(own, from);
+    const Vertex* const neighbors = vertices_[v].neighbors.data;
+    Entry* const entries = vertices_[v].entries();
+    const auto positions = positions_from(vertices_[v], from);
     std::size_t changed = 0;
     for (const std::uint32_t i : positions) {
-      Entry& entry = own.entries.data[i];
-      const Draw key = key_for(own.neighbors.data[i]);
+      const Draw key = key_for(neighbors[i]);
       positions[changed] = i;
-      changed += std::exchange(entry.key, key) != key ? 1 : 0;
+      changed += std::exchange(entries[i].key, key) != key ? 1 : 0;
     }
-    for (const std::uint32_t i : positions.first(changed)) prefetch_line(&vertices_[own.neighbors.data[i]]);
-    for (const std::uint32_t i : positions.first(changed)) {
-      const Entry entry = own.entries.data[i];
-      Edges& other = vertices_[own.neighbors.data[i]];
-      prefetch_line(other.entries.data + entry.twin);
-      other.entries.data[entry.twin].key = entry.key;
-      raise_bounds(other, entry.twin);
-      raise_bounds(own, i);
-    }
+    copy_keys_to_twins(vertices_[v], positions.first(changed));
     return changed;
   }
 
-  [[gnu::always_inline]] void prefetch(Stage stage, Vertex v, Access access, Vertex w) const {
-    const Edges& own = vertices_[v];
-    if (stage == Stage::first) prefetch_line(&own);
+  [[gnu::always_inline]] void prefetch(Stage stage, Update update) const {
+    if (stage == Stage::first) return prefetch_ends(stage, update, vertices_);
+    if (!update.is_insert()) return prefetch_erasure(stage, update.u(), update.v());
     if (stage != Stage::second) return;
-    const bool searched = access == Access::erase && own.entries.size <= vertices_[w].entries.size;
-    store_.prefetch(own.neighbors, searched ? Access::search : Access::add, w);
-    prefetch_line(own.entries.data + own.entries.size);
+    for (const Vertex v : {update.u(), update.v()}) prefetch_place(vertices_[v], vertices_[v].next_place);
   }
+
+  /// Just before a tail of v is taken.
+  void prefetch(Stage, Vertex v) const;
 
   void name_parts(const auto& parts) const {
     parts.add(vertices_, {"headers", ""});
@@ -84,50 +81,73 @@ class EliminatorIndex {
   }
 
  private:
-  static constexpr std::uint32_t kScannedSize = 1024;  // up to here a scan beats the tree of bounds
-  static constexpr std::uint32_t kLeafSize = 32;
+  static constexpr Draw kHole = ~Draw{0};  // as a key; those of edges have 31 bits
 
   struct Entry {
     Draw key;
     Draw draw;
-    std::uint32_t twin;  // the edge's position at its other end
-  };
-  struct alignas(32) Edges {
-    List neighbors;
-    Block<Entry> entries;  // `extra` is the number of the tree of bounds, or 0
+    std::uint32_t twin;  // the edge's position at its other end or, in a hole, the next place to fill
   };
 
-  void append(Edges& edges, Vertex neighbor, Entry entry) {
-    if (edges.entries.full()) drop_bounds(edges);
-    store_.add(edges.neighbors, neighbor);
-    edges.entries.push(store_.arena(), entry);
-    raise_bounds(edges, edges.entries.size - 1);
+  struct alignas(32) Edges {
+    List neighbors;  // the entries follow in the same block
+    std::uint32_t places = 0;
+    std::uint32_t next_place = 0;  // the latest hole, or else the end
+    std::uint32_t degree = 0;
+    std::uint32_t bounds = 0;  // the number of its tree, or 0
+
+    Entry* entries() const { return reinterpret_cast<Entry*>(neighbors.data + places); }
+  };
+
+  void shorter_first(Vertex& u, Vertex& v) const {
+    const Vertex swap =
+        (u ^ v) & -static_cast<Vertex>(vertices_[u].neighbors.size > vertices_[v].neighbors.size);
+    u ^= swap;
+    v ^= swap;
   }
 
-  void remove(Edges& edges, std::uint32_t position) {
-    const std::uint32_t last = --edges.entries.size;
-    if (position != last) {
-      const Entry moved = edges.entries.data[position] = edges.entries.data[last];
-      vertices_[edges.neighbors.data[last]].entries.data[moved.twin].twin = position;
-      raise_bounds(edges, position);
+  std::uint32_t take_place(Edges& edges, Vertex neighbor) {
+    if (edges.degree == edges.places) [[unlikely]] {
+      refit(edges, edges.degree + 1);
     }
-    store_.erase_at(edges.neighbors, position);
-    if (edges.entries.sparse()) {
-      drop_bounds(edges);
-      edges.entries.shrink(store_.arena());
+    const std::uint32_t place = edges.next_place;
+    const bool at_end = place == edges.neighbors.size;
+    edges.next_place = at_end ? place + 1 : edges.entries()[place].twin;
+    edges.neighbors.size += at_end ? 1 : 0;
+    store_.fill(edges.neighbors, place, neighbor);
+    ++edges.degree;
+    return place;
+  }
+
+  void vacate(Edges& edges, std::uint32_t place) {
+    edges.neighbors.data[place] = kNoVertex;
+    edges.entries()[place] = {kHole, 0, std::exchange(edges.next_place, place)};
+    if (6 * (std::size_t{--edges.degree} + 2) < edges.places) [[unlikely]] {
+      refit(edges, 2 * edges.degree);
     }
   }
 
   // Bounds only rise here. One that is too high is corrected by the search that it misleads.
-  void raise_bounds(const Edges& edges, std::uint32_t position) {
-    if (edges.entries.extra == 0) return;
-    std::vector<Draw>& tree = bounds_[edges.entries.extra];
-    const Draw key = edges.entries.data[position].key;
+  void raise_bounds(const Edges& edges, std::uint32_t position, Draw key) {
+    if (edges.bounds == 0) return;
+    std::vector<Draw>& tree = bounds_[edges.bounds];
     for (auto node = tree.size() / 2 + position / kLeafSize; node != 0 && tree[node] < key; node /= 2) {
       tree[node] = key;
     }
   }
 
+  [[gnu::always_inline]] static void prefetch_place(const Edges& edges, std::size_t place) {
+    prefetch_offset(edges.neighbors.data, place * sizeof(Vertex));
+    prefetch_offset(edges.entries(), place * sizeof(Entry));
+    prefetch_offset(edges.entries(), place * sizeof(Entry) + offsetof(Entry, twin));
+  }
+
+  static constexpr std::uint32_t kScannedSize = 1024;  // up to here a scan beats the tree of bounds
+  static constexpr std::uint32_t kLeafSize = 32;
+
+  void prefetch_erasure(Stage stage, Vertex u, Vertex v) const;
+  void refit(Edges& edges, std::size_t places);
+  void copy_keys_to_twins(const Edges& edges, std::span<const std::uint32_t> positions);
   std::span<std::uint32_t> positions_from(Edges& edges, Draw from);
   Draw collect(const Edges& edges, std::size_t first, std::size_t last, Draw from);
   Draw descend(const Edges& edges, std::size_t node, Draw from);

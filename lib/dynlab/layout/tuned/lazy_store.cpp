@@ -6,7 +6,7 @@ std::vector<Vertex> LazyStore::peek(const LazyList& list) {
   outbox_.deliver();
   std::vector<Vertex> entries(list.stored.items().begin(), list.stored.items().end());
   entries.insert(entries.end(), list.latest.items().begin(), list.latest.items().end());
-  if (list.tombstones != 0) entries.resize(replay_by_position(entries.data(), entries.size()));
+  if (list.tombstones != 0) entries.resize(replay_by_position<true>(entries.data(), entries.size()));
   return entries;
 }
 
@@ -37,12 +37,24 @@ void LazyStore::settle(LazyList& list) {
   if (list.tombstones != 0) replay(list.stored, std::exchange(list.tombstones, 0));
 }
 
+void LazyStore::settle_all(std::span<LazyList> lists) {
+  for (LazyList& list : lists) {
+    if (!list.is_short() && list.latest.size != 0) drain(list);
+  }
+  outbox_.deliver();
+  for (std::size_t i = 0; i < lists.size(); ++i) {
+    if (i + 1 < lists.size() && lists[i + 1].tombstones != 0) lists[i + 1].stored.prefetch_items();
+    if (lists[i].tombstones != 0) replay(lists[i].stored, std::exchange(lists[i].tombstones, 0));
+  }
+}
+
 void LazyStore::replay(List& list, std::uint32_t tombstones) {
   // How many entries a pass by position gets through in the time of one search.
   const std::size_t entries_per_search = list.size <= ListStore::kHubSize ? 16 : list.extra != 0 ? 32 : 256;
   if (tombstones * entries_per_search >= list.size) {
     store_.drop_index(list);
-    list.size = replay_by_position(list.data, list.size);
+    list.size = some_in_vain_ ? replay_by_position<true>(list.data, list.size)
+                              : replay_by_position<false>(list.data, list.size);
   } else {
     replay_by_search(list, tombstones);
   }
@@ -50,19 +62,27 @@ void LazyStore::replay(List& list, std::uint32_t tombstones) {
 }
 
 // Without a branch on the kind of entry, which could not be predicted. Returns the new size.
+template <bool kSomeInVain>
 std::uint32_t LazyStore::replay_by_position(Vertex* entries, std::uint32_t count) {
   std::uint32_t* const positions = positions_.data();
   std::uint32_t size = 0;
   for (; entries[size] < kTombstone; ++size) positions[entries[size]] = size;
   for (std::uint32_t i = size; i < count; ++i) {
-    const std::uint32_t erases = entries[i] >> 31;
+    const std::uint32_t is_tombstone = entries[i] >> 31;
     const Vertex w = entries[i] & ~kTombstone;
     entries[size] = w;
+    std::uint32_t position = positions[w];
+    std::uint32_t erases = is_tombstone;
+    if constexpr (kSomeInVain) {
+      position = std::min(position, size);
+      erases &=
+          static_cast<std::uint32_t>(position != size) & static_cast<std::uint32_t>(entries[position] == w);
+    }
     const Vertex moved = entries[size - erases];
-    const std::uint32_t place = size ^ ((size ^ positions[w]) & -erases);
+    const std::uint32_t place = size ^ ((size ^ position) & -erases);
     entries[place] = moved;
     positions[moved] = place;
-    size += 1 - 2 * erases;
+    size += 1 - is_tombstone - erases;
   }
   return size;
 }
@@ -73,8 +93,9 @@ void LazyStore::replay_by_search(List& list, std::uint32_t tombstones) {
   for (std::uint32_t i = list.size; i < count; ++i) {
     if (list.data[i] < kTombstone) {
       list.data[list.size++] = list.data[i];
-    } else {
-      store_.erase_in_place(list, store_.find(list, list.data[i] & ~kTombstone));
+    } else if (const std::uint32_t position = store_.find(list, list.data[i] & ~kTombstone);
+               position < list.size) {
+      store_.erase_in_place(list, position);
     }
   }
 }

@@ -33,8 +33,7 @@ class LazyStore {
 
   std::span<const Vertex> read(LazyList& list) {
     if (list.is_short()) return list.latest.items();
-    if (list.latest.size + list.tombstones != 0) settle(list);
-    outbox_.deliver();
+    list.latest.size + list.tombstones != 0 ? settle(list) : outbox_.deliver();
     // Settling may have emptied it, and the next read must give the same range.
     return list.is_short() ? list.latest.items() : list.stored.items();
   }
@@ -53,6 +52,12 @@ class LazyStore {
     if (list.is_short()) return void(erase_from_short(list, w));
     ++list.tombstones;
     add(list, w | kTombstone);
+  }
+
+  /// Puts off the search. Until the list is next read, its size may be too low.
+  void erase_if_present(LazyList& list, Vertex w) {
+    some_in_vain_ = true;
+    erase(list, w);
   }
 
   bool try_erase(LazyList& list, Vertex w) {
@@ -80,9 +85,12 @@ class LazyStore {
     list.tombstones = list.latest.size = 0;
   }
 
-  /// Asks for what lies beyond the header.
-  [[gnu::always_inline]] void prefetch(const LazyList& list, Access access, Vertex w) const {
-    if (access == Access::search) store_.prefetch(list.stored, access, w);
+  /// Leaves no tombstone, and no entry on its way to a block.
+  void settle_all(std::span<LazyList> lists);
+
+  /// Asks for what a search will touch beyond the header.
+  [[gnu::always_inline]] void prefetch(const LazyList& list, Vertex w) const {
+    store_.prefetch(list.stored, w);
   }
 
   void name_parts(const auto& parts) const {
@@ -95,24 +103,23 @@ class LazyStore {
   static constexpr Vertex kTombstone = Vertex{1} << 31;
 
   static bool erase_from_short(LazyList& list, Vertex w) {
-    auto& [size, entries] = list.latest;
-    for (std::uint32_t i = 0; i < size; ++i) {
-      if (entries[i] != w) continue;
-      entries[i] = entries[--size];
-      return true;
-    }
-    return false;
+    auto& latest = list.latest;
+    return scan_for(w, latest.entries.data(), latest.size, [&](std::uint32_t position) {
+      latest.entries[position] = latest.entries[--latest.size];
+    });
   }
 
   void drain(LazyList& list);
   void settle(LazyList& list);
   void replay(List& list, std::uint32_t tombstones);
+  template <bool kSomeInVain>
   std::uint32_t replay_by_position(Vertex* entries, std::uint32_t count);
   void replay_by_search(List& list, std::uint32_t tombstones);
 
   ListStore store_;
   Outbox<decltype(LazyList::latest)> outbox_;
   Array<std::uint32_t> positions_;  // of each vertex in the list that is being settled
+  bool some_in_vain_ = false;       // a tombstone may have no entry to cancel
 };
 
 }  // namespace dynlab::detail::tuned

@@ -4,10 +4,19 @@
 
 namespace dynlab::detail::tuned {
 
+void ListStore::note_filled(List& list, std::uint32_t position) {
+  Hub& hub = hubs_[list.extra];
+  if (position >= hub.indexed) return;
+  hub.filled.push_back(position);
+  if (is_crowded(list, ++hub.stale)) drop_index(list);
+}
+
+bool ListStore::is_crowded(const List& list, std::size_t stale) const {
+  return 3 * (list.size + stale) > 2 * hubs_[list.extra].table.capacity();
+}
+
 ListStore::Hub& ListStore::catch_up(List& list) {
-  if (list.extra != 0 && 3 * std::size_t{list.size} > 2 * hubs_[list.extra].table.capacity()) {
-    drop_index(list);
-  }
+  if (list.extra != 0 && is_crowded(list, hubs_[list.extra].stale)) drop_index(list);
   if (list.extra == 0) {
     const std::size_t slots = std::bit_ceil(std::size_t{list.size} * 2);
     const Hub hub{{static_cast<Slot*>(arena_.allocate(size_class_for(slots * sizeof(Slot)))), slots}};
@@ -20,14 +29,21 @@ ListStore::Hub& ListStore::catch_up(List& list) {
     hubs_[list.extra] = hub;
   }
 
-  constexpr std::uint32_t kBatch = 16;
   Hub& hub = hubs_[list.extra];
-  while (hub.indexed < list.size) {
-    const std::uint32_t end = std::min(list.size, hub.indexed + kBatch);
-    for (std::uint32_t i = hub.indexed; i < end; ++i) prefetch_line(hub.table.home(list.data[i]));
-    for (std::uint32_t i = hub.indexed; i < end; ++i) hub.table.slot(list.data[i]) = {list.data[i], i};
-    hub.indexed = end;
-  }
+  // A hole has the key of an empty slot, and so leaves one empty.
+  const auto enter = [&](std::size_t count, auto position) {
+    constexpr std::size_t kAhead = 16;
+    for (std::size_t i = 0; i < count + kAhead && count != 0; ++i) {
+      if (i < count) prefetch_line(hub.table.home(list.data[position(i)]));
+      if (i < kAhead) continue;
+      const std::uint32_t at = position(i - kAhead);
+      hub.table.slot(list.data[at]) = {list.data[at], at};
+    }
+  };
+  enter(hub.filled.size(), [&](std::size_t i) { return hub.filled[i]; });
+  enter(list.size - hub.indexed, [&](std::size_t i) { return hub.indexed + i; });
+  hub.filled.clear();
+  hub.indexed = list.size;
   return hub;
 }
 
@@ -48,6 +64,7 @@ void ListStore::drop_index(List& list) {
   if (list.extra == 0) return;
   const auto& table = hubs_[list.extra].table;
   arena_.release(table.data(), size_class_for(table.capacity() * sizeof(Slot)));
+  hubs_[list.extra] = {};
   unused_hubs_.push_back(list.extra);
   list.extra = 0;
 }

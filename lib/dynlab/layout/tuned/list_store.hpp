@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include <dynlab/detail/probing_table.hpp>
@@ -20,6 +22,16 @@ namespace dynlab::detail::tuned {
 /// `extra` is the number of the list's index, or 0.
 using List = Block<Vertex>;
 
+/// Calls `found` with the position of w, and returns whether there is one.
+[[gnu::always_inline]] inline bool scan_for(Vertex w, const Vertex* items, std::uint32_t size, auto found) {
+  for (std::uint32_t position = 0; position < size; ++position) {
+    if (items[position] != w) continue;
+    found(position);
+    return true;
+  }
+  return false;
+}
+
 class ListStore {
  public:
   /// Above this length an index is faster than a scan.
@@ -30,14 +42,35 @@ class ListStore {
   Arena& arena() { return arena_; }
   void add(List& list, Vertex w) { list.push(arena_, w); }
 
+  /// Adds so many places, which the caller fills, and returns the first.
+  Vertex* extend(List& list, std::uint32_t count) {
+    if (list.size + count > list.capacity()) list.reserve(arena_, list.size + count);
+    return list.data + std::exchange(list.size, list.size + count);
+  }
+
   /// The position of w, or at least the list's size if it is absent.
   std::uint32_t find(List& list, Vertex w) {
     if (list.size <= kShortSize) {
-      std::uint32_t position = 0;
-      while (position < list.size && list.data[position] != w) ++position;
-      return position;
+      std::uint32_t found = list.size;
+      scan_for(w, list.data, list.size, [&](std::uint32_t position) { found = position; });
+      return found;
     }
     return list.extra == 0 && list.size <= kHubSize ? search_(list.data, list.size, w) : find_in_hub(list, w);
+  }
+
+  /// The same for a hint. It builds no index, and so may miss w in a long list.
+  std::uint32_t guess(const List& list, Vertex w) const {
+    if (list.extra != 0) return hubs_[list.extra].table.slot(w).position;
+    return list.size > kShortSize && list.size <= kHubSize ? search_(list.data, list.size, w) : 0;
+  }
+
+  /// For a list that is searched only for what it holds, and is never erased from: its owner overwrites a
+  /// vertex with kNoVertex, and later fills that hole.
+  void fill(List& list, std::uint32_t position, Vertex w) {
+    list.data[position] = w;
+    if (list.extra != 0) [[unlikely]] {
+      note_filled(list, position);
+    }
   }
 
   /// Never moves the list to another block.
@@ -62,9 +95,13 @@ class ListStore {
 
   template <class Test>
   void erase_if(List& list, Test test) {
-    const auto kept = std::remove_if(list.data, list.data + list.size, test) - list.data;
-    if (kept == list.size) return;
-    list.size = kept;
+    Vertex* kept = list.data;
+    for (const Vertex w : list.items()) {
+      *kept = w;
+      kept += test(w) ? 0 : 1;
+    }
+    if (kept == list.data + list.size) return;
+    list.size = kept - list.data;
     drop_index(list);
     if (list.sparse()) refit(list);
   }
@@ -78,17 +115,11 @@ class ListStore {
   /// Shrinks the block.
   void refit(List& list);
 
-  /// Asks for what adding to the list, or erasing w from it, will touch.
-  [[gnu::always_inline]] void prefetch(const List& list, Access access, Vertex w) const {
-    const std::size_t bytes = list.size * sizeof(Vertex);
-    prefetch_offset(list.data, bytes);
-    if (access == Access::add) return;
-    if (list.extra != 0) {
-      prefetch_line(hubs_[list.extra].table.home(w));
-      return;
-    }
-    const std::size_t wanted = std::min(bytes, kPrefetchedBytes);
-    for (std::size_t offset = 0; offset < wanted; offset += kLineBytes) prefetch_offset(list.data, offset);
+  /// Asks for what searching the list for w, and erasing it, will touch.
+  [[gnu::always_inline]] void prefetch(const List& list, Vertex w) const {
+    prefetch_offset(list.data, list.size * sizeof(Vertex));
+    list.extra != 0 ? prefetch_line(hubs_[list.extra].table.home(w))
+                    : prefetch_bytes(list.data, list.size * sizeof(Vertex), kPrefetchedBytes);
   }
 
   void name_parts(const auto& parts) const {
@@ -106,9 +137,13 @@ class ListStore {
   };
   struct Hub {
     ProbingTable<Slot> table;
-    std::uint32_t indexed = 0;  // the list's first so many vertices are in the table
+    std::uint32_t indexed = 0;          // the list's first so many vertices are in the table
+    std::vector<std::uint32_t> filled;  // but for these positions
+    std::size_t stale = 0;              // slots, at most, of vertices that have left holes
   };
 
+  void note_filled(List& list, std::uint32_t position);
+  bool is_crowded(const List& list, std::size_t stale) const;
   Hub& catch_up(List& list);
   std::uint32_t find_in_hub(List& list, Vertex w);
   void unindex(List& list, std::uint32_t position);

@@ -34,4 +34,8 @@ void LevelBags::clear(Vertex v, int level) {
   shelf.levels &= ~Shelf::bit(level);
 }
 
+void LevelBags::settle() {
+  for (const Shelf& shelf : shelves_) store_.settle_all({shelf.lists, count_bits(shelf.levels)});
+}
+
 }  // namespace dynlab::detail::tuned

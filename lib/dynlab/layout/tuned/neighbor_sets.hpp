@@ -21,16 +21,21 @@ class Lists {
   void add(Vertex v, Vertex w) { store_.add(lists_[v], w); }
   void erase(Vertex v, Vertex w) { store_.erase(lists_[v], w); }
   bool try_erase(Vertex v, Vertex w) { return store_.try_erase(lists_[v], w); }
+  void erase_if_present(Vertex v, Vertex w) { store_.erase_if_present(lists_[v], w); }
   void clear(Vertex v) { store_.clear(lists_[v]); }
+  void settle() { store_.settle_all(lists_); }
 
   template <class Test>
   void erase_if(Vertex v, Test test) {
     store_.erase_if(lists_[v], test);
   }
 
-  [[gnu::always_inline]] void prefetch(Stage stage, Vertex v, Access access, Vertex w = 0) const {
+  [[gnu::always_inline]] void prefetch(Stage stage, Vertex v) const {
     if (stage == Stage::first) prefetch_line(&lists_[v]);
-    if (stage == Stage::second) store_.prefetch(lists_[v], access, w);
+  }
+  /// For `try_erase`, which alone goes beyond the header.
+  [[gnu::always_inline]] void prefetch(Stage stage, Vertex v, Vertex w) const {
+    if (stage == Stage::second) store_.prefetch(lists_[v], w);
   }
 
   void name_parts(const auto& parts) const {
@@ -72,15 +77,12 @@ class LevelBags {
   }
 
   void clear(Vertex v, int level);
+  void settle();
 
-  [[gnu::always_inline]] void prefetch(Stage stage, Vertex v, int level, Access access, Vertex w = 0) const {
+  [[gnu::always_inline]] void prefetch(Stage stage, Vertex v, int level) const {
     const Shelf& shelf = shelves_[v];
-    if (stage == Stage::first) {
-      prefetch_line(&shelf);
-    } else if (shelf.has(level)) {
-      if (stage == Stage::second) prefetch_line(&shelf.list(level));
-      if (stage == Stage::third) store_.prefetch(shelf.list(level), access, w);
-    }
+    if (stage == Stage::first) prefetch_line(&shelf);
+    if (stage == Stage::second && shelf.has(level)) prefetch_line(&shelf.list(level));
   }
 
   void name_parts(const auto& parts) const {
@@ -115,3 +117,13 @@ class LevelBags {
 };
 
 }  // namespace dynlab::detail::tuned
+
+namespace dynlab::detail {
+
+/// In place of that in layout.hpp, with no search.
+inline void erase_either(tuned::Lists& lists, Vertex u, Vertex v) {
+  lists.erase_if_present(u, v);
+  lists.erase_if_present(v, u);
+}
+
+}  // namespace dynlab::detail

@@ -49,4 +49,16 @@ void RankedEdges::drop_deleted(Vertex v) {
   if (edges.sparse()) edges.shrink(arena_);
 }
 
+void RankedEdges::settle() {
+  for (Vertex v = 0; v < edges_.size(); ++v) {
+    if (v + 1 < edges_.size() && edges_[v + 1].stored.extra != 0) edges_[v + 1].stored.prefetch_items();
+    if (edges_[v].stored.extra != 0) {
+      drop_deleted(v);
+    } else if (edges_[v].stored.size != 0 && edges_[v].latest.size != 0) {
+      empty_buffer(edges_[v]);
+    }
+  }
+  outbox_.deliver();
+}
+
 }  // namespace dynlab::detail::tuned

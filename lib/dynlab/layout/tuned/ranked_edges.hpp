@@ -39,13 +39,17 @@ class RankedEdges {
     work.neighbors_scanned += stored(v);
     const auto scan = [&](std::span<const Rank> ranks) {
       for (const Rank rank : ranks) {
-        if (rank - above - 1 < below - above - 1 && accept(rank)) below = rank;
+        if (accept(rank)) [[unlikely]] {
+          if (above < rank && rank < below) below = rank;
+        }
       }
     };
     scan(edges_[v].latest.items());
     scan(edges_[v].stored.items());
     return below;
   }
+
+  void settle();
 
   [[gnu::always_inline]] void prefetch(Stage stage, Vertex v) const {
     if (stage == Stage::first) prefetch_line(&edges_[v]);
