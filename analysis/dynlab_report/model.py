@@ -14,7 +14,7 @@ PROBLEMS = ("coloring", "matching", "graph")
 PHASES = ("neighborhood", "hierarchy", "repair", "other")
 LANES = {"all": "all updates", "insert": "insertions", "delete": "deletions"}
 LEVELS = {"l1d_misses": "L1d", "l2_misses": "L2", "llc_misses": "last-level"}
-TIMES = ("ns_per_update", "init_seconds", "pace_ns", "latency_ns", "time_share")
+TIMES = ("ns_per_update", "init_seconds", "settle_seconds", "pace_ns", "latency_ns", "time_share")
 ONE_PASS, CALLGRIND = "one-pass", "callgrind"
 SIMULATORS = {ONE_PASS: "one-pass simulator", CALLGRIND: "callgrind"}
 
@@ -226,6 +226,14 @@ class Run:
     details: dict[str, object] = field(default_factory=dict)
     notes: dict[str, str] = field(default_factory=dict)  # on its counts, by metric
     filled: Run | None = None  # the same run with the simulator's counts, where those stand beside hardware's
+
+    def settling_ns(self) -> float | None:
+        """The last settling, per update."""
+        seconds = self.figures.get("settle_seconds")
+        return None if seconds is None else 1e9 * seconds / self.instance.updates()
+
+    def settled_ns(self) -> float:
+        return self.figures["ns_per_update"] + (self.settling_ns() or 0)
 
     def trusted(self) -> Run:
         """Without what a disturbance spoils: the times and the hardware's counts."""

@@ -9,7 +9,7 @@ from .profiles import with_profile
 
 SCHEMA = 1
 STATUSES = ("ok", "time_limit", "memory_limit", "failed")
-TIMING_FIGURES = ("timed_updates", "timed_passes", "init_seconds", "pace_ns")
+TIMING_FIGURES = ("timed_updates", "timed_passes", "init_seconds", "settle_seconds", "pace_ns")
 
 
 def _family(kind: str, name: str, parameters: Json) -> str:

@@ -27,7 +27,7 @@ from .sections import (
     structures,
     times,
 )
-from .sections.selection import machine
+from .sections.selection import machine, settling_note
 from .study import Study, split_by_setup
 from .wording import counted, listed
 
@@ -106,6 +106,7 @@ def _facts(study: Study) -> dict[str, str]:
     return {
         "Machine": study.setup.describe(),
         "Counters": "; ".join([*([c.describe() for c in study.counters] or ["none"]), *shares]),
+        "Times": settling_note(study, {variant: study.time(variant) for variant in study.variants}),
         "Build": f"commit {detail('commit')}; {detail('compiler')}; {detail('build')}",
         "Runs": f"{len(study.runs):,} on {counted(len(study.instances), 'input')}"
         + (f", {' to '.join(dict.fromkeys([dates[0], dates[-1]]))}" if dates else ""),

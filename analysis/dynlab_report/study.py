@@ -122,15 +122,20 @@ class Study:
         return self.measure(variant, lambda run: run.figures.get(name))
 
     def time(self, variant: Variant) -> Values:
+        """Per update, with the last settling where the records have it."""
         if variant not in self._times:
             self._times[variant] = self._values(
                 variant,
                 {
-                    i: _readings(map(_timed, _by_repeat(cell)), lambda run: run.figures["ns_per_update"])
+                    i: _readings(map(_timed, _by_repeat(cell)), Run.settled_ns)
                     for i, cell in self._complete(variant)
                 },
             )
         return self._times[variant]
+
+    def settling(self, variant: Variant) -> Values:
+        """The share of that time which is the last settling."""
+        return self.measure(variant, lambda run: (ns := run.settling_ns()) and ns / run.settled_ns())
 
     def work(self, variant: Variant, name: str) -> Values:
         return self.measure(variant, lambda run: _per_update(run, run.figures.get(f"work.{name}")))
@@ -245,7 +250,7 @@ class Study:
                     continue
                 median = self.time(variant).at(instance)
                 for run in (run for repeat in repeats for run in repeat if len(repeats) >= FEWEST_REPEATS):
-                    if not 1 / OUTLIER_FACTOR <= run.figures["ns_per_update"] / median <= OUTLIER_FACTOR:
+                    if not 1 / OUTLIER_FACTOR <= run.settled_ns() / median <= OUTLIER_FACTOR:
                         yield run, median
 
 

@@ -50,19 +50,26 @@ void print_pace_remark(const std::vector<Row>& rows) {
       *paces.rbegin() / *paces.begin());
 }
 
+Figure settling_ns(const Row& row) {
+  const Figure seconds = row.middle("/settle_seconds");
+  return seconds ? Figure(1e9 * *seconds / *row.middle("/timed_updates")) : Figure();
+}
+
+double settled_ns(const Row& row) { return *row.middle("/ns_per_update") + settling_ns(row).value_or(0); }
+
 void print_times(const std::vector<Row>& rows) {
   std::map<Problem, double> fastest;
   for (const Row& row : rows) {
     if (row.first_failure() != nullptr || row.disturbed()) continue;
-    double& best =
-        fastest.try_emplace(row.variant->info.problem, *row.middle("/ns_per_update")).first->second;
-    best = std::min(best, *row.middle("/ns_per_update"));
+    double& best = fastest.try_emplace(row.variant->info.problem, settled_ns(row)).first->second;
+    best = std::min(best, settled_ns(row));
   }
   const std::size_t repeats = rows[0].records.size();
   const bool precision =
       std::any_of(rows.begin(), rows.end(), [](const Row& row) { return !row.at("/precision").is_null(); });
-  Cells header{"lookahead",    "ns/update", "spread",         "vs fastest", "memory",
-               "colors/edges", "repairs",   "scanned/update", "verified",   ""};
+  Cells header{"lookahead", "ns/update",    "spread",  "+ settling",     "vs fastest",
+               "memory",    "colors/edges", "repairs", "scanned/update", "verified",
+               ""};
   if (precision) header.insert(header.begin() + 3, "precision");
   print_section(
       repeats == 1
@@ -77,13 +84,19 @@ void print_times(const std::vector<Row>& rows) {
         if (precision) cells.push_back(precision_of(row));
         cells.insert(
             cells.end(),
-            {row.disturbed() ? "n/a" : fmt::format("{:.2f}x", ns / fastest[row.variant->info.problem]),
+            {shown(settling_ns(row)),
+             row.disturbed() ? "n/a"
+                             : fmt::format("{:.2f}x", settled_ns(row) / fastest[row.variant->info.problem]),
              format_bytes(*row.middle("/memory_bytes")), shown_count(row.middle("/solution_size")),
              shown_count(row.timed_work("repairs")),
              shown(row.timed_work("neighbors_scanned"), *row.middle("/timed_updates")),
              row.at("/verified") == true ? "yes" : "NO", row.mark()});
       },
       true);
+  if (std::any_of(rows.begin(), rows.end(), [](const Row& row) { return row.first_failure() == nullptr; }))
+    fmt::print(
+        "  Settling is the work still put off at the end, in ns per update. It counts in \"vs fastest\" "
+        "alone.\n");
   print_pace_remark(rows);
   for (const Row& row : rows) {
     if (row.middle("/work/budget_overruns") > 0.0) {

@@ -92,7 +92,8 @@ class Pairing {
   }
 
   bool is_wanted(const Series& series) const {
-    return metrics_.empty() || std::count(metrics_.begin(), metrics_.end(), series.metric) != 0;
+    return metrics_.empty() ? series.metric != kSettledTime
+                            : std::count(metrics_.begin(), metrics_.end(), series.metric) != 0;
   }
 
   // Two seeds of one workload have one name.

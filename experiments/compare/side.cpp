@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "experiments/core/error.hpp"
 #include "experiments/run/noise_record.hpp"
 #include "experiments/run/store.hpp"
@@ -36,6 +38,11 @@ std::vector<Reading> readings_of(const Json& record) {
   const std::string input = record.at("input").at("hash");
   std::vector<Reading> readings{{{"time", "timer"}, {input}, record.at("ns_per_update")}};
   if (readings[0].value <= 0) throw std::runtime_error("its ns_per_update is not above 0");
+  if (const auto settling = settling_ns_of(record)) {
+    if (!std::isfinite(*settling) || *settling < 0)
+      throw std::runtime_error("its settle_seconds per update is not a time");
+    readings.push_back({{kSettledTime, "timer"}, {input}, readings[0].value + *settling});
+  }
   const Json profile = record.value("profile", Json());
   if (!profile.contains("total")) return readings;
   for (const auto& [name, total] : profile.at("total").items()) {
@@ -78,7 +85,7 @@ void add_to(Side& side, const Json& record) {
     Repeats& repeats = side.figures[subject][series][origin];
     const bool trusted = series.simulated() || !is_disturbed(record);
     (trusted ? repeats.values : repeats.disturbed).push_back(value);
-    if (trusted && series.metric == "time" && pace > 0) repeats.paces.push_back(pace);
+    if (trusted && series.source == "timer" && pace > 0) repeats.paces.push_back(pace);
     repeats.numbers.insert(number);
     repeats.builds.insert(build);
     if (!series.simulated()) repeats.machines.insert(machine);

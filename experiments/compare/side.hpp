@@ -10,6 +10,9 @@
 
 namespace dynlab::detail {
 
+/// It is compared only on request, since a strict gate would otherwise fail on a baseline that lacks it.
+inline constexpr const char* kSettledTime = "settled_time";
+
 struct Subject {
   std::string algorithm;
   std::string layout;

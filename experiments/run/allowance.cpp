@@ -99,4 +99,9 @@ void Feeder::reach(std::size_t end) {
   if (!advance_to(end)) throw OutOfTime();
 }
 
+void Feeder::warm_up(std::size_t end) {
+  reach(end);
+  if (end != 0) instance_.settle();
+}
+
 }  // namespace dynlab::detail

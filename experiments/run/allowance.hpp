@@ -64,6 +64,8 @@ class Feeder {
   bool advance_to(std::size_t end);
   /// Throws OutOfTime instead.
   void reach(std::size_t end);
+  /// Reaches the end of the warm-up, and settles, so that none of its work is left for the timed updates.
+  void warm_up(std::size_t end);
   std::size_t applied() const { return applied_; }
 
  private:

@@ -34,7 +34,7 @@ UpdateTimes time_updates(const Pass& pass) {
   std::vector<float> empty(1000);
   start_afresh();
   const auto instance = pass.variant.make(pass.config);
-  Feeder(*instance, pass.updates, pass.lookahead, pass.allowance).reach(pass.warmup);
+  Feeder(*instance, pass.updates, pass.lookahead, pass.allowance).warm_up(pass.warmup);
 
   const auto time_each = [&](std::vector<float>& ticks, std::size_t count) {
     long long checked = clock_ticks();

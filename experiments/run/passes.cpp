@@ -46,7 +46,7 @@ void watch_tuned_allocators() {
 
 [[gnu::noinline]] void measure_within_limit(Instance& instance, const Pass& pass, const Measure& measure) {
   Feeder feeder(instance, pass.updates, pass.lookahead, pass.allowance);
-  feeder.reach(pass.warmup);
+  feeder.warm_up(pass.warmup);
   measure([&] { feeder.reach(pass.updates.size()); });
 }
 
@@ -95,7 +95,8 @@ Replay replay_of(const Pass& pass, const std::vector<std::uint32_t>* expected) {
     const auto timed = pass.updates.subspan(pass.warmup);
     // The simulator has no allowance, and must count the same instructions as in a stored baseline.
     if (pass.allowance == nullptr) {
-      if (pass.warmup != 0) warm_up([&] { instance->apply(pass.updates, pass.warmup, pass.lookahead); });
+      if (pass.warmup != 0)
+        warm_up([&] { Feeder(*instance, pass.updates, pass.lookahead, nullptr).warm_up(pass.warmup); });
       measure([&] { instance->apply(timed, timed.size(), pass.lookahead); });
     } else {
       measure_within_limit(*instance, pass, measure);

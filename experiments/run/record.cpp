@@ -97,6 +97,9 @@ Json record_of(const Run& run, Concurrency concurrency) {
   put("timed_updates", timing.has_value(), [&] { return timed; });
   put("timed_passes", timing.has_value(), [&] { return timing->passes; });
   put("init_seconds", timing.has_value(), [&] { return timing->init_seconds; });
+  put(
+      "settle_seconds", ok && timing->settle_seconds, [&] { return *timing->settle_seconds; },
+      "it has no settle_containers()");
   put("memory_bytes", ok, [&] { return timing->memory_bytes; });
   put(
       "solution_size", ok && run.variant.info.problem != Problem::graph, [&] { return solution_size(run); },
@@ -155,6 +158,12 @@ std::string trouble_with(const Json& record) {
 bool has_failed(const Json& record) {
   const std::string trouble = trouble_with(record);
   return !trouble.empty() && trouble != kSimulationTimeLimit && trouble != kCutShort;
+}
+
+std::optional<double> settling_ns_of(const Json& record) {
+  const Json seconds = record.value("settle_seconds", Json());
+  if (seconds.is_null()) return std::nullopt;
+  return 1e9 * seconds.get<double>() / record.at("timed_updates").get<double>();
 }
 
 std::string dump(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }

@@ -31,4 +31,7 @@ bool has_failed(const Json& record);
 /// One line. Bytes that are not UTF-8, as a file name may have, are replaced.
 std::string dump(const Json& json);
 
+/// The last settling per timed update, if the record has it.
+std::optional<double> settling_ns_of(const Json& record);
+
 }  // namespace dynlab::detail

@@ -39,12 +39,18 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
     in_time = feeder.advance_to(end);
     return 1e9 * seconds_since(from);
   };
+  const auto settle = [&]() -> std::optional<double> {
+    const Metering metering(meter);
+    const auto from = std::chrono::steady_clock::now();
+    return in_time && instance->settle() ? std::optional(seconds_since(from)) : std::nullopt;
+  };
   const auto take_snapshot = [&] {
     snapshots->push_back({feeder.applied(), instance->solution(pass.config.vertices)});
   };
 
   if (pass.warmup != 0) {
     advance_to(pass.warmup);
+    settle();
     result.warmup_work = instance->work();
   }
   const double kernel_before = kernel_seconds();
@@ -59,6 +65,7 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
     if (snapshots != nullptr && point < points && point % std::max<std::size_t>(points / kSnapshots, 1) == 0)
       watch.skip(take_snapshot);
   }
+  result.settle_seconds = settle();
   result.clocks = watch.stop();
   result.pace_ns = pace.stop();
   // Other work that comes just before the timed span has emptied the caches for it.

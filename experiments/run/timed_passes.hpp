@@ -18,6 +18,7 @@ struct Timing {
   };
   std::vector<Checkpoint> curve;
   double init_seconds = 0;
+  std::optional<double> settle_seconds;
   std::uint64_t memory_bytes = 0;
   std::optional<Work> work;
   std::optional<Work> warmup_work;
@@ -34,6 +35,7 @@ struct Timing {
   bool precise = false;             ///< as was asked for
 
   double ns() const { return curve.empty() ? 0 : curve.back().ns; }
+  double settled_ns() const { return ns() + 1e9 * settle_seconds.value_or(0); }
   std::uint64_t updates() const { return curve.empty() ? 0 : curve.back().updates; }
 };
 

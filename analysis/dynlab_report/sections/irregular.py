@@ -96,9 +96,9 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
             run.variant.name,
             run.variant.storage,
             run.repeat,
-            run.figures["ns_per_update"],
+            run.settled_ns(),
             median,
-            run.figures["ns_per_update"] / median,
+            run.settled_ns() / median,
         ]
         for run, median in study.outliers()
     ]

@@ -12,8 +12,10 @@ from ..output import charts
 from ..output.document import Cell, Column, Figure, Finding, Item, Table
 from ..output.palette import Palette
 from ..study import Study
-from ..wording import factor, listed, number, whole
-from .selection import Series, averaging, by_panel, by_problem, families, geomeans, machine, merged, scope
+from ..wording import factor, listed, number, percent, whole
+from .selection import (
+    Series, averaging, by_panel, by_problem, families, geomeans, machine, merged, scope, settling_note
+)
 
 TITLE = "Time per update, by layout"
 INTRODUCTION = (
@@ -44,7 +46,7 @@ def _speedup(series: Series, variant: Variant) -> Estimate | None:
     return (baseline / series[variant]).geomean() if variant.layout == "tuned" else None
 
 
-def _rows(problems: dict[str, Series]) -> Iterator[list[Cell]]:
+def _rows(study: Study, problems: dict[str, Series]) -> Iterator[list[Cell]]:
     for series in problems.values():
         points = geomeans(series)
         for variant, point in points.items():
@@ -56,6 +58,7 @@ def _rows(problems: dict[str, Series]) -> Iterator[list[Cell]]:
                 variant.storage,
                 point.count,
                 point,
+                study.settling(variant).among(point.instances).mean(),
                 place,
                 slowdown,
                 _speedup(series, variant),
@@ -147,6 +150,7 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
         Column("layout"),
         Column("instances", whole),
         Column("ns per update"),
+        Column("of it, settling", percent),
         Column("rank in layout", whole),
         Column("slowdown to first", factor),
         Column("speedup over paper layout", factor),
@@ -158,6 +162,7 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
         if not problems:
             continue
         caption = f"Time per update on {scope(problems)}: {averaging(merged(problems))}."
+        caption += f" {settling_note(study, merged(problems))}"
         if first or family in ("file", "wikipedia"):
             panel = min(variant.panel for variant in merged(problems))
             variants = by_panel(study)[panel]
@@ -169,6 +174,6 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
             yield Figure(
                 f"time-{family}", caption, partial(_draw, problems, palette, f"{caption} {machine(study)}")
             )
-        yield Table(f"time-{family}", caption, columns, list(_rows(problems)), folded=not first)
+        yield Table(f"time-{family}", caption, columns, list(_rows(study, problems)), folded=not first)
         first = False
     yield _every_time(study)

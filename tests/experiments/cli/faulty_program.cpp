@@ -113,6 +113,19 @@ struct Naps : Matching {
   bool tired = napping_passes++ < number_in("NAPS");
 };
 
+// Sleeps in each settling, and counts them as its repairs.
+template <class Probe>
+struct Defers : Matching {
+  static constexpr AlgorithmInfo kInfo{"Defers", Problem::matching};
+  using Matching::Matching;
+  void settle_containers() {
+    ++settlings.repairs;
+    std::this_thread::sleep_for(20ms);
+  }
+  const Work& work() const { return settlings; }
+  Work settlings;
+};
+
 // Spends SPIN_MS of CPU time on each insertion: from pass SPINS_AFTER_PASSES on, or with SPINS_ONLY_MARKED
 // in the sampled passes.
 template <class Probe>
@@ -176,6 +189,7 @@ int main(int argc, char** argv) {
   add_standalone_algorithm<Slow>(registry);
   add_standalone_algorithm<Hangs>(registry);
   add_standalone_algorithm<Naps>(registry);
+  add_standalone_algorithm<Defers>(registry);
   add_standalone_algorithm<Spins>(registry);
   add_standalone_algorithm<Waits>(registry);
   add_standalone_algorithm<Solitary>(registry);

@@ -19,6 +19,16 @@ def test_the_ratio_is_the_geometric_mean_of_the_ratios_of_medians(dynlab):
     assert re.search(r"HierCol +paper +0 +time +timer +2 +4\.000 +[\d.]+ to ", dynlab(*compare).stdout)
 
 
+def test_the_time_with_settling_is_compared_on_request(dynlab):
+    before = times(10, 10, 10, timed_updates=1000, settle_seconds=0)
+    after = times(5, 5, 5, timed_updates=1000, settle_seconds=15e-6)
+    assert [(row["metric"], row["ratio"]) for row in dynlab.json(*sides(before, after))] == [("time", 0.5)]
+    [row] = dynlab.json(*sides(before, after), "--metrics", "settled_time", "--fail-above", "5%", code=1)
+    assert row["ratio"] == pytest.approx(2)
+    dynlab(*sides(times(5, 5, 5), after), "--fail-above", "5%", "--strict")
+    assert "settled_time" in dynlab.refusal(*sides(times(5, 5, 5), after), "--metrics", "settled_time")
+
+
 @pytest.mark.parametrize("repeats", [2, 3, 10])
 def test_the_interval_holds_the_truth_95_times_in_100(dynlab, repeats):
     coins = random.Random(repeats)

@@ -9,7 +9,7 @@ import pytest
 from driver import COLORINGS, MATCHINGS, SMALL, records
 
 FIGURES = ["verified", "ns_per_update", "timed_updates", "timed_passes", "init_seconds", "memory_bytes",
-           "solution_size", "solution_hash", "work", "curve", "latency", "profile"]
+           "settle_seconds", "solution_size", "solution_hash", "work", "curve", "latency", "profile"]
 
 
 def unmeasured(record):
@@ -30,6 +30,7 @@ def test_every_algorithm_gives_a_complete_record(dynlab):
         assert (record["lookahead"] > 0) == (record["layout"] == "tuned")
         assert unmeasured(record) == {"latency", "profile"}
         assert all(record[name] > 0 for name in ["ns_per_update", "init_seconds", "memory_bytes"])
+        assert record["settle_seconds"] >= 0
         assert (record["work"]["recolorings"] > 0) == (record["algorithm"] in COLORINGS)
         assert record["input"]["parameters"] == {"n": 128, "m": 512, "rho": 0.25}
         assert all(record["provenance"][name] for name in ["commit", "compiler", "cpu", "binary"])
@@ -46,6 +47,23 @@ def test_the_manual_names_every_field(dynlab):
     del record["input"]["parameters"]
     manual = (Path(__file__).parents[3] / "docs/records.md").read_text()
     assert names(record) - set(re.findall(r"`(\w+)`", manual)) == set()
+
+
+def test_the_last_settling_is_timed_apart_and_the_warm_up_has_its_own(faulty):
+    defers, sound = faulty.json("run", "equal:n=64,delta=8,updates=300", "-a", "Defers,Sound")
+    assert defers["settle_seconds"] >= 0.02
+    assert (defers["warmup_work"]["repairs"], defers["work"]["repairs"]) == (1, 2)
+    assert sound["settle_seconds"] is None and "settle_containers()" in sound["missing"]["settle_seconds"]
+
+
+def test_the_table_ranks_by_the_time_with_settling(dynlab):
+    text = dynlab("run", SMALL, "-a", "HierCol,RecurseCol", "--layout", "tuned", "-o", "out").stdout
+    settling = {r["algorithm"]: 1e9 * r["settle_seconds"] / r["timed_updates"] for r in records("out")}
+    whole = {r["algorithm"]: r["ns_per_update"] + settling[r["algorithm"]] for r in records("out")}
+    shown, ratio = re.search(r"HierCol +tuned .* ([\d,.]+) +([\d.]+x|n/a) +[\d.]+ [KM]iB", text).groups()
+    assert float(shown.replace(",", "")) == pytest.approx(settling["HierCol"], rel=0.01)
+    if "disturbed" not in text:
+        assert float(ratio[:-1]) == pytest.approx(whole["HierCol"] / min(whole.values()), abs=0.006)
 
 
 def test_storing_twice_replaces_nothing(dynlab):
