@@ -20,6 +20,7 @@ struct Options {
 };
 
 void compare_layouts(const Options& options);
+void compare_with_bare_graph(const Options& options);
 void compare_on_small_inputs(const Options& options);
 void measure_hubs(const Options& options);
 void measure_window_memory(const Options& options);
@@ -35,5 +36,9 @@ void measure_sweeps(const Options& options);
 void measure_gate(const Options& options);
 void measure_simulated_pass(const Options& options);
 void compare_simulators(const Options& options);
+
+/// With this first argument, the program is a dynlab that also offers the checked classes.
+inline constexpr const char* kAsDynlab = "--as-dynlab";
+int run_as_dynlab(int argc, char** argv);
 
 }  // namespace dynlab::detail::bench

@@ -1,15 +1,12 @@
-// The parts of the benchmark that run the algorithms in this process. Every timed run is verified.
+// Hubs, long windows, probes and generators, measured in this process.
 #include <fmt/core.h>
-
-#include <algorithm>
-#include <map>
 
 #include "experiments/bench/bench.hpp"
 #include "experiments/bench/paired.hpp"
+#include "experiments/bench/runs.hpp"
 #include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/run/passes.hpp"
-#include "experiments/run/registry.hpp"
 #include "instrumentation/api/benchmarking.hpp"
 #include "instrumentation/api/system.hpp"
 #include "instrumentation/api/timing.hpp"
@@ -18,28 +15,6 @@ namespace dynlab::detail::bench {
 namespace {
 
 using Clock = std::chrono::steady_clock;
-
-std::vector<const Variant*> variants(const std::vector<std::string>& names, const char* layout) {
-  static const Registry registry = builtin_algorithms();
-  return select(registry, names, layout);
-}
-
-const Variant& paper_twin(const Variant& tuned) { return *variants({tuned.name()}, "paper").front(); }
-
-Timing timing_of(const Input& input, const Variant& variant, int repeat,
-                 std::size_t lookahead = kDefaultLookahead) {
-  Run run(input, variant, {.repeat = static_cast<std::uint64_t>(repeat), .lookahead = lookahead});
-  run.measure(nullptr);
-  run.verify();
-  if (run.status == Status::ok) return *run.timing;
-  throw std::runtime_error(
-      fmt::format("{} ({}) on {}: {}", variant.name(), variant.layout, input.sequence.name, run.reason));
-}
-
-double ns_per_update(const Input& input, const Variant& variant, int repeat,
-                     std::size_t lookahead = kDefaultLookahead) {
-  return timing_of(input, variant, repeat, lookahead).ns() / input.sequence.timed_updates();
-}
 
 Sequence star(Vertex leaves) {
   Sequence sequence{.name = "a star", .vertices = leaves + 1};
@@ -55,87 +30,6 @@ Sequence star(Vertex leaves) {
 }
 
 }  // namespace
-
-void compare_layouts(const Options& options) {
-  const auto tuned = variants(options.algorithms, "tuned");
-  std::map<std::string, std::vector<const Variant*>> by_input;
-  for (const Variant* variant : tuned) {
-    // The paper layout's counts would take 14 GB on the larger RHG, and its trees hours on the denser graphs.
-    const char* rhg_vertices = variant->info.problem == Problem::coloring ? "2^14" : "2^16";
-    for (const std::string& name :
-         options.grid(rhg_vertices, variant->name() == "RandR1Match" ? "64n" : "256n")) {
-      by_input[name].push_back(variant);
-    }
-  }
-  struct Row {
-    Paired paper_ns, tuned_ns, batched, online;
-  };
-  std::map<const Variant*, Row> rows;
-  for (const auto& [name, runners] : by_input) {
-    const Input input(load_to_run({name}));
-    for (int repeat = 0; repeat < options.repeats; ++repeat) {
-      for (const Variant* variant : runners) {
-        const double batched = ns_per_update(input, *variant, repeat);
-        const double paper = ns_per_update(input, paper_twin(*variant), repeat);
-        const double online = ns_per_update(input, *variant, repeat, 0);
-        fmt::print(stderr, "{} on {}: paper {:.1f}, tuned {:.1f}, with lookahead 0 {:.1f} ns per update\n",
-                   variant->name(), name, paper, batched, online);
-        Row& row = rows[variant];
-        row.paper_ns.add(paper, 1);
-        row.tuned_ns.add(batched, 1);
-        row.batched.add(paper, batched);
-        row.online.add(paper, online);
-      }
-    }
-  }
-  Table table("lr");
-  table.add({"algorithm", "paper ns", "tuned ns", "ratio", "lowest", "with lookahead 0", "lowest"});
-  for (const Variant* variant : tuned) {
-    const Row& row = rows[variant];
-    table.add({variant->name(), format_figure(row.paper_ns.mean()), format_figure(row.tuned_ns.mean()),
-               row.batched.text(), format_figure(row.batched.lowest()), row.online.text(),
-               format_figure(row.online.lowest())});
-  }
-  table.print(2);
-}
-
-void compare_on_small_inputs(const Options& options) {
-  std::vector<std::string> names{"er:n=2^8,m=32n,rho=0.25",
-                                 "er:n=2^13,m=n,rho=0.25",
-                                 "er:n=2^12,m=16n,rho=0.75",
-                                 "rhg:n=2^11,m=8n,rho=0.25",
-                                 "window:n=2^10,m=2^14,phi=2^12,eta=1",
-                                 "clash:target=CountCol,n=2^10,delta=64",
-                                 "clash:target=RecurseCol,n=2^10,delta=64",
-                                 "equal:n=2^10,delta=64,updates=2e4"};
-  if (options.quick) names.resize(1);
-  names.insert(names.end(), options.files.begin(), options.files.end());
-  Table table("lrrll");
-  table.add({"input", "updates", "all algorithms", "the worst", "measurably slower"});
-  for (const std::string& name : names) {
-    const Input input(load_to_run({name}));
-    if (input.sequence.timed_updates() < 10'000) continue;
-    Paired all;
-    std::map<double, std::string> by_mean;
-    std::string slower;
-    for (const Variant* variant : variants(options.algorithms, "tuned")) {
-      const Variant& paper = paper_twin(*variant);
-      const Config config{input.sequence.vertices, input.sequence.degree_bound};
-      if (paper.fixed_bytes(config) > static_cast<double>(available_memory()) / 2) continue;
-      Paired ratio;
-      for (int repeat = 0; repeat < options.repeats; ++repeat) {
-        ratio.add(ns_per_update(input, paper, repeat), ns_per_update(input, *variant, repeat));
-      }
-      all.add(ratio.mean(), 1);
-      by_mean[ratio.mean()] = variant->name() + " " + ratio.text();
-      if (ratio.upper() < 1) slower += fmt::format("{} {:.2f} ", variant->name(), ratio.mean());
-    }
-    if (by_mean.empty()) continue;
-    table.add({name.substr(name.rfind('/') + 1), with_commas(input.sequence.timed_updates()),
-               format_figure(all.mean()), by_mean.begin()->second, slower});
-  }
-  table.print(2);
-}
 
 void measure_hubs(const Options& options) {
   const Vertex leaves = options.quick ? 1000 : 100'000;

@@ -29,7 +29,8 @@ struct Part {
 };
 
 const std::vector<Part> kParts{
-    {"peer", compare_with_dynmatch, "Hier1Match (tuned) against DynMatch, process against process"},
+    {"peer", compare_with_dynmatch,
+     "Hier1Match (tuned) and the checked classes against DynMatch, with page faults"},
     {"read", measure_reading, "Reading and cleaning a .seq file"},
     {"scale", measure_scale, "The four colorings (tuned) on a large skewed graph, in one process"},
     {"sweep", measure_sweeps, "Sweeps with two jobs against one, and resuming"},
@@ -38,11 +39,13 @@ const std::vector<Part> kParts{
     {"profile", compare_simulators, "`dynlab profile` with callgrind against the one-pass simulator"},
     {"noise", measure_disturbance, "Runs alone and beside a busy loop, each against a run alone"},
     {"generate", measure_generators, "Generating graphs"},
-    {"hubs", measure_hubs, "Building a star and deleting its edges in random order (tuned)"},
+    {"hubs", measure_hubs, "Building a star and deleting its edges in random order (tuned, with lookahead)"},
     {"window", measure_window_memory, "Memory on a sliding window that runs ten times as long (tuned)"},
     {"probes", measure_probes, "Time with probes over time without"},
     {"small", compare_on_small_inputs, "paper time / tuned time on small inputs and on the files given"},
-    {"layouts", compare_layouts, "paper time / tuned time on ER and RHG"}};
+    {"floor", compare_with_bare_graph, "tuned time / GraphOnly's, with lookahead unless it says otherwise"},
+    {"layouts", compare_layouts,
+     "paper time / tuned time on ER and RHG, with lookahead 0 unless it says otherwise"}};
 
 void print_usage() {
   fmt::print(
@@ -85,8 +88,10 @@ void run(const std::vector<std::string>& words) {
     if (std::count(names.begin(), names.end(), name) == 0)
       throw UsageError(unknown_name("part", name, names));
   }
-  fmt::print("Ratios are geometric means with 95% intervals.{}\n",
+  fmt::print("Ratios are geometric means with 95% intervals. Times per update include the last settling.{}\n",
              options.quick ? " With --quick the sizes are tiny, and the figures mean nothing." : "");
+  fmt::print("In this process, page faults are {} on both sides.\n",
+             pages_are_kept() ? "left out" : "included");
   for (const Part& part : kParts) {
     if (std::count(wanted.begin(), wanted.end(), part.name) == 0) continue;
     fmt::print("\n{}\n", part.title);
@@ -100,6 +105,10 @@ void run(const std::vector<std::string>& words) {
 
 int main(int argc, char** argv) {
   using namespace dynlab::detail;
+  if (argc > 1 && std::string_view(argv[1]) == bench::kAsDynlab) {
+    argv[1] = argv[0];
+    return bench::run_as_dynlab(argc - 1, argv + 1);
+  }
   try {
     bench::run({argv + 1, argv + argc});
     return 0;

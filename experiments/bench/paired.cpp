@@ -15,6 +15,7 @@ void Paired::add(double numerator, double denominator) { logs_.push_back(std::lo
 
 double Paired::mean() const { return std::exp(std::reduce(logs_.begin(), logs_.end()) / logs_.size()); }
 double Paired::lowest() const { return std::exp(*std::min_element(logs_.begin(), logs_.end())); }
+double Paired::highest() const { return std::exp(*std::max_element(logs_.begin(), logs_.end())); }
 double Paired::upper() const { return mean() * margin(); }
 
 double Paired::margin() const {

@@ -13,6 +13,7 @@ class Paired {
   /// The geometric mean.
   double mean() const;
   double lowest() const;
+  double highest() const;
   /// The upper end of the interval; infinite after a single pair.
   double upper() const;
   /// Such as "3.10 (2.95 to 3.26)": Student's 95% interval on the logarithms. Over several inputs it holds

@@ -1,4 +1,4 @@
-// The parts of the benchmark that measure whole processes: the dynlab beside this program, and DynMatch.
+// The parts of the benchmark that measure whole processes of the dynlab beside this program.
 #include <fmt/core.h>
 
 #include <fstream>
@@ -6,53 +6,17 @@
 #include <sstream>
 
 #include "experiments/bench/bench.hpp"
+#include "experiments/bench/children.hpp"
 #include "experiments/bench/paired.hpp"
 #include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/run/store.hpp"
 #include "instrumentation/api/system.hpp"
-#include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail::bench {
 namespace {
 
 namespace fs = std::filesystem;
-
-struct Timed {
-  std::string output;
-  double seconds;
-  double peak_bytes;
-};
-
-Timed timed(const std::vector<std::string>& arguments) {
-  const auto start = std::chrono::steady_clock::now();
-  const Finished finished = run_process({arguments});
-  if (finished.status != 0) throw std::runtime_error(arguments[0] + " failed: " + finished.summary());
-  return {finished.output, seconds_since(start), static_cast<double>(finished.peak_bytes)};
-}
-
-Timed dynlab(std::vector<std::string> arguments) {
-  arguments.insert(arguments.begin(), own_executable().parent_path() / "dynlab");
-  return timed(arguments);
-}
-
-double updates_of(const Json& input) {
-  return input["inserts"].get<double>() + input["deletes"].get<double>();
-}
-
-// It prints "io took SECONDS", then the matching's size and the seconds that the updates took.
-std::pair<double, double> dynmatch_seconds(const std::string& output) {
-  std::istringstream stream(output);
-  std::string word;
-  while (word != "took" && stream >> word) {
-  }
-  double reading = 0;
-  double size = 0;
-  double updating = 0;
-  stream >> reading >> size >> updating;
-  if (reading <= 0 || updating <= 0) throw std::runtime_error("found no times in DynMatch's output");
-  return {reading, updating};
-}
 
 // Returns the seconds, and each run's ns per update.
 std::pair<double, std::map<std::string, double>> sweep(const std::string& plan, const fs::path& folder,
@@ -67,38 +31,6 @@ std::pair<double, std::map<std::string, double>> sweep(const std::string& plan, 
 }
 
 }  // namespace
-
-void compare_with_dynmatch(const Options& options) {
-  if (options.dynmatch.empty()) return fmt::print("  not measured: name the program with --dynmatch\n");
-  const TemporaryFolder folder;
-  const std::string file = folder.path() / "input.seq";
-  Paired speed;
-  Paired memory;
-  Paired reading;
-  Table table("lr");
-  table.add({"input", "DynMatch ns", "dynlab ns", "DynMatch memory", "dynlab memory", "DynMatch reads",
-             "dynlab reads"});
-  for (const std::string& name : options.grid("2^16", "256n")) {
-    dynlab({"export", name, "-o", file});
-    for (int repeat = 0; repeat < options.repeats; ++repeat) {
-      const Timed theirs = timed({options.dynmatch, file, "--algorithm=baswanaguptasen"});
-      const Timed ours = dynlab({"run", file, "-a", "Hier1Match", "--layout", "tuned", "--json"});
-      const double our_reading = dynlab({"info", file}).seconds;
-      const Json record = Json::parse(ours.output);
-      const auto [their_reading, their_updates] = dynmatch_seconds(theirs.output);
-      const double their_ns = 1e9 * their_updates / updates_of(record["input"]);
-      speed.add(their_ns, record["ns_per_update"]);
-      memory.add(ours.peak_bytes, theirs.peak_bytes);
-      reading.add(their_reading, our_reading);
-      table.add({name, format_figure(their_ns), format_figure(record["ns_per_update"]),
-                 format_bytes(theirs.peak_bytes), format_bytes(ours.peak_bytes),
-                 format_figure(their_reading) + " s", format_figure(our_reading) + " s"});
-    }
-  }
-  table.print(2);
-  fmt::print("  times as fast: {}; share of its peak memory: {}; reads times as fast: {}\n", speed.text(),
-             memory.text(), reading.text());
-}
 
 void measure_reading(const Options& options) {
   const TemporaryFolder folder;
@@ -131,7 +63,7 @@ void measure_scale(const Options& options) {
   for (std::string line; std::getline(lines, line);) {
     record = Json::parse(line);
     table.add(
-        {record["algorithm"], format_figure(record["ns_per_update"]), format_bytes(record["memory_bytes"])});
+        {record["algorithm"], format_figure(settled_ns_of(record)), format_bytes(record["memory_bytes"])});
   }
   fmt::print("  {}: {} updates, Δ = {}; the process peaked at {:.2f} GB\n", name,
              with_commas(std::llround(updates_of(record["input"]))),

@@ -1,0 +1,26 @@
+// The processes that the benchmark starts.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "experiments/run/record.hpp"
+
+namespace dynlab::detail::bench {
+
+struct Timed {
+  std::string output;
+  double seconds;
+  double peak_bytes;
+};
+
+/// Throws if the process fails.
+Timed timed(const std::vector<std::string>& arguments);
+/// The dynlab beside this program.
+Timed dynlab(std::vector<std::string> arguments);
+
+double updates_of(const Json& input);
+/// Per update, with the last settling.
+double settled_ns_of(const Json& record);
+
+}  // namespace dynlab::detail::bench

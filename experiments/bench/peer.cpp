@@ -1,0 +1,108 @@
+// Hier1Match and the library's checked classes beside DynMatch. Each run is a process of its own.
+#include <fmt/core.h>
+
+#include <array>
+#include <sstream>
+
+#include "experiments/bench/bench.hpp"
+#include "experiments/bench/children.hpp"
+#include "experiments/bench/paired.hpp"
+#include "experiments/core/memory.hpp"
+#include "experiments/core/table.hpp"
+#include "instrumentation/api/system.hpp"
+
+namespace dynlab::detail::bench {
+namespace {
+
+// It prints "io took SECONDS", then the matching's size and the seconds that the updates took.
+std::pair<double, double> dynmatch_seconds(const std::string& output) {
+  std::istringstream stream(output);
+  std::string word;
+  while (word != "took" && stream >> word) {
+  }
+  double reading = 0;
+  double size = 0;
+  double updating = 0;
+  stream >> reading >> size >> updating;
+  if (reading <= 0 || updating <= 0) throw std::runtime_error("found no times in DynMatch's output");
+  return {reading, updating};
+}
+
+struct Contender {
+  const char* algorithm;
+  bool online;
+  Paired ns, speed, p999, worst;
+
+  std::string label() const { return std::string(algorithm) + (online ? "" : ", with lookahead"); }
+
+  Timed run(const std::string& file) const {
+    std::vector<std::string> words{own_executable(), kAsDynlab,  "run",   file,    "-a",
+                                   algorithm,        "--layout", "tuned", "--json"};
+    if (online) words.insert(words.end(), {"--lookahead", "0", "--latency"});
+    return timed(words);
+  }
+};
+
+void print_contenders(std::span<const Contender> contenders, bool with_peer) {
+  Table table("lr");
+  table.add({"dynlab", "ns/update", "times as fast", "lowest", "p99.9 ns, over the runs",
+             "worst ns, over the runs"});
+  for (const Contender& ours : contenders) {
+    const auto range = [&](const Paired& ns) {
+      return ours.online ? format_figure(ns.lowest()) + " to " + format_figure(ns.highest()) : "n/a";
+    };
+    table.add({ours.label(), format_figure(ours.ns.mean()), with_peer ? ours.speed.text() : "n/a",
+               with_peer ? format_figure(ours.speed.lowest()) : "n/a", range(ours.p999), range(ours.worst)});
+  }
+  table.print(2);
+}
+
+}  // namespace
+
+void compare_with_dynmatch(const Options& options) {
+  const bool with_peer = !options.dynmatch.empty();
+  const TemporaryFolder folder;
+  const std::string file = folder.path() / "input.seq";
+  std::array<Contender, 4> contenders{
+      {{"Hier1Match", false}, {"Hier1Match", true}, {"DynamicMatching", true}, {"DynamicColoring", true}}};
+  Paired their_ns;
+  Paired memory;
+  Paired reading;
+  for (const std::string& name : options.grid("2^16", "256n")) {
+    dynlab({"export", name, "-o", file});
+    for (int repeat = 0; repeat < options.repeats; ++repeat) {
+      const Timed read = dynlab({"info", file, "--json"});
+      Timed theirs{};
+      double peer_ns = 0;
+      if (with_peer) {
+        theirs = timed({options.dynmatch, file, "--algorithm=baswanaguptasen"});
+        const auto [their_reading, their_updates] = dynmatch_seconds(theirs.output);
+        peer_ns = 1e9 * their_updates / updates_of(Json::parse(read.output));
+        their_ns.add(peer_ns, 1);
+        reading.add(their_reading, read.seconds);
+        fmt::print(stderr, "DynMatch on {}: {:.1f} ns per update, {}\n", name, peer_ns,
+                   format_bytes(theirs.peak_bytes));
+      }
+      for (Contender& ours : contenders) {
+        const Timed run = ours.run(file);
+        const Json record = Json::parse(run.output);
+        const double ns = settled_ns_of(record);
+        fmt::print(stderr, "{} on {}: {:.1f} ns per update\n", ours.label(), name, ns);
+        ours.ns.add(ns, 1);
+        if (with_peer) ours.speed.add(peer_ns, ns);
+        if (with_peer && !ours.online) memory.add(run.peak_bytes, theirs.peak_bytes);
+        if (!ours.online) continue;
+        ours.p999.add(record["latency"]["p999"], 1);
+        ours.worst.add(record["latency"]["max"], 1);
+      }
+    }
+  }
+  print_contenders(contenders, with_peer);
+  if (!with_peer) return fmt::print("  DynMatch was not measured: name the program with --dynmatch\n");
+  fmt::print(
+      "  DynMatch takes {} ns per update. Hier1Match's share of its peak memory: {}; reads times as fast: "
+      "{}\n",
+      format_figure(their_ns.mean()), memory.text(), reading.text());
+}
+
+}  // namespace dynlab::detail::bench
