@@ -24,8 +24,10 @@ class ColorBookOf {
  public:
   explicit ColorBookOf(const Config& config);
 
+  bool is_direct() const { return direct_ != nullptr; }
+
   void change(Vertex v, Color c, int step) {
-    if (direct_ != nullptr) {
+    if (is_direct()) {
       direct_[v * colors_ + c] += step;
       return;
     }
@@ -74,12 +76,12 @@ class ColorBookOf {
 /// Takes words of 16 bits where Δ allows.
 class ColorBook {
   // The compiler must see these before it can deduce what their callers return.
-  [[gnu::always_inline]] auto with(auto use) { return narrow_ ? use(*narrow_) : use(*wide_); }
-  [[gnu::always_inline]] auto with(auto use) const { return narrow_ ? use(*narrow_) : use(*wide_); }
+  [[gnu::always_inline]] auto with(auto use) { return is_narrow() ? use(narrow_) : use(*wide_); }
+  [[gnu::always_inline]] auto with(auto use) const { return is_narrow() ? use(narrow_) : use(*wide_); }
 
  public:
-  explicit ColorBook(const Config& config) {
-    config.max_degree < kNarrowColors ? void(narrow_.emplace(config)) : void(wide_.emplace(config));
+  explicit ColorBook(const Config& config) : narrow_(config.max_degree < kNarrowColors ? config : Config{}) {
+    if (config.max_degree >= kNarrowColors) wide_.emplace(config);
   }
 
   static double fixed_bytes(const Config&) { return 0; }
@@ -125,7 +127,7 @@ class ColorBook {
   }
 
   [[gnu::always_inline]] void prefetch(Stage stage, Vertex v) const {
-    if (stage == Stage::first) narrow_ ? narrow_->prefetch(v) : wide_->prefetch(v);
+    if (stage == Stage::first) is_narrow() ? narrow_.prefetch(v) : wide_->prefetch(v);
   }
 
   void name_parts(const auto& parts) const {
@@ -135,11 +137,14 @@ class ColorBook {
  private:
   static constexpr Color kNarrowColors = 1 << 15;
 
+  // The first test is one that the narrow book makes anyway, so small inputs pay for no other.
+  bool is_narrow() const { return narrow_.is_direct() || !wide_; }
+
   [[gnu::always_inline]] void change(Vertex v, Color c, int step) {
-    narrow_ ? narrow_->change(v, c, step) : wide_->change(v, c, step);
+    is_narrow() ? narrow_.change(v, c, step) : wide_->change(v, c, step);
   }
 
-  std::optional<ColorBookOf<std::uint16_t>> narrow_;
+  ColorBookOf<std::uint16_t> narrow_;  // of no vertices, if there is the other
   std::optional<ColorBookOf<std::uint32_t>> wide_;
 };
 

@@ -40,7 +40,7 @@ class Journals {
     Block<Word>& stored = journal.stored;
     if (journal.live < (std::uint32_t{1} << stored.extra) / kShrinkage) return false;
     if (stored.size + kBuffered > stored.capacity()) {
-      if ((stored.size * sizeof(Word) >> (wide_ ? 1 : 0)) > kSlackBytes * journal.live ||
+      if (((stored.size + kBuffered) * sizeof(Word) >> (wide_ ? 1 : 0)) > kSlackBytes * journal.live ||
           stored.size > kLongest)
         return false;
       if (stored.size != 0) outbox_.deliver();
