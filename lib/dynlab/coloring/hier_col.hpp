@@ -15,6 +15,7 @@
 #include <dynlab/algorithm.hpp>
 #include <dynlab/coloring/palettes.hpp>
 #include <dynlab/detail/powers.hpp>
+#include <dynlab/detail/swap_if.hpp>
 #include <dynlab/layout/filing.hpp>
 #include <dynlab/layout/tuned.hpp>
 
@@ -85,8 +86,7 @@ class HierCol : public detail::AlgorithmBase {
   static std::uint64_t threshold(int level) { return detail::kPowersOf3[level + 2]; }
 
   std::pair<Vertex, Vertex> by_level(Vertex u, Vertex v) const {
-    const Vertex swap = (u ^ v) & -static_cast<Vertex>(level(u) > level(v));
-    return {u ^ swap, v ^ swap};
+    return detail::swap_if(level(u) > level(v), u, v);
   }
 
   /// Where a vertex files a neighbor of this level.
@@ -178,7 +178,7 @@ class HierCol : public detail::AlgorithmBase {
 
     if (target < origin) neighbors_.clear(v, kBelow);  // v falls to -1, where nothing is below it
     for (int k = origin; k < target; ++k) neighbors_.clear(v, k);
-    for (const Vertex w : Layout::ahead(affected_, detail::touching_all(node_, neighbors_, palettes_))) {
+    for (const Vertex w : Layout::ahead(affected_, detail::touching(node_, neighbors_, palettes_))) {
       neighbors_.refile(w, place(origin, level(w)), place(target, level(w)), v);
       follow(w, v, origin >= level(w), target >= level(w));
       const bool blocked = level(w) >= origin;

@@ -13,6 +13,7 @@
 
 #include <dynlab/algorithm.hpp>
 #include <dynlab/coloring/palettes.hpp>
+#include <dynlab/detail/swap_if.hpp>
 #include <dynlab/layout/tuned.hpp>
 
 namespace dynlab {
@@ -94,8 +95,7 @@ class RandRCol : public detail::AlgorithmBase {
 
   // Without a branch, which would be mispredicted on every other update.
   std::pair<Vertex, Vertex> by_rank(Vertex u, Vertex v) const {
-    const Vertex swap = (u ^ v) & -static_cast<Vertex>(node_[u].rank > node_[v].rank);
-    return {u ^ swap, v ^ swap};
+    return detail::swap_if(node_[u].rank > node_[v].rank, u, v);
   }
 
   [[gnu::noinline]] void repair(Vertex low, Vertex high) {
@@ -110,7 +110,7 @@ class RandRCol : public detail::AlgorithmBase {
     mark_[v] = walk_;
     visited_.clear();
     unvisited_.clear();
-    for (const Vertex w : Layout::ahead(lower_[v], detail::touching_all(node_, mark_, palettes_))) {
+    for (const Vertex w : Layout::ahead(lower_[v], detail::touching(node_, mark_, palettes_))) {
       (std::exchange(mark_[w], walk_) == walk_ ? visited_ : unvisited_).push_back(w);
       tally_.add(w, color(w));
     }

@@ -81,15 +81,9 @@ class Prefetched {
   Hint hint_;
 };
 
-/// The hint for a loop that does the same to each vertex's part of `container`.
-template <class Container, class... Details>
-auto touching(const Container& container, Details... details) {
-  return [&container, details...](Stage stage, Vertex v) { prefetch_part(container, stage, v, details...); };
-}
-
-/// The same for several containers or arrays.
+/// The hint for a loop that touches each vertex's part of these containers or arrays.
 template <class... Container>
-auto touching_all(const Container&... containers) {
+auto touching(const Container&... containers) {
   return [&containers...](Stage stage, Vertex v) { (prefetch_part(containers, stage, v), ...); };
 }
 

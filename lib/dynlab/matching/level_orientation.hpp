@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <dynlab/algorithm.hpp>
+#include <dynlab/detail/swap_if.hpp>
 #include <dynlab/layout/filing.hpp>
 
 namespace dynlab::detail {
@@ -52,14 +53,14 @@ class LevelOrientation {
     ++work.level_changes;
     if (target < origin) give_away_above(v, target, work);
     work.neighbors_scanned += owned_count(v);
-    for (const Vertex w : Layout::ahead(owned(v), touching(neighbors_, origin, target))) {
+    for (const Vertex w : Layout::ahead(owned(v), refiling(origin, target))) {
       neighbors_.refile(w, origin, target, v);
     }
     level_[v] = static_cast<std::int16_t>(target);
 
     for (int k = origin; k < target; ++k) {
       work.neighbors_scanned += owner_count(v, k);
-      for (const Vertex w : Layout::ahead(neighbors_.at(v, k), touching(neighbors_, kBelow, target))) {
+      for (const Vertex w : Layout::ahead(neighbors_.at(v, k), refiling(kBelow, target))) {
         neighbors_.refile(w, kBelow, target, v);
         neighbors_.put_back(v, kBelow, w);
       }
@@ -76,7 +77,7 @@ class LevelOrientation {
       return level(w) > limit;
     });
     work.neighbors_scanned += given_.size();
-    for (const Vertex w : Layout::ahead(given_, touching(neighbors_, level(v), kBelow))) {
+    for (const Vertex w : Layout::ahead(given_, refiling(level(v), kBelow))) {
       neighbors_.refile(w, level(v), kBelow, v);
       neighbors_.put_back(v, level(w), w);
     }
@@ -102,11 +103,15 @@ class LevelOrientation {
   friend StructureNames;
 
   // The likely owner first. A tie is broken the same way for {u, v} and {v, u}, so that a deletion mostly
-  // looks in the right list, and by a parity, so that no vertex is favored. There is no branch to mispredict.
+  // looks in the right list, and by a parity, so that no vertex is favored.
   std::pair<Vertex, Vertex> by_level(Vertex u, Vertex v) const {
     const int tie_break = static_cast<int>((u < v ? 1 : 0) ^ ((u ^ v) & 1));
-    const Vertex swap = (u ^ v) & -static_cast<Vertex>(level(u) < level(v) + tie_break);
-    return {u ^ swap, v ^ swap};
+    return swap_if(level(u) < level(v) + tie_break, u, v);
+  }
+
+  /// The hint for a loop that refiles a vertex at each of its neighbors.
+  auto refiling(int from, int to) const {
+    return [this, from, to](Stage stage, Vertex w) { neighbors_.prefetch(stage, w, from, to); };
   }
 
   Probe probe_;

@@ -39,12 +39,12 @@ template <class Word>
 void ColorBookOf<Word>::close(Vertex v) {
   if (!is_open(v)) return;
   tables_.close(arena_, v);
-  work_off(v);
+  work_off(v);  // even with no changes: only now may the table shrink
 }
 
 template <class Word>
 void ColorBookOf<Word>::settle() {
-  if (direct_ == nullptr) journals_.for_each_pending([&](Vertex v) { work_off(v); });
+  if (!is_direct()) journals_.for_each_pending([&](Vertex v) { work_off(v); });
 }
 
 template class ColorBookOf<std::uint16_t>;

@@ -38,7 +38,7 @@ class ColorBookOf {
   }
 
   std::uint32_t count(Vertex v, Color c) {
-    return direct_ != nullptr ? direct_[v * colors_ + c] : read(v).count(v, c);
+    return is_direct() ? direct_[v * colors_ + c] : read(v).count(v, c);
   }
 
   bool is_open(Vertex v) const { return tables_.is_open(v); }
@@ -49,7 +49,7 @@ class ColorBookOf {
   void settle();
 
   [[gnu::always_inline]] void prefetch(Vertex v) const {
-    if (direct_ == nullptr) journals_.prefetch_header(v);
+    if (!is_direct()) journals_.prefetch_header(v);
   }
 
   void name_parts(const auto& parts) const {

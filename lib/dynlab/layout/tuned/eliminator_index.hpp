@@ -6,10 +6,12 @@
 
 #include <cstdint>
 #include <span>
+#include <tuple>
 #include <utility>
 #include <vector>
 
 #include <dynlab/detail/rank.hpp>
+#include <dynlab/detail/swap_if.hpp>
 #include <dynlab/layout/tuned/list_store.hpp>
 
 namespace dynlab::detail::tuned {
@@ -100,10 +102,7 @@ class EliminatorIndex {
   };
 
   void shorter_first(Vertex& u, Vertex& v) const {
-    const Vertex swap =
-        (u ^ v) & -static_cast<Vertex>(vertices_[u].neighbors.size > vertices_[v].neighbors.size);
-    u ^= swap;
-    v ^= swap;
+    std::tie(u, v) = swap_if(vertices_[u].neighbors.size > vertices_[v].neighbors.size, u, v);
   }
 
   std::uint32_t take_place(Edges& edges, Vertex neighbor) {

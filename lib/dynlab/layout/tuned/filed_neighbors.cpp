@@ -42,8 +42,7 @@ void FiledNeighbors::work_off(Vertex v) const {
   constexpr std::size_t kElementsPerSearch = 16;
   constexpr std::size_t kFewChanges = 10;
   journals_.prefetch_words(v);
-  const auto [older, latest] = journals_.read(v);
-  const std::size_t changes = (older.size() + latest.size()) >> (journals_.wide() ? 1 : 0);
+  const std::size_t changes = journals_.changes(v);
   if (changes > kFewChanges + journals_.live(v) / kElementsPerSearch) {
     work_off_in_one_pass(v, changes);
   } else {

@@ -24,7 +24,9 @@ class Journals {
 
   bool wide() const { return wide_; }
   bool empty(Vertex v) const { return journals_[v].stored.size + journals_[v].latest.size == 0; }
-  bool fits_header(Vertex v) const { return journals_[v].stored.size == 0; }
+  std::size_t changes(Vertex v) const {
+    return (journals_[v].stored.size + journals_[v].latest.size) >> (wide_ ? 1 : 0);
+  }
 
   /// The size of the collection once the changes are carried out.
   std::uint32_t live(Vertex v) const { return journals_[v].live; }
@@ -55,7 +57,7 @@ class Journals {
   }
 
   Parts read(Vertex v) {
-    if (!fits_header(v)) outbox_.deliver();
+    if (journals_[v].stored.size != 0) outbox_.deliver();
     return {journals_[v].stored.items(), journals_[v].latest.items()};
   }
 

@@ -30,20 +30,16 @@ ListStore::Hub& ListStore::catch_up(List& list) {
   }
 
   Hub& hub = hubs_[list.extra];
-  // A hole has the key of an empty slot, and so leaves one empty.
-  const auto enter = [&](std::size_t count, auto position) {
-    constexpr std::size_t kAhead = 16;
-    for (std::size_t i = 0; i < count + kAhead && count != 0; ++i) {
-      if (i < count) prefetch_line(hub.table.home(list.data[position(i)]));
-      if (i < kAhead) continue;
-      const std::uint32_t at = position(i - kAhead);
-      hub.table.slot(list.data[at]) = {list.data[at], at};
-    }
+  const auto ask = [&](Stage stage, Vertex w) {
+    if (stage == Stage::first) prefetch_line(hub.table.home(w));
   };
-  enter(hub.filled.size(), [&](std::size_t i) { return hub.filled[i]; });
-  enter(list.size - hub.indexed, [&](std::size_t i) { return hub.indexed + i; });
+  const auto ask_at = [&](Stage stage, std::uint32_t at) { ask(stage, list.data[at]); };
+  // A hole has the key of an empty slot, and so leaves one empty.
+  for (const std::uint32_t at : Prefetched(hub.filled, ask_at))
+    hub.table.slot(list.data[at]) = {list.data[at], at};
   hub.filled.clear();
-  hub.indexed = list.size;
+  for (const Vertex w : Prefetched(list.items().subspan(hub.indexed), ask))
+    hub.table.slot(w) = {w, hub.indexed++};
   return hub;
 }
 
