@@ -4,6 +4,14 @@
 #include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail::bench {
+namespace {
+
+std::vector<std::string> for_dynlab(std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(), own_executable().parent_path() / "dynlab");
+  return arguments;
+}
+
+}  // namespace
 
 Timed timed(const std::vector<std::string>& arguments) {
   const auto start = std::chrono::steady_clock::now();
@@ -12,9 +20,10 @@ Timed timed(const std::vector<std::string>& arguments) {
   return {finished.output, seconds_since(start), static_cast<double>(finished.peak_bytes)};
 }
 
-Timed dynlab(std::vector<std::string> arguments) {
-  arguments.insert(arguments.begin(), own_executable().parent_path() / "dynlab");
-  return timed(arguments);
+Timed dynlab(std::vector<std::string> arguments) { return timed(for_dynlab(std::move(arguments))); }
+
+int dynlab_status(std::vector<std::string> arguments) {
+  return run_process({for_dynlab(std::move(arguments))}).status;
 }
 
 double updates_of(const Json& input) {

@@ -18,6 +18,7 @@ struct Timed {
 Timed timed(const std::vector<std::string>& arguments);
 /// The dynlab beside this program.
 Timed dynlab(std::vector<std::string> arguments);
+int dynlab_status(std::vector<std::string> arguments);
 
 double updates_of(const Json& input);
 /// Per update, with the last settling.

@@ -11,11 +11,12 @@
 #include <sstream>
 
 #include "experiments/bench/bench.hpp"
+#include "experiments/bench/children.hpp"
+#include "experiments/bench/runs.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/run/metering.hpp"
 #include "experiments/run/passes.hpp"
 #include "experiments/run/record.hpp"
-#include "experiments/run/registry.hpp"
 #include "instrumentation/api/system.hpp"
 #include "instrumentation/api/timing.hpp"
 #include "instrumentation/api/watch.hpp"
@@ -139,11 +140,6 @@ double effect_of_checks(const Input& input, const Variant& variant, double secon
   return median(ratios);
 }
 
-Finished run_dynlab(std::vector<std::string> arguments) {
-  arguments.insert(arguments.begin(), own_executable().parent_path() / "dynlab");
-  return run_process({arguments});
-}
-
 std::vector<Json> json_lines(const std::string& text) {
   std::vector<Json> objects;
   std::istringstream lines(text);
@@ -162,7 +158,6 @@ void store_scaled(const std::string& path, const std::vector<Json>& records, dou
 }  // namespace
 
 void measure_disturbance(const Options& options) {
-  const Registry registry = builtin_algorithms();
   const Pin pin;
   const auto [per_pass, per_second] = cost_of_checks();
   const BusyLoop loop;
@@ -178,7 +173,7 @@ void measure_disturbance(const Options& options) {
     double seconds = 0;
     double passes = 0;
     for (int repeat = 0; repeat < options.repeats; ++repeat) {
-      for (const Variant* variant : select(registry, {options.quick ? "HierCol" : "all"}, "both")) {
+      for (const Variant* variant : variants({options.quick ? "HierCol" : "all"}, "both")) {
         const Measured first = measured_run(input, *variant);
         const Timing second = measured_run(input, *variant).timing;
         alone.add(second, first.timing);
@@ -189,12 +184,12 @@ void measure_disturbance(const Options& options) {
         loop.send(SIGSTOP);
       }
     }
-    table.add(
-        {input.sequence.name, "nothing", alone.marked.text(), alone.off.text(), alone.off_at_same_pace.text(),
-         fmt::format("{:.2f}%", 100 * (passes * per_pass / seconds + per_second)),
-         fmt::format("{:+.1f}%", 100 * (effect_of_checks(input, *select(registry, {"HierCol"}, "tuned")[0],
-                                                         options.quick ? 0 : 4.0 * options.repeats) -
-                                        1))});
+    table.add({input.sequence.name, "nothing", alone.marked.text(), alone.off.text(),
+               alone.off_at_same_pace.text(),
+               fmt::format("{:.2f}%", 100 * (passes * per_pass / seconds + per_second)),
+               fmt::format("{:+.1f}%", 100 * (effect_of_checks(input, *variants({"HierCol"}, "tuned")[0],
+                                                               options.quick ? 0 : 4.0 * options.repeats) -
+                                              1))});
     table.add({"", "a busy loop", busy.marked.text(), busy.off.text(), busy.off_at_same_pace.text(), "", ""});
   }
   table.print(2);
@@ -221,22 +216,20 @@ void measure_gate(const Options& options) {
             "run",   "er:m=16n,rho=0.25,n=" + options.size("2^11", "2^6"), "-a", "HierCol", "--repeats", "5",
             "--json"};
         arguments.insert(arguments.end(), way.flags.begin(), way.flags.end());
-        const auto start = std::chrono::steady_clock::now();
-        const Finished finished = run_dynlab(arguments);
-        way.seconds += seconds_since(start);
-        if (finished.status != 0) throw std::runtime_error("dynlab failed: " + finished.summary());
+        const Timed finished = dynlab(arguments);
+        way.seconds += finished.seconds;
         return json_lines(finished.output);
       };
       store_scaled(before, five_repeats(), 1);
       const std::vector<Json> second = five_repeats();
       store_scaled(after, second, 1);
-      const int status = run_dynlab({"compare", before, after, "--fail-above", "5%"}).status;
+      const int status = dynlab_status({"compare", before, after, "--fail-above", "5%"});
       way.alarms.add(status == 1);
       way.refusals.add(status == 2);
-      way.strict_failures.add(
-          run_dynlab({"compare", before, after, "--fail-above", "5%", "--strict"}).status != 0);
+      way.strict_failures.add(dynlab_status({"compare", before, after, "--fail-above", "5%", "--strict"}) !=
+                              0);
       store_scaled(after, second, kFarOff);
-      way.caught.add(run_dynlab({"compare", before, after, "--fail-above", "5%"}).status == 1);
+      way.caught.add(dynlab_status({"compare", before, after, "--fail-above", "5%"}) == 1);
     }
   }
   Table table("lr");
