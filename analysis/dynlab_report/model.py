@@ -232,8 +232,14 @@ class Run:
         seconds = self.figures.get("settle_seconds")
         return None if seconds is None else 1e9 * seconds / self.instance.updates()
 
+    def unsettled_ns(self) -> float:
+        return self.figures["ns_per_update"]
+
     def settled_ns(self) -> float:
-        return self.figures["ns_per_update"] + (self.settling_ns() or 0)
+        return self.unsettled_ns() + (self.settling_ns() or 0)
+
+    def settling_share(self) -> float | None:
+        return (ns := self.settling_ns()) and ns / self.settled_ns()
 
     def trusted(self) -> Run:
         """Without what a disturbance spoils: the times and the hardware's counts."""

@@ -100,7 +100,7 @@ class Study:
                 c.simulated, not c.scaled, not c.prefetcher, -series[c], c.simulator != ONE_PASS, c
             ),
         )
-        self._times: dict[Variant, Values] = {}
+        self._times: dict[tuple[Variant, Reading], Values] = {}
 
     def _complete(self, variant: Variant) -> Iterator[tuple[Instance, list[Run]]]:
         return (
@@ -121,21 +121,25 @@ class Study:
     def figure(self, variant: Variant, name: str) -> Values:
         return self.measure(variant, lambda run: run.figures.get(name))
 
+    def _of_timed_runs(self, variant: Variant, read: Reading) -> Values:
+        if (variant, read) not in self._times:
+            self._times[variant, read] = self._values(
+                variant,
+                {i: _readings(map(_timed, _by_repeat(cell)), read) for i, cell in self._complete(variant)},
+            )
+        return self._times[variant, read]
+
     def time(self, variant: Variant) -> Values:
         """Per update, with the last settling where the records have it."""
-        if variant not in self._times:
-            self._times[variant] = self._values(
-                variant,
-                {
-                    i: _readings(map(_timed, _by_repeat(cell)), Run.settled_ns)
-                    for i, cell in self._complete(variant)
-                },
-            )
-        return self._times[variant]
+        return self._of_timed_runs(variant, Run.settled_ns)
+
+    def time_of_updates(self, variant: Variant) -> Values:
+        """Without the last settling, like the counts."""
+        return self._of_timed_runs(variant, Run.unsettled_ns)
 
     def settling(self, variant: Variant) -> Values:
-        """The share of that time which is the last settling."""
-        return self.measure(variant, lambda run: (ns := run.settling_ns()) and ns / run.settled_ns())
+        """The share of `time` which is the last settling."""
+        return self._of_timed_runs(variant, Run.settling_share)
 
     def work(self, variant: Variant, name: str) -> Values:
         return self.measure(variant, lambda run: _per_update(run, run.figures.get(f"work.{name}")))

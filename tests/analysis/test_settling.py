@@ -1,11 +1,11 @@
 """The last settling counts in every time and speed-up, and the report says where it is not known."""
 import pytest
-from made_up import record
+from made_up import profile, record
 from pages import rows, shown
 
 
-def settled(algorithm, layout, time, settling):
-    made = record(algorithm, time=time, layout=layout)
+def settled(algorithm, layout, time, settling, **fields):
+    made = record(algorithm, time=time, layout=layout, **fields)
     return made | {"settle_seconds": settling * made["timed_updates"] / 1e9}
 
 
@@ -24,3 +24,12 @@ def test_records_without_it_are_named():
     assert "not recorded: MyCol" in table.caption
     assert [row["of it, settling"] and row["of it, settling"].value for row in rows(table)] == [0, None]
     assert "left out" in shown([record("HierCol")])[1]["time-random"].caption
+
+
+def test_a_time_that_is_set_against_counts_leaves_it_out_as_they_do():
+    records = [
+        settled(name, "paper", time, settling, profile=profile(source="simulated", misses=1000 * time))
+        for name, time, settling in [("RecurseCol", 10, 90), ("CountCol", 20, 40), ("HierCol", 30, 0)]
+    ]
+    table = shown(records)[1]["correlation-simulated-random"]
+    assert [row["correlation with time"].value for row in rows(table)] == pytest.approx([1, 1])

@@ -61,7 +61,8 @@ def _misses(data: Evidence) -> Claim:
     checks, asides = [], []
     for problem, names in OF_PAPER.items():
         misses = _counts(data, counters, level, names)
-        times = [data.study.time(paper_variant(name)).among(least(misses).instances) for name in names]
+        counted = least(misses).instances
+        times = [data.study.time_of_updates(paper_variant(name)).among(counted) for name in names]
         by_misses = rank_correlation(times, misses)
         by_instructions = rank_correlation(times, _counts(data, of_instructions, "instructions", names))
         (trivial_time, other_time), (trivial_misses, other_misses) = _sides(names, times), _sides(

@@ -28,7 +28,8 @@ TITLE = "Does caching explain the ranking?"
 INTRODUCTION = (
     "If it does, time rises with misses more faithfully than with instructions, and the faster "
     "algorithms use more of each line that they fetch. A rank correlation of 1 means that a count "
-    "puts the algorithms in the order of their times; 0, that it says nothing about that order."
+    "puts the algorithms in the order of their times; 0, that it says nothing about that order. "
+    "Counts leave out the last settling, and so do the times here."
 )
 FEWEST_RANKED = 3
 LINE_USE = {
@@ -39,7 +40,7 @@ NAMES = {level: f"{name} misses" for level, name in LEVELS.items()} | {"instruct
 
 
 def _with_times(study: Study, counts: Series) -> Series:
-    return {variant: study.time(variant).among(values.instances) for variant, values in counts.items()}
+    return {v: study.time_of_updates(v).among(values.instances) for v, values in counts.items()}
 
 
 def _draw_scatter(
@@ -178,6 +179,7 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
                 caption = (
                     f"Native time against counts on {scope(problems)}, as geometric means; "
                     f"{counter_note(study, counters, instances_of(merged(problems)))}. "
+                    "Both leave out the last settling. "
                     "Filled: the paper layout, or an algorithm's own. Hollow: tuned, without lookahead."
                     + sentences(counters.miss_caveats())
                 )
