@@ -7,6 +7,7 @@
 
 #include <dynlab/layout/paper.hpp>
 #include <dynlab/layout/tuned.hpp>
+#include <dynlab/layout/tuned/region_union.hpp>
 
 #include "tests/lib/rise_and_fall.hpp"
 #include "tests/lib/small_graph.hpp"
@@ -225,6 +226,24 @@ TEST(Arena, TakesTheSmallestClassThatIsLargeEnough) {
     EXPECT_EQ(tuned::size_class_for(tuned::kBlockBytes[size_class]), size_class);
     EXPECT_EQ(tuned::size_class_for(tuned::kBlockBytes[size_class] + 1), size_class + 1);
   }
+}
+
+TEST(RegionUnion, JoinsNeighborsWithinAChunkOnly) {
+  using Lines = std::pair<std::size_t, std::size_t>;
+  std::vector<std::byte> memory(300 * tuned::kLineBytes);
+  const auto region = [&](std::size_t first, std::size_t end) {
+    return std::span(memory).subspan(first * tuned::kLineBytes, (end - first) * tuned::kLineBytes);
+  };
+  tuned::RegionUnion regions({region(128, 130), region(0, 128), region(130, 300)});
+  for (const auto& [first, end] :
+       {Lines{64, 128}, {299, 300}, {0, 1}, {129, 130}, {2, 64}, {128, 129}, {130, 299}})
+    regions.add(region(first, end));
+  std::vector<Lines> joined;
+  regions.for_each([&](std::span<std::byte> found) {
+    const std::size_t first = (found.data() - memory.data()) / tuned::kLineBytes;
+    joined.emplace_back(first, first + found.size() / tuned::kLineBytes);
+  });
+  EXPECT_EQ(joined, (std::vector<Lines>{{0, 1}, {2, 128}, {128, 130}, {130, 300}}));
 }
 
 TEST(Arena, ReusesFreedBlocksForOtherSizes) {

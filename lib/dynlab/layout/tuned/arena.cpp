@@ -1,8 +1,9 @@
 #include <dynlab/layout/tuned/arena.hpp>
 
 #include <algorithm>
-#include <functional>
 #include <utility>
+
+#include <dynlab/layout/tuned/region_union.hpp>
 
 // Under AddressSanitizer, memory that is not handed out is poisoned.
 #if __has_include(<sanitizer/asan_interface.h>)
@@ -79,7 +80,7 @@ Arena::Region Arena::find_region(unsigned size_class) {
       bin->pop_back();
       return region;
     }
-    // Merging sorts the free blocks, so it waits until there is much to gain.
+    // Merging goes through all free blocks, so it waits until there is much to gain.
     if (mergeable_bytes_ < std::max(kSmallArenaBytes, reserved_ / 8)) break;
     merge_free_blocks();
   }
@@ -102,26 +103,18 @@ void Arena::keep_spare(Region region) {
 }
 
 void Arena::merge_free_blocks() {
-  std::vector<Region> regions;
+  std::vector<Region> whole;
+  whole.reserve(chunks_.size());
+  for (const auto& chunk : chunks_) whole.emplace_back(chunk.get(), chunk.get_deleter().bytes);
+  RegionUnion merged(std::move(whole));
   for (unsigned size_class = kLineClass; size_class < kSizeClasses; ++size_class) {
-    for (std::byte* block : std::exchange(free_[size_class], {})) {
-      regions.emplace_back(block, kBlockBytes[size_class]);
-    }
-    regions.insert(regions.end(), spare_[size_class].begin(), spare_[size_class].end());
+    for (std::byte* block : std::exchange(free_[size_class], {}))
+      merged.add({block, kBlockBytes[size_class]});
+    for (const Region region : spare_[size_class]) merged.add(region);
     spare_[size_class].clear();
   }
   mergeable_bytes_ = 0;
-  std::sort(regions.begin(), regions.end(),
-            [](Region a, Region b) { return std::less<>{}(a.data(), b.data()); });
-  Region merged;
-  for (const Region region : regions) {
-    if (merged.data() + merged.size() == region.data()) {
-      merged = {merged.data(), merged.size() + region.size()};
-    } else {
-      keep_spare(std::exchange(merged, region));
-    }
-  }
-  keep_spare(merged);
+  merged.for_each([&](Region region) { keep_spare(region); });
 }
 
 }  // namespace dynlab::detail::tuned
