@@ -1,4 +1,5 @@
 """`doctor` on the mock PMU, whose counts are page faults. So a kernel that it counts comes out WRONG."""
+import json
 import os
 import re
 
@@ -47,6 +48,10 @@ def test_no_large_kernel_runs_for_events_that_are_missing(dynlab, on_mock, no_sa
 
 @pytest.mark.parametrize("paranoid, advice, not_advice", [(3, "sysctl", "newer"), (2, "newer", "sysctl")])
 def test_the_advice_fits_the_cause_of_papis_silence(dynlab, on_mock, paranoid, advice, not_advice):
-    [found] = dynlab.json("doctor", "--counters", "none", env=on_mock("unknown", paranoid=paranoid))
+    environment = {**os.environ, **on_mock("unknown", paranoid=paranoid)}
+    with dynlab.start("doctor", "--counters", "none", "--json", env=environment) as doctor:
+        found = json.loads(doctor.communicate()[0])
+    # On a busy machine the check of the timer's shares can fail, which has nothing to do with the advice.
+    assert doctor.returncode == any(check["verdict"] == "WRONG" for check in found["self_test"])
     [line] = found["advice"]
     assert advice in line and not_advice not in line
