@@ -4,6 +4,7 @@ import os
 import re
 
 import pytest
+from driver import PATIENCE
 
 CACHE_EVENTS = "raw:e860 raw:4843 raw:c860 cache"
 
@@ -50,8 +51,9 @@ def test_no_large_kernel_runs_for_events_that_are_missing(dynlab, on_mock, no_sa
 def test_the_advice_fits_the_cause_of_papis_silence(dynlab, on_mock, paranoid, advice, not_advice):
     environment = {**os.environ, **on_mock("unknown", paranoid=paranoid)}
     with dynlab.start("doctor", "--counters", "none", "--json", env=environment) as doctor:
-        found = json.loads(doctor.communicate()[0])
+        found = json.loads(doctor.communicate(timeout=PATIENCE)[0])
     # On a busy machine the check of the timer's shares can fail, which has nothing to do with the advice.
-    assert doctor.returncode == any(check["verdict"] == "WRONG" for check in found["self_test"])
+    wrong = [check for check in found["self_test"] if check["verdict"] == "WRONG"]
+    assert all("timer" in check.values() for check in wrong) and doctor.returncode == bool(wrong)
     [line] = found["advice"]
     assert advice in line and not_advice not in line
