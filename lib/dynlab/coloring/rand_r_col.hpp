@@ -93,7 +93,6 @@ class RandRCol : public detail::AlgorithmBase {
     Vertex degree = 0;
   };
 
-  // Without a branch, which would be mispredicted on every other update.
   std::pair<Vertex, Vertex> by_rank(Vertex u, Vertex v) const {
     return detail::swap_if(node_[u].rank > node_[v].rank, u, v);
   }

@@ -17,11 +17,12 @@ class Program:
         self.path = Path(path)
 
     def __call__(self, *arguments, code=0, env=None, **options):
-        """Runs it to its end, which must be the exit code `code`."""
+        """Runs it to its end, which must be the exit code `code`, or one in that tuple."""
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
         done = subprocess.run([self.path, *map(str, arguments)], env={**os.environ, **(env or {})},
                               encoding="utf-8", errors="replace", timeout=PATIENCE, **options)
-        assert done.returncode == code, f"{done.stdout}\n{done.stderr}"
+        codes = code if isinstance(code, tuple) else [code]
+        assert done.returncode in codes, f"{done.stdout}\n{done.stderr}"
         return done
 
     def start(self, *arguments, **options):

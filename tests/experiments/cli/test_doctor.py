@@ -4,7 +4,6 @@ import os
 import re
 
 import pytest
-from driver import PATIENCE
 
 CACHE_EVENTS = "raw:e860 raw:4843 raw:c860 cache"
 
@@ -49,11 +48,11 @@ def test_no_large_kernel_runs_for_events_that_are_missing(dynlab, on_mock, no_sa
 
 @pytest.mark.parametrize("paranoid, advice, not_advice", [(3, "sysctl", "newer"), (2, "newer", "sysctl")])
 def test_the_advice_fits_the_cause_of_papis_silence(dynlab, on_mock, paranoid, advice, not_advice):
-    environment = {**os.environ, **on_mock("unknown", paranoid=paranoid)}
-    with dynlab.start("doctor", "--counters", "none", "--json", env=environment) as doctor:
-        found = json.loads(doctor.communicate(timeout=PATIENCE)[0])
+    environment = on_mock("unknown", paranoid=paranoid)
+    done = dynlab("doctor", "--counters", "none", "--json", env=environment, code=(0, 1))
+    found = json.loads(done.stdout)
     # On a busy machine the check of the timer's shares can fail, which has nothing to do with the advice.
     wrong = [check for check in found["self_test"] if check["verdict"] == "WRONG"]
-    assert all("timer" in check.values() for check in wrong) and doctor.returncode == bool(wrong)
+    assert all("timer" in check.values() for check in wrong) and done.returncode == bool(wrong)
     [line] = found["advice"]
     assert advice in line and not_advice not in line
