@@ -169,6 +169,17 @@ def test_a_verdict_from_simulation_says_so():
     assert board["K1"].headline == board["K2"].headline == "reproduced (simulated, scaled down)"
 
 
+def test_k1_includes_the_settling_in_its_ratio_of_times():
+    def ratio(settling):
+        records = counted("papi", lambda time: time)
+        for made in records:
+            share = 0 if made["algorithm"] in ("RecurseCol", "CountCol") else settling
+            made["settle_seconds"] = share * made["ns_per_update"] * made["timed_updates"] / 1e9
+        return board_of(records)["K1"].claim.checks[0].estimate.value
+
+    assert ratio(0.5) == pytest.approx(1.5 * ratio(0))
+
+
 def test_hardware_counts_decide_where_there_are_both():
     board = board_of(counted("simulated", lambda time: 10 * time) + counted("papi", lambda time: 1e7 / time))
     assert board["K1"].headline == "not reproduced (scaled down)"

@@ -65,9 +65,9 @@ def _misses(data: Evidence) -> Claim:
         times = [data.study.time_of_updates(paper_variant(name)).among(counted) for name in names]
         by_misses = rank_correlation(times, misses)
         by_instructions = rank_correlation(times, _counts(data, of_instructions, "instructions", names))
-        (trivial_time, other_time), (trivial_misses, other_misses) = _sides(names, times), _sides(
-            names, misses
-        )
+        settled = [data.study.time(paper_variant(name)).among(counted) for name in names]
+        trivial_time, other_time = _sides(names, settled)
+        trivial_misses, other_misses = _sides(names, misses)
         checks += [
             Check(
                 f"{problem}: time, best non-trivial ÷ best trivial",
