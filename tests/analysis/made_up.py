@@ -85,6 +85,10 @@ def record(
     return made | fields
 
 
+def with_settling(made, ns_per_update):
+    return made | {"settle_seconds": ns_per_update * made["timed_updates"] / 1e9}
+
+
 def stopped(algorithm, source=None, **fields):
     return record(
         algorithm,

@@ -2,7 +2,18 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from made_up import SHARES, TIMES, benchmarks, board_of, every_experiment, profile, record, stopped, workload
+from made_up import (
+    SHARES,
+    TIMES,
+    benchmarks,
+    board_of,
+    every_experiment,
+    profile,
+    record,
+    stopped,
+    with_settling,
+    workload,
+)
 
 from dynlab_report.claims.rules import (
     GREATER,
@@ -171,10 +182,10 @@ def test_a_verdict_from_simulation_says_so():
 
 def test_k1_includes_the_settling_in_its_ratio_of_times():
     def ratio(settling):
-        records = counted("papi", lambda time: time)
-        for made in records:
+        records = []
+        for made in counted("papi", lambda time: time):
             share = 0 if made["algorithm"] in ("RecurseCol", "CountCol") else settling
-            made["settle_seconds"] = share * made["ns_per_update"] * made["timed_updates"] / 1e9
+            records.append(with_settling(made, share * made["ns_per_update"]))
         return board_of(records)["K1"].claim.checks[0].estimate.value
 
     assert ratio(0.5) == pytest.approx(1.5 * ratio(0))

@@ -1,12 +1,11 @@
 """The last settling counts in every time and speed-up, and the report says where it is not known."""
 import pytest
-from made_up import profile, record
+from made_up import profile, record, with_settling
 from pages import rows, shown
 
 
 def settled(algorithm, layout, time, settling, **fields):
-    made = record(algorithm, time=time, layout=layout, **fields)
-    return made | {"settle_seconds": settling * made["timed_updates"] / 1e9}
+    return with_settling(record(algorithm, time=time, layout=layout, **fields), settling)
 
 
 def test_a_speed_up_includes_the_settling_on_both_sides():
