@@ -21,7 +21,8 @@ TEXT
 
 readonly libraries=(
   libpapi-dev libpfm4-dev libsparsehash-dev libtbb-dev libgtest-dev libgmock-dev libbenchmark-dev libcli11-dev
-  libfmt-dev nlohmann-json3-dev libtomlplusplus-dev libarchive-dev zlib1g-dev libhwy-dev libxxhash-dev)
+  libfmt-dev nlohmann-json3-dev libtomlplusplus-dev libarchive-dev zlib1g-dev libhwy-dev libxxhash-dev
+  libutf8proc-dev)
 readonly build_packages=(
   g++ cmake ninja-build pkg-config git valgrind "${libraries[@]}"
   python3 python3-matplotlib python3-pandas python3-jinja2)

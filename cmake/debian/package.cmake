@@ -24,7 +24,7 @@ set(CPACK_DEBIAN_PACKAGE_DEPENDS
 # For linking to the libraries, and for Makefile.plots.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
     "cmake, g++ | clang, make, pkg-config, libarchive-dev, libfmt-dev, libpapi-dev, \
-libsparsehash-dev, libtbb-dev, libtomlplusplus-dev, zlib1g-dev")
+libsparsehash-dev, libtbb-dev, libtomlplusplus-dev, libutf8proc-dev, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS slurm-client)
 
 # Debian looks for the license under this name.

@@ -31,7 +31,7 @@ struct Part {
 const std::vector<Part> kParts{
     {"peer", compare_with_dynmatch,
      "Hier1Match (tuned) and the checked classes against DynMatch, with page faults"},
-    {"read", measure_reading, "Reading and cleaning a .seq file"},
+    {"read", measure_reading, "Reading and cleaning a .seq file, and tables"},
     {"scale", measure_scale, "The four colorings (tuned) on a large skewed graph, in one process"},
     {"sweep", measure_sweeps, "Sweeps with two jobs against one, and resuming"},
     {"gate", measure_gate, "`compare --fail-above 5%` on two sets of five repeats from one build"},

@@ -1,9 +1,12 @@
 // The parts of the benchmark that measure whole processes of the dynlab beside this program.
-#include <fmt/core.h>
+#include <fmt/chrono.h>
 
+#include <array>
 #include <fstream>
 #include <map>
 #include <sstream>
+
+#include <dynlab/random.hpp>
 
 #include "experiments/bench/bench.hpp"
 #include "experiments/bench/children.hpp"
@@ -30,6 +33,44 @@ std::pair<double, std::map<std::string, double>> sweep(const std::string& plan, 
   return {seconds, times};
 }
 
+// The same edges in each shape of table, over the `.seq` of them.
+void measure_tables(const Options& options, const fs::path& folder) {
+  constexpr std::array<std::array<const char*, 3>, 5> kShapes{{
+      {"`u v`", "", "{0}\t{1}\n"},
+      {"`u v weight time`", "% sym unweighted\n", "{0} {1} 1 {2}\n"},
+      {"names and ISO dates", "source,target,time\n", "n{0},n{1},{3:%Y-%m-%dT%H:%M:%S}\n"},
+      {"`op,u,v`", "op,u,v\n", "add,{0},{1}\n"},
+      {"dates such as 31.01.2024 09:05", "source;target;date\n", "{0};{1};{3:%d.%m.%Y %H:%M}\n"},
+  }};
+  const auto write = [&](const fs::path& path, const char* top, const char* row) {
+    std::ofstream out(path);
+    out << top;
+    Random random(1);
+    for (std::time_t left = std::stol(options.size("4000000", "1000")), time = 1'700'000'000; left > 0;
+         --left, ++time) {
+      const std::uint64_t bits = random.next();
+      out << fmt::format(fmt::runtime(row), bits & 0xffff, bits >> 48, time, fmt::gmtime(time));
+    }
+  };
+  const std::string seq = folder / "edges.seq";
+  const std::string file = folder / "table.txt";
+  write(seq, "# 65536\n", "1 {0} {1}\n");
+  Table table("lr");
+  table.add({"table", "seconds", "over the .seq"});
+  for (const auto& [name, top, row] : kShapes) {
+    write(file, top, row);
+    Paired seconds;
+    Paired ratio;
+    for (int repeat = 0; repeat < options.repeats; ++repeat) {
+      const double read = dynlab({"info", file}).seconds;
+      seconds.add(read, 1);
+      ratio.add(read, dynlab({"info", seq}).seconds);
+    }
+    table.add({name, seconds.text(), ratio.text()});
+  }
+  table.print(2);
+}
+
 }  // namespace
 
 void measure_reading(const Options& options) {
@@ -51,6 +92,7 @@ void measure_reading(const Options& options) {
   }
   fmt::print("  {} updates: {} s, {:.1f} bytes per update at the peak; over a tenth of the input: {}\n",
              with_commas(std::llround(updates)), seconds.text(), bytes.mean(), growth.text());
+  measure_tables(options, folder.path());
 }
 
 void measure_scale(const Options& options) {

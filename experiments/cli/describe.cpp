@@ -2,10 +2,12 @@
 #include <fmt/core.h>
 
 #include <iostream>
+#include <utility>
 
 #include "experiments/check/scenarios.hpp"
 #include "experiments/cli/commands.hpp"
 #include "experiments/core/table.hpp"
+#include "experiments/core/text.hpp"
 #include "experiments/run/registry.hpp"
 #include "experiments/run/store.hpp"
 #include "instrumentation/api/events.hpp"
@@ -54,13 +56,24 @@ int list_command(const Registry& registry) {
 int info_command(const InputSpec& input, bool json) {
   const Sequence sequence = load(input);
   for (const std::string& note : sequence.notes) print_note(note);
+  const Json info = input_json(sequence);
   if (json) {
-    fmt::print("{}\n", dump(input_json(sequence)));
+    fmt::print("{}\n", dump(info));
     return 0;
   }
   Table table("l");
   table.add({"input", sequence.name});
   table.add({"format", sequence.format});
+  for (std::size_t i = 0; i < sequence.columns.size(); ++i) {
+    const auto& [name, role] = sequence.columns[i];
+    table.add({fmt::format("column {}", i + 1),
+               name.empty() ? role : fmt::format("{} ('{}')", role, printable(name))});
+  }
+  std::string title = "first updates";
+  for (const Json& update : info["first_updates"]) {
+    const auto part = [&](const char* key) { return printable(update[key].get<std::string>()); };
+    table.add({std::exchange(title, ""), fmt::format("{} {} {}", part("op"), part("u"), part("v"))});
+  }
   table.add({"vertices", with_commas(sequence.vertices)});
   table.add({"insertions", with_commas(sequence.inserts)});
   table.add({"deletions", with_commas(sequence.deletes)});

@@ -49,9 +49,17 @@ void add_input_options(CLI::App& app, InputSpec& input) {
   add_count(app, "--seed", input.seed, "Decides the sequence and the algorithms' coins (default 1)");
   add_count(app, "--limit", input.limit, "Only the first N updates, after any warm-up");
   app.add_option("--format", input.read.format, "The file's format, if its content does not tell");
-  app.add_option("--columns", input.read.columns, "What an edge list's columns are, such as u,v,time");
+  app.add_option("--columns", input.read.columns,
+                 "What an edge list's columns are: u, v, op, weight, time, clock, start, end or skip");
   app.add_option("--signs", input.read.signs, "Whether a column of +1 and -1 holds deletions or weights");
-  add_real(app, "--expire", input.read.expire, "Delete a file's edges X seconds after their latest mention");
+  app.add_flag("--bipartite", input.read.bipartite, "Keep the ids of an edge list's two columns apart");
+  app.add_option_function<std::string>(
+         "--expire", [&](const std::string& text) { input.read.expire = parse_lifetime(text, "--expire"); },
+         "Delete a file's edges this long after their latest mention, such as 90s, 15m, 2h or 7d")
+      ->type_name("TIME");
+  app.add_option("--time-unit", input.read.time_unit,
+                 "What a file's times count: s, ms, us, ns, m, h, d, w or yyyymmdd");
+  app.add_option("--date-order", input.read.date_order, "How a file writes 01/02/03: dmy, mdy or ymd");
   add_real(app, "--rho", input.rho, "Shuffle a file's edges, and delete X random ones per insertion");
   add_count(app, "--window", input.window, "Shuffle a file's edges, and keep only the latest N");
 }

@@ -199,7 +199,7 @@ int sweep_command(const Registry& registry, const fs::path& data_folder, const S
   for (const std::string& warning : results.scan(plan, on_change, look_only)) print_note(warning);
   if (command.status) return print_status(plan, states, results);
   if (command.dry_run) {
-    measure_inputs(plan, jobs);
+    for (const std::string& note : measure_inputs(plan, jobs)) print_note(note);
     return print_dry_run(plan, jobs, results);
   }
 
@@ -214,7 +214,7 @@ int sweep_command(const Registry& registry, const fs::path& data_folder, const S
     return results.finished(*job);
   });
   if (command.slurm) drop_submitted(jobs, results);
-  measure_inputs(plan, jobs);
+  for (const std::string& note : measure_inputs(plan, jobs)) print_note(note);
   if (command.task.empty()) write_manifest(results.folder(), command.plan, command.shard, plan, planned);
   // All at once, so that a retry that is interrupted, or restarted after a crash, still knows what is left.
   for (const Job* job : jobs) results.reopen(*job);

@@ -29,6 +29,12 @@ struct Skipped {
   std::uint64_t absent = 0;   ///< deletions of an absent edge
 };
 
+/// A column of an edge list, as it was understood.
+struct TableColumn {
+  std::string name;  ///< in the header; empty if there is none
+  std::string role;  ///< as `--columns` spells it
+};
+
 using Parameter = std::variant<std::uint64_t, double, std::string>;
 
 /// Has no loop, no insertion of a present edge and no deletion of an absent one.
@@ -44,7 +50,9 @@ struct Sequence {
   /// A vertex's id as the input spells it.
   std::function<std::string(Vertex)> label = [](Vertex v) { return std::to_string(v); };
   Skipped skipped;
-  std::vector<std::string> notes;  ///< warnings and guesses that the user should see
+  std::uint64_t updates_read = 0;    ///< from a file, before any were cleaned away or added
+  std::vector<TableColumn> columns;  ///< empty unless it is from an edge list
+  std::vector<std::string> notes;    ///< warnings and guesses that the user should see
 
   // Set by `summarize`.
   std::uint64_t inserts = 0;

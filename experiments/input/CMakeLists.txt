@@ -1,5 +1,10 @@
+set(table
+  attributes columns comments date edge_list expiry guess header header_notes heading layout lifetime
+  normal_form operations preamble rows separator signs spells survey time time_reader timeline vertex_ids
+  vocabulary)
+list(TRANSFORM table REPLACE ".+" "table/\\0.cpp")
 dynlab_library(input
-  archive.cpp byte_source.cpp clean.cpp columns.cpp detect.cpp dimacs.cpp edge_list.cpp fields.cpp gzip.cpp
-  lines.cpp matrix_market.cpp metis.cpp preamble.cpp read.cpp seq.cpp table_shape.cpp time.cpp timeline.cpp unicode.cpp
-  vertex_ids.cpp)
-target_link_libraries(dynlab_input PUBLIC dynlab::core PRIVATE LibArchive::LibArchive ZLIB::ZLIB)
+  archive.cpp byte_source.cpp cells.cpp clean.cpp detect.cpp dimacs.cpp fields.cpp foreign.cpp gzip.cpp lines.cpp
+  matrix_market.cpp metis.cpp quota.cpp read.cpp seq.cpp unicode.cpp ${table})
+target_link_libraries(dynlab_input
+  PUBLIC dynlab::core PRIVATE LibArchive::LibArchive PkgConfig::dynlab_utf8proc ZLIB::ZLIB)

@@ -156,15 +156,34 @@ void remove_dropped(Sequence& sequence, Parts& parts) {
   updates.resize(kept);
 }
 
+// Returns what to call the work if the memory runs out later.
+std::string require_scratch(const Sequence& sequence) {
+  const std::size_t total = sequence.updates.size();
+  std::string what = fmt::format("{}: cleaning {} updates", printable(sequence.name), total);
+  require_memory(1.0 * total * sizeof(Record), what);
+  return what;
+}
+
 }  // namespace
+
+std::uint64_t count_clean_timed_updates(const Sequence& sequence) {
+  const SaltedHash hash;
+  Judge judge(hash, require_scratch(sequence));
+  Parts parts(sequence.updates, Direction::undirected, hash);
+  for (std::size_t part = 0; part < parts.count(); ++part) judge.judge(parts[part]);
+  std::uint64_t count = 0;
+  for (std::size_t i = 0; i < sequence.updates.size(); ++i) {
+    const Update update = sequence.updates[i];
+    if (!is_loop(update) && parts.next_place(update) != kDropped && i >= sequence.warmup_updates) ++count;
+  }
+  return count;
+}
 
 void clean(Sequence& sequence, Direction direction) {
   const std::size_t total = sequence.updates.size();
-  const std::string what = fmt::format("{}: cleaning {} updates", printable(sequence.name), total);
-  require_memory(1.0 * total * sizeof(Record), what);
-  Progress progress("cleaning " + sequence.name);
   const SaltedHash hash;
-  Judge judge(hash, what);
+  Judge judge(hash, require_scratch(sequence));
+  Progress progress("cleaning " + sequence.name);
   {
     Parts parts(sequence.updates, direction, hash);
     for (std::size_t part = 0; part < parts.count(); ++part) {

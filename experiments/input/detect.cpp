@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <initializer_list>
+#include <set>
 #include <utility>
 
 #include "experiments/core/text.hpp"
-#include "experiments/input/fields.hpp"
+#include "experiments/input/cells.hpp"
+#include "experiments/input/foreign.hpp"
 #include "experiments/input/formats.hpp"
 
 namespace dynlab::detail {
@@ -26,6 +28,7 @@ struct Head {
       if (is_row(line)) {
         if (rows.empty()) first_row = trim(line);
         rows.push_back(fields_of(line));
+        tab_counts.insert(std::count(line.begin(), line.end(), '\t'));
       } else if (rows.empty() && is_comment(line)) {
         comments.push_back(trim(line));
       }
@@ -45,20 +48,8 @@ struct Head {
   std::vector<std::string_view> comments;  // before the first row
   std::vector<Fields> rows;
   std::string_view first_row;
+  std::set<std::ptrdiff_t> tab_counts;
 };
-
-// These would otherwise pass as edge lists with strange names for vertices.
-const char* foreign_format(const Head& head) {
-  const std::string line = lowercase(head.first_row);
-  const auto starts = [&](auto... prefix) { return (line.starts_with(prefix) || ...); };
-  if (starts("<?xml", "<graphml", "<gexf", "<!doctype", "<html")) return "XML or a web page";
-  if (starts("{", "[")) return "JSON";
-  if (starts("*vertices", "*network")) return "a Pajek file";
-  if (starts("version https://git-lfs")) return "a Git LFS pointer";
-  if (line == "graph" || starts("graph [", "creator \"")) return "GML";
-  if (starts("graph", "digraph", "strict ") && line.find('{') != std::string::npos) return "Graphviz DOT";
-  return nullptr;
-}
 
 bool is_seq_header(std::string_view line) {
   if (!line.starts_with('#')) return false;
@@ -77,7 +68,14 @@ bool looks_like_dimacs(const Head& head) {
   });
   if (row == head.rows.end()) return head.rows.size() == kRowsToGuessFrom && head.rows[0][0] == "c";
   if (row->size() >= 3 && (*row)[0] == "p") {
-    return is_one_of((*row)[1], {"edge", "edges", "col", "clq", "sp", "tw", "td", "cep", "ds"});
+    if (is_one_of((*row)[1], {"edge", "edges", "col", "clq", "sp", "tw", "td", "cep", "ds"})) return true;
+    // Each PACE challenge has its own word. As a table, the rows below would be too short or too alike.
+    const auto is_statement = [](const Fields& fields) {
+      return fields.empty() || fields[0].starts_with('c') || (fields.size() <= 2 && all_whole(fields)) ||
+             (fields.size() > 2 && is_one_of(fields[0], {"e", "a", "n"}) && to_whole(fields[1]));
+    };
+    return row->size() >= 4 && !to_real((*row)[1]) && all_whole({row->begin() + 2, row->end()}) &&
+           std::all_of(row + 1, head.rows.end(), is_statement);
   }
   // Edges without their problem line are an error, not a star around the vertex "e".
   return std::all_of(row, head.rows.end(), [](const Fields& fields) {
@@ -107,6 +105,8 @@ bool resembles_metis(const Head& head, bool named_so) {
   const bool room = to_whole(header[0]) >= head.body_rows();
   const std::size_t like_header = head.body_rows_of_width(header.size());
   if (named_so) return room || like_header < head.body_rows();
+  // Rows that differ only in their empty cells are a table.
+  if (head.tab_counts.size() == 1 && !head.tab_counts.contains(0)) return false;
   return room && 2 * like_header < head.body_rows() &&
          std::all_of(head.rows.begin(), head.rows.end(), all_whole);
 }
@@ -151,9 +151,7 @@ Format detect_format(Lines& lines, std::vector<std::string>& notes) {
     return Format::seq;
   }
   if (head.rows.empty()) return Format::edges;
-  if (const char* foreign = foreign_format(head)) {
-    lines.fail(fmt::format("looks like {}, which is not read; convert the graph to an edge list", foreign));
-  }
+  refuse_foreign_format(sample, lines, notes);
   if (named == Format::seq && (head.rows[0].size() != 2 || head.has_comment(is_seq_header))) {
     return Format::seq;
   }

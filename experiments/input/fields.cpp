@@ -10,37 +10,8 @@
 namespace dynlab::detail {
 namespace {
 
-constexpr auto kNowhere = std::string_view::npos;
 constexpr std::array<std::string_view, 5> kWideSpaces{"\xc2\xa0", "\xe2\x80\x8b", "\xe2\x80\xaf",
                                                       "\xe3\x80\x80", "\xef\xbb\xbf"};
-
-bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
-
-// A doubled quote stands for itself.
-std::size_t closing_quote(std::string_view text) {
-  std::size_t at = text.find('"', 1);
-  while (at != kNowhere && text.substr(at).starts_with("\"\"")) at = text.find('"', at + 2);
-  return at;
-}
-
-// "2024-01-31" followed by " 12:00" is one value.
-bool time_of_day_follows(std::string_view word, std::string_view rest) {
-  return word.size() == 10 && word[4] == '-' && word[7] == '-' && rest.size() > 3 && rest[0] == ' ' &&
-         is_digit(rest[1]) && rest[3] == ':';
-}
-
-// Takes an unquoted field off a line whose fields are separated by blanks.
-std::string_view take_bare_word(std::string_view& rest, bool after_ids) {
-  const std::string_view all = rest;
-  const std::string_view word = take_word(rest);
-  if (!after_ids) return word;
-  if (word.starts_with('#') || word.starts_with('{')) {  // a comment, or the attributes that NetworkX writes
-    rest = {};
-    return word.starts_with('{') ? all : rest;
-  }
-  if (time_of_day_follows(word, rest)) take_word(rest);
-  return all.substr(0, all.size() - rest.size());
-}
 
 }  // namespace
 
@@ -68,41 +39,6 @@ bool is_comment(std::string_view line) {
 }
 
 bool is_row(std::string_view line) { return !trim(line).empty() && !is_comment(line); }
-
-bool split_fields(std::string_view line, char separator, Fields& fields) {
-  fields.clear();
-  const auto skip_padding = [&] {
-    while (!line.empty() && is_blank(line[0]) && (separator == ' ' || line[0] != separator)) {
-      line.remove_prefix(1);
-    }
-  };
-  for (skip_padding(); !line.empty() && fields.size() < kMaxFields; skip_padding()) {
-    std::string_view field;
-    if (line[0] == '"') {
-      const std::size_t end = closing_quote(line);
-      if (end == kNowhere) return false;
-      field = line.substr(1, end - 1);
-      line.remove_prefix(end + 1);
-      if (separator != ' ') skip_padding();
-      if (!line.empty() && (separator == ' ' ? !is_blank(line[0]) : line[0] != separator)) return false;
-    } else if (separator == ' ') {
-      field = take_bare_word(line, fields.size() >= 2);
-    } else {
-      field = line.substr(0, line.find(separator));
-      line.remove_prefix(field.size());
-    }
-    if (!line.empty()) line.remove_prefix(1);
-    fields.push_back(trim(field));
-  }
-  while (!fields.empty() && fields.back().empty()) fields.pop_back();
-  return true;
-}
-
-Fields fields_of(std::string_view line, char separator) {
-  Fields fields;
-  split_fields(line, separator, fields);
-  return fields;
-}
 
 std::optional<long double> to_real(std::string_view text) {
   const bool negative = text.starts_with('-');

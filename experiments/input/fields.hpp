@@ -1,4 +1,4 @@
-// The pieces of a line: words, delimited fields and numbers.
+// The pieces of a line: words and numbers.
 #pragma once
 
 #include <cstdint>
@@ -11,10 +11,8 @@ namespace dynlab::detail {
 
 using Fields = std::vector<std::string_view>;
 
-/// `split_fields` stops here, so that one endless line cannot fill the memory.
-inline constexpr std::size_t kMaxFields = 1024;
-
 inline bool is_blank(char c) { return c == ' ' || c == '\t'; }
+inline bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 /// Without the blanks at both ends, no-break and zero-width spaces included.
@@ -36,11 +34,6 @@ inline std::string_view take_word(std::string_view& rest) {
   rest.remove_prefix(end);
   return word;
 }
-
-/// Splits at `separator`, where ' ' stands for any run of blanks. Takes off quotes and drops empty fields at
-/// the end. Returns false if a quote is not closed, or text follows it.
-bool split_fields(std::string_view line, char separator, Fields& fields);
-Fields fields_of(std::string_view line, char separator = ' ');
 
 /// Digits, perhaps after a `+`, that fit 64 bits.
 inline std::optional<std::uint64_t> to_whole(std::string_view text) {

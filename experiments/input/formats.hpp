@@ -10,10 +10,10 @@
 
 namespace dynlab::detail {
 
-void parse_seq(Lines& lines, Sequence& sequence);
-void parse_metis(Lines& lines, Sequence& sequence);
-void parse_matrix_market(Lines& lines, Sequence& sequence);
-void parse_dimacs(Lines& lines, Sequence& sequence);
+void parse_seq(Lines& lines, const ReadOptions& options, Sequence& sequence);
+void parse_metis(Lines& lines, const ReadOptions& options, Sequence& sequence);
+void parse_matrix_market(Lines& lines, const ReadOptions& options, Sequence& sequence);
+void parse_dimacs(Lines& lines, const ReadOptions& options, Sequence& sequence);
 /// `format` is `konect` or `edges`.
 Direction parse_edge_list(Lines& lines, Format format, const ReadOptions& options, Sequence& sequence);
 

@@ -9,7 +9,7 @@
 
 #include "experiments/core/memory.hpp"
 #include "experiments/core/sequence.hpp"
-#include "experiments/input/fields.hpp"
+#include "experiments/input/cells.hpp"
 #include "experiments/input/huge_pages.hpp"
 #include "experiments/input/lines.hpp"
 

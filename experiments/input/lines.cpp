@@ -65,9 +65,20 @@ const char* Lines::refill_for_line() {
   return nullptr;
 }
 
+void Lines::pass_over() {
+  idle_bytes_ += length_;
+  if (idle_bytes_ <= kMaxIdleBytes + kIdleBytesPerLine * (number_ - ++idle_lines_)) return;
+  advice_.clear();
+  fail(
+      fmt::format("too much text that yields no update, such as empty lines and comments; the limit is {} "
+                  "and {} bytes for each other line",
+                  format_bytes(kMaxIdleBytes), kIdleBytesPerLine));
+}
+
 bool Lines::next_row(std::string_view& line) {
   while (next(line)) {
     if (is_row(line)) return true;
+    pass_over();
   }
   return false;
 }

@@ -14,6 +14,10 @@ namespace dynlab::detail {
 /// Room for a METIS vertex of degree 25 million.
 inline constexpr std::size_t kMaxLineBytes = std::size_t{256} << 20;
 
+/// The most text that may yield no update, such as comments and empty lines; every other line adds to it.
+inline constexpr std::uint64_t kMaxIdleBytes = std::uint64_t{64} << 20;
+inline constexpr std::uint64_t kIdleBytesPerLine = 256;
+
 /// Lines that have not been consumed yet. They are valid until the next call to `Lines`.
 struct Sample {
   std::vector<std::string_view> lines;
@@ -30,10 +34,14 @@ class Lines {
     const char* stop = find_terminator(begin_);
     if (stop == nullptr && (stop = refill_for_line()) == nullptr) return false;
     line = strip({begin_, stop});
+    length_ = stop + 1 - begin_;
     begin_ = stop + 1;
     ++number_;
     return true;
   }
+
+  /// Says that the latest line yields no update. Throws UsageError if there is too much of such text.
+  void pass_over();
 
   /// The next line that is neither blank nor a comment.
   bool next_row(std::string_view& line);
@@ -72,6 +80,9 @@ class Lines {
   char terminator_ = '\n';
   bool exhausted_ = false;
   std::uint64_t number_ = 0;
+  std::size_t length_ = 0;  // of the latest line
+  std::uint64_t idle_lines_ = 0;
+  std::uint64_t idle_bytes_ = 0;
   std::string advice_;
 };
 

@@ -6,6 +6,7 @@
 #include "experiments/core/text.hpp"
 #include "experiments/input/formats.hpp"
 #include "experiments/input/limits.hpp"
+#include "experiments/input/quota.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -21,7 +22,10 @@ Size parse_size(Lines& lines) {
     if (is_matrix_market_banner(line) && lowercase(line).find("array") != std::string::npos) {
       lines.fail("a dense 'array' matrix is not a graph; only 'coordinate' matrices are read");
     }
-    if (!is_row(line)) continue;
+    if (!is_row(line)) {
+      lines.pass_over();
+      continue;
+    }
     const Fields fields = fields_of(line);
     if (fields.size() != 3 || !all_whole(fields)) {
       lines.fail("expected the size line 'ROWS COLUMNS ENTRIES', found " + quote(line));
@@ -34,7 +38,7 @@ Size parse_size(Lines& lines) {
 
 }  // namespace
 
-void parse_matrix_market(Lines& lines, Sequence& sequence) {
+void parse_matrix_market(Lines& lines, const ReadOptions& options, Sequence& sequence) {
   const Size size = parse_size(lines);
   const Vertex first_column = size.rows == size.columns ? 0 : size.rows;
   sequence.vertices = declared_vertices(std::uint64_t{first_column} + size.columns, lines);
@@ -50,7 +54,9 @@ void parse_matrix_market(Lines& lines, Sequence& sequence) {
   Fields fields;
   std::size_t width = 0;
   std::uint64_t zeros = 0;
-  for (std::string_view line; lines.next_row(line);) {
+  Quota quota(options.limit, lines, sequence);
+  bool stopped = false;
+  for (std::string_view line; lines.next_row(line) && !(stopped = quota.is_met());) {
     if (sequence.updates.size() == size.entries) {
       lines.fail(fmt::format("more entries than the {} that the size line declares", size.entries));
     }
@@ -64,7 +70,7 @@ void parse_matrix_market(Lines& lines, Sequence& sequence) {
     append(sequence.updates, Update::insert(row, first_column + column), lines);
     if (width == 3 && fields[2].find_first_not_of("+-.0eE") == std::string_view::npos) ++zeros;
   }
-  if (sequence.updates.size() < size.entries) {
+  if (!stopped && sequence.updates.size() < size.entries) {
     lines.fail(fmt::format("the file ends early: it declares {} entries and holds {}", size.entries,
                            sequence.updates.size()));
   }

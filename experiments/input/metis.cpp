@@ -8,6 +8,7 @@
 #include "experiments/input/formats.hpp"
 #include "experiments/input/limits.hpp"
 #include "experiments/input/number_map.hpp"
+#include "experiments/input/quota.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -49,9 +50,10 @@ class SymmetryCheck {
   void start_vertex(const Lines& lines) { append(vertices_, {lines.number(), 0}, lines); }
   void add_smaller_neighbor(Vertex neighbor) { vertices_.back().balance += hash_(neighbor); }
 
+  // Of the vertices that have been read.
   void verify(const std::vector<Update>& edges, const Lines& lines) {
     for (const Update edge : edges) {
-      if (edge.u() < edge.v()) vertices_[edge.v()].balance -= hash_(edge.u());
+      if (edge.u() < edge.v() && edge.v() < vertices_.size()) vertices_[edge.v()].balance -= hash_(edge.u());
     }
     for (std::size_t v = 0; v < vertices_.size(); ++v) {
       if (vertices_[v].balance == 0) continue;
@@ -102,7 +104,7 @@ bool fits_metis(const Sample& sample) {
   return seen == header->vertices && arcs.size() / 2 == header->edges && seen > 0;
 }
 
-void parse_metis(Lines& lines, Sequence& sequence) {
+void parse_metis(Lines& lines, const ReadOptions& options, Sequence& sequence) {
   std::string_view line;
   if (!lines.next_row(line)) lines.fail("the file ends before the METIS header");
   const auto header = to_header(line);
@@ -112,9 +114,15 @@ void parse_metis(Lines& lines, Sequence& sequence) {
   sequence.label = label_from_one;
 
   SymmetryCheck symmetry;
+  Quota quota(options.limit, lines, sequence);
   Vertex u = 0;
   while (lines.next(line)) {
-    if (is_comment(line) || (u == vertices && !is_row(line))) continue;
+    if (is_comment(line) || (u == vertices && !is_row(line))) {
+      lines.pass_over();
+      continue;
+    }
+    if (line.size() > kIdleBytesPerLine && !is_row(line)) lines.pass_over();  // a vertex, but mere padding
+    if (quota.is_met()) return symmetry.verify(sequence.updates, lines);
     if (u == vertices) lines.fail(fmt::format("more lines than the {} declared vertices", vertices));
     symmetry.start_vertex(lines);
     const bool complete = for_each_neighbor(line, *header, [&](std::string_view id) {

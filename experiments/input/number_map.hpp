@@ -42,6 +42,9 @@ class NumberMap {
     return slot.value;
   }
 
+  /// kAbsent if the key is.
+  std::uint32_t get(std::uint64_t key) { return find(key).value; }
+
  private:
   struct Slot {
     std::uint64_t key = 0;

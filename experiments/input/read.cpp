@@ -6,10 +6,10 @@
 
 #include "experiments/core/error.hpp"
 #include "experiments/core/text.hpp"
-#include "experiments/input/columns.hpp"
 #include "experiments/input/fields.hpp"
 #include "experiments/input/formats.hpp"
-#include "experiments/input/time.hpp"
+#include "experiments/input/table/columns.hpp"
+#include "experiments/input/table/date.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -23,10 +23,21 @@ Format format_named(const std::string& name) {
 
 void refuse_edge_list_options(const ReadOptions& options, const Lines& lines, std::string_view format) {
   if (options.expire) lines.fail(fmt::format("--expire needs times, and the {} format has none", format));
-  if (!options.columns.empty() || !options.signs.empty()) {
-    lines.fail(fmt::format("{} applies to edge lists, not to the {} format",
-                           options.columns.empty() ? "--signs" : "--columns", format));
+  if (const std::string_view option = table_option(options); !option.empty()) {
+    lines.fail(fmt::format("{} applies to edge lists, not to the {} format", option, format));
   }
+}
+
+// A wrong column, or a deletion read as an insertion, mostly shows in this way.
+void note_large_loss(Sequence& sequence) {
+  constexpr double kLargePart = 0.2;
+  const auto [loops, repeats, absent] = sequence.skipped;
+  const std::uint64_t dropped = loops + repeats + absent;
+  if (dropped == 0 || dropped < kLargePart * sequence.updates_read) return;
+  sequence.notes.push_back(fmt::format(
+      "{}: cleaning dropped {} of the {} updates in its rows ({} loops, {} insertions of a present edge, {} "
+      "deletions of an absent one); `dynlab info` shows how they were understood",
+      printable(sequence.name), dropped, sequence.updates_read, loops, repeats, absent));
 }
 
 Direction parse(Lines lines, const ReadOptions& options, Sequence& sequence) {
@@ -44,10 +55,11 @@ Direction parse(Lines lines, const ReadOptions& options, Sequence& sequence) {
     return parse_edge_list(lines, format, options, sequence);
   }
   refuse_edge_list_options(options, lines, sequence.format);
-  if (format == Format::seq) parse_seq(lines, sequence);
-  if (format == Format::metis) parse_metis(lines, sequence);
-  if (format == Format::mtx) parse_matrix_market(lines, sequence);
-  if (format == Format::dimacs) parse_dimacs(lines, sequence);
+  if (format == Format::seq) parse_seq(lines, options, sequence);
+  if (format == Format::metis) parse_metis(lines, options, sequence);
+  if (format == Format::mtx) parse_matrix_market(lines, options, sequence);
+  if (format == Format::dimacs) parse_dimacs(lines, options, sequence);
+  sequence.updates_read = sequence.updates.size();
   return Direction::undirected;
 }
 
@@ -61,16 +73,24 @@ void check(const ReadOptions& options) {
   if (!options.signs.empty() && options.signs != "deletions" && options.signs != "weights") {
     throw UsageError(unknown_name("--signs", printable(options.signs), {"deletions", "weights"}));
   }
-  if (options.expire && to_nanoseconds(*options.expire).value_or(0) <= 0) {
-    throw UsageError(fmt::format("--expire must be from 1e-9 to 9e18 seconds, not {}", *options.expire));
-  }
+  if (options.expire) check(*options.expire);
+  if (!options.time_unit.empty()) time_unit_named(options.time_unit);
+  if (!options.date_order.empty()) date_order_named(options.date_order);
+}
+
+std::string_view table_option(const ReadOptions& options) {
+  if (!options.columns.empty()) return "--columns";
+  if (!options.signs.empty()) return "--signs";
+  if (options.expire) return "--expire";
+  if (options.bipartite) return "--bipartite";
+  if (!options.time_unit.empty()) return "--time-unit";
+  return options.date_order.empty() ? "" : "--date-order";
 }
 
 Sequence read_cleaned(SourcePtr source, const ReadOptions& options) {
   Sequence sequence;
   sequence.name = source->origin().file_name == "-" ? "stdin" : source->origin().file_name;
   const Direction direction = parse(Lines(unwrap(std::move(source))), options, sequence);
-  if (options.expire) sequence.parameters["expire"] = *options.expire;
   clean(sequence, direction);
   return sequence;
 }
@@ -84,6 +104,7 @@ Sequence read_sequence(const std::string& path, const ReadOptions& options) {
     sequence.notes.push_back(fmt::format("{}: the header says delta={}, but a degree reaches {}",
                                          printable(sequence.name), declared_bound, sequence.max_degree));
   }
+  note_large_loss(sequence);
   return sequence;
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "experiments/core/sequence.hpp"
+#include "experiments/input/table/lifetime.hpp"
 
 namespace dynlab::detail {
 
@@ -15,8 +16,16 @@ struct ReadOptions {
   std::string format;
   std::string columns;
   std::string signs;
-  std::optional<double> expire;
+  std::optional<Lifetime> expire;
+  bool bipartite = false;
+  std::string time_unit;
+  std::string date_order;
+  /// The caller keeps at most this many timed updates, so reading may stop anywhere after them.
+  std::optional<std::uint64_t> limit;
 };
+
+/// The first of the given flags that only an edge list takes, such as "--columns"; empty if there is none.
+std::string_view table_option(const ReadOptions& options);
 
 /// The values that `format` takes.
 std::vector<std::string> format_names();

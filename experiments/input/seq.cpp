@@ -1,12 +1,15 @@
 // DynGraphLab's update sequences: `# n count`, then `1 u v` to insert and `0 u v` to delete, ids from 0.
+// A number after the ids, such as a weight, is ignored.
 // What a replay needs beyond that goes on the first line, because DynMatch takes every other for an update.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <charconv>
+#include <utility>
 
 #include "experiments/input/formats.hpp"
 #include "experiments/input/limits.hpp"
+#include "experiments/input/quota.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -43,6 +46,7 @@ void parse_mark(std::string_view mark, const Lines& lines, Sequence& sequence) {
 std::optional<std::uint64_t> parse_header(Lines& lines, Sequence& sequence) {
   std::string_view line;
   while (lines.next(line) && !is_row(line)) {
+    lines.pass_over();
     std::string_view rest = trim(line);
     if (!rest.starts_with('#')) continue;
     rest.remove_prefix(1);
@@ -87,7 +91,8 @@ bool parse_plain_update(std::string_view line, Vertex vertices, Update& update) 
 }
 
 Update parse_update(std::string_view line, Vertex vertices, const Lines& lines, Fields& fields) {
-  const bool complete = split_fields(line, ' ', fields) && fields.size() == 3;
+  const bool complete =
+      split_fields(line, ' ', fields) && (fields.size() == 3 || (fields.size() == 4 && to_real(fields[3])));
   const std::uint64_t operation = complete ? to_whole(fields[0]).value_or(2) : 2;
   if (operation > 1) lines.fail("expected '1 u v' (insert) or '0 u v' (delete), found " + quote(line));
   const Vertex u = declared_id(fields[1], 0, vertices, lines);
@@ -107,20 +112,31 @@ std::string header_of(const Sequence& sequence) {
 
 }  // namespace
 
-void parse_seq(Lines& lines, Sequence& sequence) {
+void parse_seq(Lines& lines, const ReadOptions& options, Sequence& sequence) {
   const auto declared = parse_header(lines, sequence);
   const std::uint64_t header_line = lines.number();
   std::vector<Update>& updates = sequence.updates;
+  Quota quota(options.limit, lines, sequence);
   // The count may be wrong, so it is believed only as far as the size of the file allows.
-  reserve_checked(updates, std::min(declared.value_or(0), lines.origin().known_size / kShortestLine), lines);
+  reserve_checked(updates,
+                  std::min({declared.value_or(0), lines.origin().known_size / kShortestLine, quota.least()}),
+                  lines);
 
   Fields fields;
+  bool weighted = false;
   for (std::string_view line; lines.next(line);) {
     Update update;
     if (!parse_plain_update(line, sequence.vertices, update)) {
-      if (!is_row(line)) continue;
+      if (!is_row(line)) {
+        lines.pass_over();
+        continue;
+      }
       update = parse_update(line, sequence.vertices, lines, fields);
+      if (fields.size() == 4 && !std::exchange(weighted, true)) {
+        sequence.notes.push_back(lines.locate(lines.number(), "the number after the two ids is ignored"));
+      }
     }
+    if (quota.is_met()) return;
     append(updates, update, lines);
   }
 

@@ -60,9 +60,14 @@ void truncate(Sequence& sequence, std::uint64_t limit) {
 std::string InputSpec::identity() const {
   const std::string common = fmt::format("seed {} limit {} ", seed, limit.value_or(0));
   if (!is_file()) return common + Workload(text).canonical();
-  return common + fmt::format("format {} columns {} signs {} expire {} rho {} window {} file {}", read.format,
-                              read.columns, read.signs, read.expire.value_or(-1), rho.value_or(-1),
-                              window.value_or(0), text);
+  // These add nothing unless given, so that the results of a plan without them stay its own.
+  std::string table = read.bipartite ? "bipartite " : "";
+  if (!read.time_unit.empty()) table += fmt::format("time_unit {} ", read.time_unit);
+  if (!read.date_order.empty()) table += fmt::format("date_order {} ", read.date_order);
+  return common + table +
+         fmt::format("format {} columns {} signs {} expire {} rho {} window {} file {}", read.format,
+                     read.columns, read.signs, read.expire ? read.expire->text() : "-1", rho.value_or(-1),
+                     window.value_or(0), text);
 }
 
 void check(const InputSpec& spec) {
@@ -75,18 +80,20 @@ void check(const InputSpec& spec) {
   }
   check(spec.read);
   if (spec.is_file()) return;
-  const ReadOptions& read = spec.read;
-  if (spec.rho || spec.window || read.expire || !(read.format + read.columns + read.signs).empty()) {
-    throw UsageError(spec.text + ": format, columns, signs, expire, rho and window are options for files; " +
-                     "a workload takes its parameters after the colon");
+  if (spec.rho || spec.window || !spec.read.format.empty() || !table_option(spec.read).empty()) {
+    throw UsageError(spec.text +
+                     ": format, columns, signs, bipartite, time unit, date order, expire, rho and window " +
+                     "are options for files; a workload takes its parameters after the colon");
   }
   Workload{spec.text};
 }
 
 Sequence load(const InputSpec& spec) {
   check(spec);
+  ReadOptions read = spec.read;
+  if (!spec.rho && !spec.window) read.limit = spec.limit;  // they shuffle all the edges first
   Sequence sequence =
-      spec.is_file() ? read_sequence(spec.path(), spec.read) : Workload(spec.text).generate(spec.seed);
+      spec.is_file() ? read_sequence(spec.path(), read) : Workload(spec.text).generate(spec.seed);
   if (spec.text != "-") sequence.name = spec.text;
   if (spec.rho || spec.window) make_dynamic(sequence, spec);
   if (spec.limit) truncate(sequence, *spec.limit);

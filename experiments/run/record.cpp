@@ -49,10 +49,24 @@ Json input_json(const Sequence& sequence) {
   for (const auto& entry : sequence.parameters) {
     std::visit([&](const auto& value) { parameters[entry.first] = value; }, entry.second);
   }
+  Json columns;
+  for (const auto& [name, role] : sequence.columns) {
+    columns.push_back({{"name", name.empty() ? Json() : Json(name)}, {"role", role}});
+  }
+  constexpr std::size_t kUpdatesShown = 5;
+  Json first_updates = Json::array();
+  for (std::size_t i = 0; i < std::min(kUpdatesShown, sequence.updates.size()); ++i) {
+    const Update update = sequence.updates[i];
+    first_updates.push_back({{"op", update.is_insert() ? "insert" : "delete"},
+                             {"u", sequence.label(update.u())},
+                             {"v", sequence.label(update.v())}});
+  }
   return {{"name", sequence.name},
           {"format", sequence.format},
           {"hash", sequence.hash},
           {"parameters", parameters},
+          {"columns", columns},
+          {"first_updates", first_updates},
           {"vertices", sequence.vertices},
           {"inserts", sequence.inserts},
           {"deletes", sequence.deletes},

@@ -18,9 +18,10 @@ using Strings = std::vector<std::string>;
 constexpr std::uint64_t kMostJobs = 1'000'000;
 
 Strings experiment_keys(const Strings& more) {
-  Strings keys{"inputs",  "optional_inputs", "algorithms",   "layouts", "lookahead", "repeats",  "seed",
-               "limit",   "time_limit",      "memory_limit", "latency", "alone",     "profile",  "format",
-               "columns", "signs",           "expire",       "rho",     "window",    "precision"};
+  Strings keys{"inputs",  "optional_inputs", "algorithms", "layouts",      "lookahead", "repeats",
+               "seed",    "limit",           "time_limit", "memory_limit", "latency",   "alone",
+               "profile", "format",          "columns",    "signs",        "expire",    "rho",
+               "window",  "precision",       "bipartite",  "time_unit",    "date_order"};
   keys.insert(keys.end(), more.begin(), more.end());
   return keys;
 }
@@ -179,15 +180,29 @@ class PlanReader {
     return variants;
   }
 
+  static std::vector<Lifetime> lifetimes(const PlanTable& table) {
+    std::vector<Lifetime> values;
+    for (const toml::node* item : table.items("expire")) {
+      const auto parse = [&] { return parse_lifetime(item->as_string()->get(), "expire"); };
+      values.push_back(item->is_string() ? PlanTable::blame(*item, parse)
+                                         : PlanTable::as<double>(*item, "expire"));
+    }
+    return values;
+  }
+
   // One spec for each value of rho, window and expire.
   static std::vector<InputSpec> file_specs(const PlanTable& table, InputSpec spec) {
-    spec.read = {table.get<std::string>("format").value_or(""),
-                 table.get<std::string>("columns").value_or(""),
-                 table.get<std::string>("signs").value_or("")};
+    const auto text = [&](const char* key) { return table.get<std::string>(key).value_or(""); };
+    spec.read = {.format = text("format"),
+                 .columns = text("columns"),
+                 .signs = text("signs"),
+                 .bipartite = table.get<bool>("bipartite").value_or(false),
+                 .time_unit = text("time_unit"),
+                 .date_order = text("date_order")};
     std::vector<InputSpec> specs{spec};
     const auto vary = [&](const auto& values, auto field) {
       for (const InputSpec& base : values.empty() ? std::vector<InputSpec>{} : std::exchange(specs, {})) {
-        for (const auto value : values) field(specs.emplace_back(base)) = value;
+        for (const auto& value : values) field(specs.emplace_back(base)) = value;
       }
     };
     vary(
@@ -195,7 +210,7 @@ class PlanReader {
     vary(
         table.list<std::uint64_t>("window"), [](InputSpec & s) -> auto& { return s.window; });
     vary(
-        table.list<double>("expire"), [](InputSpec & s) -> auto& { return s.read.expire; });
+        lifetimes(table), [](InputSpec & s) -> auto& { return s.read.expire; });
     return specs;
   }
 
@@ -248,7 +263,7 @@ std::string PlannedInput::describe() const {
   std::string text = spec.text;
   if (spec.rho) text += fmt::format(" rho={}", *spec.rho);
   if (spec.window) text += fmt::format(" window={}", *spec.window);
-  if (spec.read.expire) text += fmt::format(" expire={}", *spec.read.expire);
+  if (spec.read.expire) text += fmt::format(" expire={}", spec.read.expire->text());
   if (spec.limit) text += fmt::format(" limit={}", *spec.limit);
   if (spec.seed != 1) text += fmt::format(" seed={}", spec.seed);
   return text;
@@ -293,16 +308,25 @@ Plan read_plan(const fs::path& path, const fs::path& folder, const Registry& reg
   return plan;
 }
 
-void measure_inputs(Plan& plan, const std::vector<const Job*>& jobs) {
+std::vector<std::string> measure_inputs(Plan& plan, const std::vector<const Job*>& jobs) {
+  Strings notes;
+  const auto size_of_file = [&](const InputSpec& spec) {
+    const Sequence sequence = load_to_run(spec);
+    for (const std::string& note : sequence.notes) {
+      if (std::count(notes.begin(), notes.end(), note) == 0) notes.push_back(note);
+    }
+    return size_of(sequence);
+  };
   for (const Job* job : jobs) {
     PlannedInput& input = plan.inputs[job->input];
     if (input.size.vertices != 0) continue;
     try {
-      input.size = input.spec.is_file() ? size_of(load_to_run(input.spec)) : Workload(input.spec.text).size();
+      input.size = input.spec.is_file() ? size_of_file(input.spec) : Workload(input.spec.text).size();
     } catch (const UsageError& error) {
       throw UsageError(input.place + ": " + error.what());
     }
   }
+  return notes;
 }
 
 }  // namespace dynlab::detail

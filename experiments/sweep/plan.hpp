@@ -58,6 +58,7 @@ Plan read_plan(const std::filesystem::path& path, const std::filesystem::path& f
                const Registry& registry);
 
 /// Finds the sizes of the inputs that these jobs use. Files are read for it, so a bad one is found now.
-void measure_inputs(Plan& plan, const std::vector<const Job*>& jobs);
+/// Returns the notes on how they were read.
+std::vector<std::string> measure_inputs(Plan& plan, const std::vector<const Job*>& jobs);
 
 }  // namespace dynlab::detail

@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "experiments/core/text.hpp"
 #include "tests/experiments/input/reading.hpp"
 
 namespace dynlab::detail {
@@ -151,21 +152,29 @@ TEST(Encodings, WideTextIsDecodedWhereverItIsCut) {
   }
 }
 
-TEST(RealFiles, ReadAsExpected) {
-  const fs::path folder = fs::path(DYNLAB_SOURCE_DIR) / ".." / "shared" / "data";
+// Each line of the folder's expected.tsv has a file, its figures and perhaps what a note may say instead.
+void expect_figures_of(const fs::path& folder) {
   if (!fs::is_directory(folder)) GTEST_SKIP() << "no public graph files in " << folder;
+  constexpr std::size_t kFigures = 6;
   std::ifstream table(folder / "expected.tsv");
   std::string line;
   std::getline(table, line);
   int files = 0;
   for (; std::getline(table, line); ++files) {
-    const std::string file = line.substr(0, line.find('\t'));
-    const Sequence got = read_sequence(folder / file, {});
-    EXPECT_EQ(fmt::format("{}\t{}\t{}\t{}\t{}\t{}", file, got.vertices, got.inserts, got.deletes,
-                          got.inserts - got.deletes, got.max_degree),
-              line);
+    const std::vector<std::string> cells = split(line, '\t');
+    const Sequence got = read_sequence(folder / cells[0], {});
+    const std::string figures = fmt::format("{}\t{}\t{}\t{}\t{}\t{}", cells[0], got.vertices, got.inserts,
+                                            got.deletes, got.inserts - got.deletes, got.max_degree);
+    if (cells.size() > kFigures && cells[kFigures] != "-" && Value(got, has_note(cells[kFigures]))) continue;
+    EXPECT_EQ(figures, cells.size() > kFigures ? line.substr(0, line.rfind('\t')) : line);
   }
   EXPECT_GT(files, 0);
+}
+
+TEST(RealFiles, ReadAsExpected) { expect_figures_of(fs::path(DYNLAB_SOURCE_DIR) / "../shared/data"); }
+
+TEST(RealFiles, TablesOfOtherShapesReadAsExpectedOrSayWhatToDo) {
+  expect_figures_of(fs::path(DYNLAB_SOURCE_DIR) / "../shared/data/columns");
 }
 
 }  // namespace

@@ -40,7 +40,8 @@ TEST(Seq, WarnsOfAWrongCountWithoutBelievingIt) {
 }
 
 TEST(Seq, NamesTheBadLine) {
-  for (const char* line : {"1 0 3", "1 0 4294967297", "1 0 -1", "2 0 1", "1 0", "1 0 1 5", "1 0 1x"}) {
+  for (const char* line :
+       {"1 0 3", "1 0 4294967297", "1 0 -1", "2 0 1", "1 0", "1 0 1 x", "1 0 1 5 6", "1 0 1x"}) {
     EXPECT_THAT(outcome(fmt::format("# 3 2\n1 0 1\n{}\n", line)), StartsWith("in:3: ")) << line;
   }
   EXPECT_THAT(outcome("1 0 1\n", {}, "a.seq"), HasSubstr("must start with '# VERTICES UPDATES'"));
@@ -187,6 +188,29 @@ TEST(Detection, NamesFormatsThatAreNotRead) {
   EXPECT_THAT(outcome("graph [\nnode [\nid 1\n"), HasSubstr("GML"));
   EXPECT_THAT(outcome("digraph G {\na -> b\n}\n"), HasSubstr("DOT"));
   EXPECT_THAT(outcome("*Vertices 2\n*Edges\n1 2\n"), HasSubstr("Pajek"));
+  EXPECT_THAT(outcome("<?xml version=\"1.0\"?>\n<graphml>\n"), HasSubstr("GraphML"));
+  EXPECT_THAT(outcome("Creator \"igraph\"\nVersion 1\ngraph\n[\n"), HasSubstr("GML"));
+  EXPECT_THAT(outcome("% a comment\n*vertices 2\n"), HasSubstr("Pajek"));
+  for (const char* text : {"# ann\nbob\ncy\n", "# 1\n2 0.5\n3 1.5\n# 2\n3 2\n"}) {
+    EXPECT_THAT(outcome(text),
+                AllOf(HasSubstr("LGL"), EndsWith("--format offers: seq, konect, edges, metis, mtx, dimacs")))
+        << text;
+  }
+  EXPECT_THAT(read_text("# 1\n2 5\n3 5\n# 2\n3 2\n"), has_note("LGL"));
+}
+
+TEST(Detection, TakesAnyProblemOfPace) {
+  for (const char* problem : {"tww", "td", "ds", "vc"}) {
+    EXPECT_EQ(outcome(std::string("c top\np ") + problem + " 4 2\n1 2\nc halfway\n2 3\n"), "4: +1,2 +2,3")
+        << problem;
+  }
+  EXPECT_EQ(outcome("p ocr 2 2 2\n1 3\n2 4\n"), "4: +1,3 +2,4");
+}
+
+TEST(Seq, ANumberAfterTheIdsIsIgnored) {
+  const std::string text = "# 3 3\n1 0 1 12\n1 1 2 0.5\n0 0 1\n";
+  EXPECT_EQ(outcome(text), "3: +0,1 +1,2 -0,1");
+  EXPECT_THAT(read_text(text), has_note("in:2: the number after the two ids is ignored"));
 }
 
 TEST(Options, ThoseThatCannotApplyAreErrors) {

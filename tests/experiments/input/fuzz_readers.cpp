@@ -21,12 +21,21 @@ void require_one_line(std::string_view message) {
           "a message is one line of ASCII");
 }
 
-ReadOptions options_from(unsigned bits) {
+ReadOptions options_from(unsigned bits, unsigned more) {
   constexpr std::array kFormats{"", "", "seq", "konect", "edges", "metis", "mtx", "dimacs"};
-  constexpr std::array kColumns{"", "u,v,time", "u,v,weight,time", "time,skip,v,u"};
+  constexpr std::array kColumns{
+      "", "", "", "u,v,time", "u,v,weight,time", "time,skip,v,u", "op,u,v", "u,v,start,clock,end"};
   constexpr std::array kSigns{"", "", "deletions", "weights"};
-  ReadOptions options{kFormats[bits & 7], kColumns[bits >> 3 & 3], kSigns[bits >> 5 & 3]};
-  if (bits >= 128) options.expire = 2.5;
+  constexpr std::array kUnits{"", "", "ms", "yyyymmdd"};
+  constexpr std::array kOrders{"", "", "mdy", "ymd"};
+  ReadOptions options{.format = kFormats[bits & 7],
+                      .columns = kColumns[bits >> 3 & 7],
+                      .signs = kSigns[bits >> 6 & 3],
+                      .bipartite = (more & 8) != 0,
+                      .date_order = kOrders[more >> 4 & 3]};
+  if (more >> 6 == 1) options.expire = 2.5;
+  if (more >> 6 >= 2) options.expire = parse_lifetime("1d", "--expire");
+  if (more >> 6 == 3) options.time_unit = kUnits[more & 3];
   return options;
 }
 
@@ -43,10 +52,11 @@ void check_sequence(Sequence& sequence) {
 }
 
 void fuzz(std::string_view bytes) {
-  constexpr std::array kNames{"in", "in.seq", "in.graph", "in.mtx", "in.col", "in.edges"};
+  constexpr std::array kNames{"in", "in.seq", "in.graph", "in.mtx", "in.col", "in.edges", "in.lgl", "in.csv"};
   if (bytes.size() < 2) return;
-  const ReadOptions options = options_from(static_cast<unsigned char>(bytes.end()[-2]));
-  const char* name = kNames[static_cast<unsigned char>(bytes.back()) % kNames.size()];
+  const auto last = static_cast<unsigned char>(bytes.back());
+  const ReadOptions options = options_from(static_cast<unsigned char>(bytes.end()[-2]), last);
+  const char* name = kNames[last & 7];
   bytes.remove_suffix(2);
   Sequence sequence;
   try {

@@ -10,9 +10,12 @@
 
 namespace dynlab::detail {
 
+using testing::AllOf;
 using testing::Contains;
+using testing::EndsWith;
 using testing::HasSubstr;
 using testing::IsEmpty;
+using testing::Not;
 using testing::StartsWith;
 
 /// Such as "3: +a,b +b,c -a,b": the vertex count and the updates, in the input's own ids.
@@ -39,6 +42,8 @@ inline auto has_note(const std::string& text) {
   return testing::Field("notes", &Sequence::notes, Contains(HasSubstr(text)));
 }
 
-inline void PrintTo(const Sequence& sequence, std::ostream* out) { *out << spell(sequence); }
+inline void PrintTo(const Sequence& sequence, std::ostream* out) {
+  *out << spell(sequence) << " with the notes " << testing::PrintToString(sequence.notes);
+}
 
 }  // namespace dynlab::detail

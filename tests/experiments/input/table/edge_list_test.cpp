@@ -1,7 +1,7 @@
 // Edge lists: ids, columns, times and signs, and the many ways in which people save a table.
 #include <fmt/core.h>
 
-#include "experiments/input/time.hpp"
+#include "experiments/input/table/time.hpp"
 #include "tests/experiments/input/reading.hpp"
 
 namespace dynlab::detail {

@@ -1,4 +1,4 @@
-// Everything before the first edge of an edge list: comments, a KONECT header, titles and a header row.
+// The comments on top of an edge list, KONECT's header among them.
 #pragma once
 
 #include <cstdint>
@@ -6,14 +6,12 @@
 #include <string>
 #include <vector>
 
-#include "experiments/input/columns.hpp"
 #include "experiments/input/detect.hpp"
 #include "experiments/input/lines.hpp"
-#include "experiments/input/read.hpp"
 
 namespace dynlab::detail {
 
-/// What the file says about its third column.
+/// What the file says about its weights.
 enum class Weights { unstated, unweighted, weighted, dynamic };
 
 /// KONECT's second line.
@@ -23,25 +21,19 @@ struct DeclaredCounts {
   std::optional<std::uint64_t> vertices;
 };
 
-struct Preamble {
+struct Comments {
   bool bipartite = false;
+  bool mention_bipartite = false;
   std::optional<bool> directed;
   Weights weights = Weights::unstated;
   std::optional<DeclaredCounts> counts;
   std::uint64_t hashtag_line = 0;  ///< a comment such as `#tag`, which may have been meant as a name
-
-  char separator = ' ';
-  Columns columns;
-  std::vector<std::string> header_row;
-  /// The fields that a row may have.
-  std::size_t min_width = 0;
-  std::size_t max_width = 0;
-  std::size_t usual_width = 0;
+  char separator = 0;              ///< from a spreadsheet's line `sep=;`
+  std::vector<std::string> last;   ///< the last few, in which a header may be, without their comment signs
 };
 
-/// Leaves `lines` before the first edge. Whatever is skipped or guessed goes to `notes`.
-Preamble read_preamble(Lines& lines, Format format, const ReadOptions& options,
-                       std::vector<std::string>& notes);
+/// Leaves `lines` before the first row.
+Comments read_comments(Lines& lines, Format format, std::vector<std::string>& notes);
 
 /// A `#` with no blank after it.
 bool is_hashtag(std::string_view line);

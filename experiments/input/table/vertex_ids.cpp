@@ -1,4 +1,4 @@
-#include "experiments/input/vertex_ids.hpp"
+#include "experiments/input/table/vertex_ids.hpp"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "experiments/core/hash.hpp"
-#include "experiments/core/text.hpp"
 #include "experiments/input/limits.hpp"
+#include "experiments/input/table/normal_form.hpp"
 
 namespace dynlab::detail {
 
@@ -59,7 +59,8 @@ VertexIds::VertexIds(const Lines& lines, bool bipartite)
       bipartite_(bipartite),
       spellings_(std::make_shared<Spellings>()),
       by_number_{id_table(lines), id_table(lines)},
-      by_name_hash_(id_table(lines)) {}
+      by_name_hash_(id_table(lines)),
+      by_composed_hash_(id_table(lines)) {}
 
 Vertex VertexIds::count() const { return spellings_->count(); }
 
@@ -83,25 +84,44 @@ Vertex VertexIds::numbered(std::uint64_t number, std::string_view id, Side side)
   return vertex;
 }
 
+// A name whose hash is taken by another tries the next number.
 Vertex VertexIds::named(std::string_view id, Side side) {
-  // A name whose hash is taken by another tries the next number.
-  for (std::uint64_t key = hash_number(id);; ++key) {
-    Vertex& vertex = by_name_hash_[key];
-    if (vertex != NumberMap::kAbsent) {
-      if (spellings_->id(vertex) == id && spellings_->side(vertex) == side) return vertex;
-      continue;
-    }
-    if (id.empty()) lines_.fail("a vertex id is empty");
-    if (std::any_of(id.begin(), id.end(), [](unsigned char c) { return c < ' ' && c != '\t'; })) {
-      lines_.fail(fmt::format("the id {} holds a control character", quote(id)));
-    }
-    if (!id.starts_with('-') || !to_whole(id.substr(1))) {
-      ++names_;
-      remark(first_name_, id, "is read as a name, while other ids are numbers");
-    }
-    if (has_blank(id)) remark(first_phrase_, id, "is read as one name, blanks included");
-    return vertex = add(id, side);
+  std::uint64_t key = hash_number(id);
+  for (Vertex vertex = 0; (vertex = by_name_hash_.get(key)) != NumberMap::kAbsent; ++key) {
+    if (spellings_->id(vertex) == id && spellings_->side(vertex) == side) return vertex;
   }
+  if (std::all_of(id.begin(), id.end(), is_ascii)) return by_name_hash_[key] = newly_named(id, side);
+
+  const std::string normal = composed(id);
+  for (std::uint64_t normal_key = hash_number(normal);; ++normal_key) {
+    Vertex& vertex = by_composed_hash_[normal_key];
+    if (vertex == NumberMap::kAbsent) return by_name_hash_[key] = vertex = newly_named(id, side);
+    if (spellings_->side(vertex) != side || composed(spellings_->id(vertex)) != normal) continue;
+    if (first_recomposed_.empty()) {
+      remark(first_recomposed_, id,
+             fmt::format("is read as {}, from which it differs only in Unicode normalization",
+                         quote(spellings_->id(vertex))));
+    }
+    return vertex;
+  }
+}
+
+Vertex VertexIds::newly_named(std::string_view id, Side side) {
+  if (id.empty()) lines_.fail("a vertex id is empty");
+  if (std::any_of(id.begin(), id.end(), [](unsigned char c) { return c < ' ' && c != '\t'; })) {
+    lines_.fail(fmt::format("the id {} holds a control character", quote(id)));
+  }
+  if (!id.starts_with('-') || !to_whole(id.substr(1))) {
+    ++names_;
+    remark(first_name_, id, "is read as a name, while other ids are numbers");
+  }
+  if (has_blank(id) && literal_length(id) != id.size())
+    remark(first_phrase_, id, "is read as one name, blanks included");
+  if (id.find('|') != std::string_view::npos) {
+    remark(first_barred_, id,
+           "is read as one name; if '|' separates the columns, put the line 'sep=|' on top");
+  }
+  return add(id, side);
 }
 
 Vertex VertexIds::add(std::string_view id, Side side) {
@@ -126,9 +146,9 @@ std::string VertexIds::find_near_twins() const {
   NumberMap by_folded_name = id_table(lines_);
   for (Vertex v = 0; v < count(); ++v) {
     const std::string_view id = spellings_->id(v);
-    Vertex& first = by_folded_name[hash_number(lowercase(id.substr(0, id.find_last_not_of('.') + 1)))];
+    Vertex& first = by_folded_name[hash_number(folded(id.substr(0, id.find_last_not_of('.') + 1)))];
     if (first == NumberMap::kAbsent) first = v;
-    if (const std::string_view twin = spellings_->id(first); twin != id) {
+    if (const std::string_view twin = spellings_->id(first); twin != id && composed(twin) != composed(id)) {
       return lines_.locate(0, fmt::format("{} and {} are different vertices", quote(twin), quote(id)));
     }
   }
@@ -139,8 +159,9 @@ void VertexIds::add_notes(std::vector<std::string>& notes) const {
   if (std::string twins = has_names() ? find_near_twins() : ""; !twins.empty())
     notes.push_back(std::move(twins));
   if (names_ > 0 && names_ < count()) notes.push_back(first_name_);
-  if (!first_phrase_.empty()) notes.push_back(first_phrase_);
-  if (!first_respelled_.empty()) notes.push_back(first_respelled_);
+  for (const std::string& note : {first_phrase_, first_barred_, first_respelled_, first_recomposed_}) {
+    if (!note.empty()) notes.push_back(note);
+  }
 }
 
 }  // namespace dynlab::detail

@@ -6,6 +6,7 @@
 
 namespace dynlab::detail {
 
+/// For a column of numbers, billionths of whatever it counts.
 using Nanoseconds = __int128_t;
 
 inline constexpr int kNanosecondsPerSecond = 1'000'000'000;
@@ -13,7 +14,7 @@ inline constexpr int kNanosecondsPerSecond = 1'000'000'000;
 /// Empty beyond ±2^63 seconds.
 std::optional<Nanoseconds> to_nanoseconds(long double seconds);
 
-/// Seconds as a number, or an ISO 8601 date with an optional time of day and zone (UTC if it has none).
+/// A number, or a date whose spelling leaves no doubt about the order of day and month.
 std::optional<Nanoseconds> to_time(std::string_view text);
 
 }  // namespace dynlab::detail

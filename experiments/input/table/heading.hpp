@@ -1,23 +1,23 @@
-// Guesses from the first rows of a table: its separator, and where its data begins.
+// Guesses where the data of a table begins.
 #pragma once
 
 #include <cstddef>
-#include <string_view>
 #include <vector>
 
 #include "experiments/input/fields.hpp"
 
 namespace dynlab::detail {
 
-/// Tab, semicolon, comma, or ' ' for runs of blanks.
-char guess_separator(const std::vector<std::string_view>& rows);
-
 /// The rows above the data: first the titles, then perhaps a header row.
 struct Heading {
   std::size_t titles = 0;
   bool has_header_row = false;
+  bool may_be_header = false;  ///< the first row of the data
 };
 
 Heading guess_heading(const std::vector<Fields>& rows);
+
+/// Such as `,0,1`, which pandas writes for columns that have no names.
+bool numbers_the_columns(const Fields& row);
 
 }  // namespace dynlab::detail

@@ -33,7 +33,7 @@ class VertexIds {
   std::function<std::string(Vertex)> labels() const;
 
   /// Ids that may not be what the user meant: a stray word among numbers, a number in an odd spelling,
-  /// names that differ only in letter case or a final period.
+  /// names that differ only in letter case, Unicode normalization or a final period.
   void add_notes(std::vector<std::string>& notes) const;
 
  private:
@@ -41,6 +41,7 @@ class VertexIds {
 
   Vertex numbered(std::uint64_t number, std::string_view id, Side side);
   Vertex named(std::string_view id, Side side);
+  Vertex newly_named(std::string_view id, Side side);
   Vertex add(std::string_view id, Side side);
   std::string find_near_twins() const;
   void remark(std::string& first, std::string_view id, std::string_view text) const;
@@ -50,11 +51,14 @@ class VertexIds {
   std::shared_ptr<Spellings> spellings_;
   std::array<NumberMap, 2> by_number_;
   NumberMap by_name_hash_;
+  NumberMap by_composed_hash_;  // only the names that are not ASCII
   Vertex names_ = 0;
   std::uint64_t largest_number_ = 0;
   std::string first_name_;
   std::string first_phrase_;
   std::string first_respelled_;
+  std::string first_recomposed_;
+  std::string first_barred_;
 };
 
 }  // namespace dynlab::detail

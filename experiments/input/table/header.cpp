@@ -1,0 +1,228 @@
+#include "experiments/input/table/header.hpp"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "experiments/input/table/date.hpp"
+
+namespace dynlab::detail {
+namespace {
+
+// Comparing names takes quadratic time, and no table has its ends further right.
+constexpr std::size_t kColumnsToPair = 32;
+
+using Places = std::vector<std::size_t>;
+using Ends = std::pair<std::size_t, std::size_t>;
+
+bool has_number(const Fields& row) {
+  return std::any_of(row.begin(), row.end(), [](auto field) { return to_real(field).has_value(); });
+}
+
+class HeaderReader {
+ public:
+  HeaderReader(const Fields& header, const Survey& survey)
+      : names_(header.begin(), header.end()), survey_(survey) {}
+
+  std::optional<Columns> read() {
+    const auto ends = find_ends();
+    if (!ends) return std::nullopt;
+    auto [u, v] = *ends;
+    if (!means(u, Meaning::source) && (means(v, Meaning::source) || means(u, Meaning::target)))
+      std::swap(u, v);
+    columns_.assign(Role::u, u);
+    columns_.assign(Role::v, v);
+    assign_first(Role::op, [&](auto i) { return means(i, Meaning::operation); });
+    assign_first(Role::weight, [&](auto i) { return means(i, Meaning::weight, Meaning::sign); });
+    find_times();
+    // Whatever its name, a numeric third column before the time may hold the signs of deletions.
+    const Fields& third = survey_[2].cells;
+    if (!columns_.has(Role::weight) && !columns_.has(Role::op) && columns_[Role::time] == 3 &&
+        !columns_.uses(2) && !third.empty() && to_real(third[0])) {
+      columns_.assign(Role::weight, 2);
+    }
+    return columns_;
+  }
+
+ private:
+  template <class... Meanings>
+  bool means(std::size_t column, Meanings... any_of) const {
+    return names_[column].means(any_of...);
+  }
+
+  template <class Test>
+  Places places(Test test) const {
+    Places found;
+    for (std::size_t i = 0; i < names_.size(); ++i) {
+      if (!columns_.uses(i) && test(i)) found.push_back(i);
+    }
+    return found;
+  }
+
+  template <class Test>
+  std::size_t first(Test test) const {
+    const Places found = places(test);
+    return found.empty() ? kNoColumn : found[0];
+  }
+
+  template <class Test>
+  void assign_first(Role role, Test test) {
+    columns_.assign(role, first(test));
+  }
+
+  bool could_be_end(std::size_t i) const {
+    const bool nameless = names_[i].text().empty() && means(i, Meaning::index);
+    return means(i, Meaning::source, Meaning::target) ||
+           (!nameless && !means(i, Meaning::weight, Meaning::sign, Meaning::operation, Meaning::time));
+  }
+
+  bool is_likely_end(std::size_t i) const {
+    const ColumnSurvey& cells = survey_[i];
+    if (!could_be_end(i) || means(i, Meaning::index) || cells.dates || cells.clocks) return false;
+    if (means(i, Meaning::moment, Meaning::start, Meaning::end) && cells.numbers) return false;
+    if (cells.spelled_operations() && (cells.spelling > Spelling::hint || means(i, Meaning::category)))
+      return false;
+    return !(means(i, Meaning::counter) && cells.counts_rows && survey_[i + 1].could_be_ids() &&
+             survey_[i + 2].could_be_ids());
+  }
+
+  std::optional<Ends> find_ends() const {
+    const auto outright = [&](Meaning end) {
+      return first([&](auto i) { return means(i, end) && !means(i, Meaning::start, Meaning::end); });
+    };
+    const Ends named{outright(Meaning::source), outright(Meaning::target)};
+    if (named.first != kNoColumn && named.second != kNoColumn) return named;
+
+    const Places likely = places([&](auto i) { return is_likely_end(i); });
+    const std::size_t u = first([&](auto i) { return means(i, Meaning::source); });
+    const std::size_t v = first([&](auto i) { return means(i, Meaning::target); });
+    const bool both_named = u != kNoColumn && v != kNoColumn;
+    if (const auto pair = find_pair(likely, both_named)) return pair;
+    // `start` and `end` after two other columns are more likely an interval than an edge.
+    if (u != kNoColumn && means(u, Meaning::start) && likely.size() >= 2 && likely[1] < u)
+      return Ends{likely[0], likely[1]};
+    if (both_named) return Ends{u, v};
+    if (const auto ends = complete(std::min(u, v), likely)) return ends;
+    return complete(std::min(u, v), places([&](auto i) { return could_be_end(i); }));
+  }
+
+  std::optional<Ends> find_pair(const Places& likely, bool start_and_end_would_do) const {
+    const std::size_t count = std::min(likely.size(), kColumnsToPair);
+    for (std::size_t a = 0; a < count; ++a) {
+      for (std::size_t b = a + 1; b < count; ++b) {
+        const Pairing strength = pairing(names_[likely[a]], names_[likely[b]]);
+        const Pairing least = a >= 2                   ? Pairing::ends
+                              : start_and_end_would_do ? Pairing::letters
+                                                       : Pairing::alike;
+        const bool ids = survey_[likely[a]].could_be_ids() && survey_[likely[b]].could_be_ids();
+        // Two kinds of vertices in front come before a pair of their features.
+        if (strength >= least && ids && (a == 0 || strength == Pairing::ends || !is_kind(likely[0])))
+          return Ends{likely[a], likely[b]};
+      }
+      if (a == 1 && is_kind(likely[0]) && is_kind(likely[1])) return Ends{likely[0], likely[1]};
+    }
+    const auto actor =
+        std::find_if(likely.begin(), likely.end(), [&](auto i) { return means(i, Meaning::actor); });
+    const auto thing =
+        std::find_if(likely.begin(), likely.end(), [&](auto i) { return means(i, Meaning::thing); });
+    if (actor == likely.end() || thing == likely.end() || is_kind(likely[0])) return std::nullopt;
+    return Ends(std::minmax(*actor, *thing));
+  }
+
+  bool is_kind(std::size_t i) const { return means(i, Meaning::actor, Meaning::thing); }
+
+  static std::optional<Ends> complete(std::size_t named, Places others) {
+    std::erase(others, named);
+    if (named != kNoColumn) others.insert(others.begin(), named);
+    if (others.size() < 2) return std::nullopt;
+    return Ends{others[0], others[1]};
+  }
+
+  void find_times() {
+    const auto holds_times = [&](std::size_t i) { return !survey_[i].cells.empty() && !survey_[i].text; };
+    const auto is_time = [&](std::size_t i) {
+      return means(i, Meaning::time) && !survey_[i].cells.empty() && !survey_[i].clocks;
+    };
+    // The ends of the first rows may all be open.
+    const std::size_t end = first(
+        [&](auto i) { return means(i, Meaning::end) && !survey_[i].clocks && may_hold_ends(survey_[i]); });
+    if (end != kNoColumn) {
+      assign_first(Role::time, [&](auto i) { return means(i, Meaning::start) && holds_times(i); });
+      if (!columns_.has(Role::time)) assign_first(Role::time, [&](auto i) { return i != end && is_time(i); });
+      if (columns_.has(Role::time)) columns_.assign(Role::end, end);
+    }
+    if (!columns_.has(Role::time)) assign_first(Role::time, is_time);
+    if (!columns_.has(Role::time)) {
+      assign_first(Role::time,
+                   [&](auto i) { return means(i, Meaning::moment, Meaning::start) && survey_[i].times(); });
+    }
+    find_clock(Role::time, Role::clock);
+    find_clock(Role::end, Role::end_clock);
+  }
+
+  static bool may_hold_ends(const ColumnSurvey& column) {
+    return !column.text || std::any_of(column.cells.begin(), column.cells.end(), is_open_end);
+  }
+
+  void find_clock(Role date, Role clock) {
+    if (!columns_.has(date)) return;
+    const ColumnSurvey& dates = survey_[columns_[date]];
+    const auto is_packed = [](std::string_view cell) {
+      return cell.size() == 8 && unpack_date(to_whole(cell).value_or(0));
+    };
+    if (dates.cells.empty() || dates.cells[0].find(':') != std::string_view::npos ||
+        (dates.numbers && !is_packed(dates.cells[0])))
+      return;
+    for (const std::size_t beside : {columns_[date] + 1, columns_[date] - 1}) {
+      if (beside >= names_.size() || !survey_[beside].clocks || columns_.uses(beside)) continue;
+      // Other such columns hold durations.
+      if (means(beside, Meaning::time, Meaning::clock, Meaning::start, Meaning::end))
+        return columns_.assign(clock, beside);
+    }
+  }
+
+  std::vector<ColumnName> names_;
+  const Survey& survey_;
+  Columns columns_;
+};
+
+}  // namespace
+
+bool names_both_ends(const Fields& row) {
+  if (has_number(row)) return false;
+  const std::vector<ColumnName> names(row.begin(), row.end());
+  const auto has = [&](Meaning end) {
+    return std::any_of(names.begin(), names.end(), [&](const ColumnName& name) { return name.means(end); });
+  };
+  return has(Meaning::source) && has(Meaning::target);
+}
+
+Pairing suggests_ends(const Fields& row) {
+  if (has_number(row)) return Pairing::none;
+  const std::vector<ColumnName> names(row.begin(), row.begin() + std::min(row.size(), kColumnsToPair));
+  Pairing best = Pairing::none;
+  for (const ColumnName& one : names) {
+    for (const ColumnName& other : names) {
+      if (one.means(Meaning::actor) && other.means(Meaning::thing)) return Pairing::ends;
+      if (&one < &other) best = std::max(best, pairing(one, other));
+    }
+  }
+  return best;
+}
+
+std::optional<Columns> columns_from_header(const Fields& header, const Survey& survey) {
+  return HeaderReader(header, survey).read();
+}
+
+bool names_two_kinds(std::string_view u, std::string_view v) {
+  const ColumnName left(u);
+  const ColumnName right(v);
+  const auto both = [&](auto... meanings) { return left.means(meanings...) && right.means(meanings...); };
+  if (both(Meaning::source, Meaning::target) || both(Meaning::actor) || pairing(left, right) != Pairing::none)
+    return false;
+  if (left.text().ends_with(right.text()) || right.text().ends_with(left.text())) return false;
+  return left.means(Meaning::thing) || right.means(Meaning::thing) ||
+         (left.text().ends_with("id") && right.text().ends_with("id"));
+}
+
+}  // namespace dynlab::detail

@@ -1,0 +1,72 @@
+// Reads the column of operations, and watches the columns that may be one. Only a whole column shows what it
+// is.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <dynlab/types.hpp>
+#include "experiments/input/lines.hpp"
+#include "experiments/input/table/rows.hpp"
+#include "experiments/input/table/vocabulary.hpp"
+
+namespace dynlab::detail {
+
+/// Why a column is looked at.
+enum class Trust : std::uint8_t {
+  vertices,  ///< it is read as vertices, and gets a note if it could be operations
+  watched,   ///< the same for another role, if it could hold deletions
+  guessed,   ///< it is read if it says "remove" or the like, or if its deletions are of the table's edges
+  named,     ///< by a header, or by its place before the ends
+  told,
+};
+
+struct Suspect {
+  std::size_t column = 0;
+  Trust trust = Trust::watched;
+  std::string description;
+  std::string option_to_read;
+  std::string option_to_skip;
+};
+
+class Operations {
+ public:
+  /// Only the first of the suspects may be trusted enough to be read.
+  Operations(const std::vector<Suspect>& suspects, const Lines& lines);
+
+  void read(const Rows& row) {
+    for (Tally& tally : tallies_) {
+      if (tally.foreign_line == 0 || tally.suspect.trust >= Trust::guessed)
+        count(tally, row[tally.suspect.column]);
+    }
+  }
+
+  enum class Verdict { none, ignored, insertions, deletions };
+
+  /// Turns the rows that delete into deletions. Throws UsageError if some of them cannot be read.
+  Verdict settle(std::vector<Update>& updates, std::vector<std::string>& notes) const;
+
+ private:
+  struct Tally {
+    Suspect suspect;
+    std::string insertion;  // the latest spellings, which saves looking most cells up
+    std::string deletion;
+    Spelling surest_deletion = Spelling::number;
+    std::uint64_t rows = 0;
+    std::uint64_t foreign_line = 0;
+    std::string foreign;  // the first cell that is no operation, where text comes before numbers
+  };
+
+  void count(Tally& tally, std::string_view cell);
+  bool is_read(const Tally& tally, const std::vector<Update>& updates, std::vector<std::string>& notes) const;
+  bool deletes_known_edges(const std::vector<Update>& updates) const;
+  void note_unread(const Tally& tally, std::vector<std::string>& notes) const;
+
+  const Lines& lines_;
+  std::vector<Tally> tallies_;
+  std::vector<bool> deletes_;
+};
+
+}  // namespace dynlab::detail

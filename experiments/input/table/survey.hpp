@@ -1,0 +1,57 @@
+// What the first rows of a table show about each column.
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+#include <vector>
+
+#include "experiments/input/fields.hpp"
+#include "experiments/input/table/vocabulary.hpp"
+
+namespace dynlab::detail {
+
+/// Each flag speaks of the cells that are not empty, and is false if there are none.
+struct ColumnSurvey {
+  ColumnSurvey() = default;
+  explicit ColumnSurvey(Fields filled);
+
+  Fields cells;
+  bool wholes = false;
+  bool numbers = false;
+  bool fractions = false;  ///< numbers, some of which are not whole
+  bool epochs = false;     ///< numbers as large as the seconds since 1970, or larger
+  bool ascending = false;  ///< numbers that never fall, and do rise
+  bool counts_rows = false;
+  bool dates = false;
+  bool clocks = false;
+  bool text = false;  ///< fewer than half are numbers or dates
+
+  bool operations = false;  ///< all can be read as one
+  bool insertions = false;
+  bool deletions = false;
+  Spelling spelling = Spelling::word;  ///< the weakest among them
+
+  bool times() const { return numbers || dates; }
+  bool could_be_ids() const { return !cells.empty() && !fractions && !dates && !clocks; }
+  bool spelled_operations() const { return operations && spelling != Spelling::number; }
+  bool has(std::string_view cell) const;
+};
+
+class Survey {
+ public:
+  explicit Survey(const std::vector<Fields>& rows);
+
+  /// Empty beyond the widest row.
+  const ColumnSurvey& operator[](std::size_t column) const {
+    return column < columns_.size() ? columns_[column] : none_;
+  }
+  std::size_t widest() const { return columns_.size(); }
+  std::size_t narrowest() const { return narrowest_; }
+
+ private:
+  std::vector<ColumnSurvey> columns_;
+  ColumnSurvey none_;
+  std::size_t narrowest_ = SIZE_MAX;
+};
+
+}  // namespace dynlab::detail

@@ -1,0 +1,65 @@
+// Reads the cells that hold times, and decides what only the whole column shows: the order of day and month.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "experiments/input/fields.hpp"
+#include "experiments/input/table/date.hpp"
+#include "experiments/input/table/timeline.hpp"
+
+namespace dynlab::detail {
+
+class TimeReader {
+ public:
+  /// `date_order` is the option's value.
+  TimeReader(const Lines& lines, const std::string& date_order, Timeline& timeline);
+
+  /// Adds the time in `cell` to the timeline.
+  void read(std::string_view cell) {
+    const auto whole = to_whole(cell);
+    timeline_.add(whole && *whole <= INT64_MAX ? Nanoseconds{*whole} * kNanosecondsPerSecond : time_in(cell));
+  }
+
+  /// The same for a date with its time of day in another cell.
+  void read(std::string_view cell, std::string_view clock);
+
+  /// Corrects the dates that were read before their order was known. Throws UsageError if it still is not.
+  void settle(std::vector<std::string>& notes);
+
+  bool saw_dates() const { return saw_dates_; }
+
+ private:
+  // A cell that is worth a message.
+  struct Witness {
+    std::uint64_t line = 0;
+    std::string quoted;
+  };
+  // Read with the day first.
+  struct Doubt {
+    std::uint32_t position;
+    std::int32_t days_if_month_first;
+  };
+
+  Nanoseconds time_in(std::string_view cell);
+  Nanoseconds number_in(std::string_view cell);
+  Nanoseconds date_in(std::string_view cell, const Date& date);
+  Nanoseconds date_of_open_order(std::string_view cell, const Date& date);
+  void remember(Witness& witness, std::string_view cell) const;
+
+  const Lines& lines_;
+  Timeline& timeline_;
+  std::optional<DateOrder> told_order_;
+  std::optional<DateOrder> shown_order_;
+  std::vector<Doubt> doubts_;
+  Witness order_shown_by_;
+  Witness first_doubt_;
+  Witness short_year_;
+  Witness rounded_;
+  bool saw_dates_ = false;
+};
+
+}  // namespace dynlab::detail
