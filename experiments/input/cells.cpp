@@ -127,19 +127,21 @@ Fields fields_of(std::string_view line, char separator) {
   return fields;
 }
 
+std::size_t end_of_string(std::string_view text, std::size_t start) {
+  std::size_t at = start + 1;
+  while (at < text.size() && text[at] != text[start]) at += text[at] == '\\' ? 2 : 1;
+  return std::min(at, text.size());
+}
+
 std::size_t literal_length(std::string_view text) {
   // What Python puts after the bracket. Free text such as "(see below" starts otherwise.
   if (text.size() < 2 || (text[0] != '(' && text[0] != '{')) return 0;
   if (std::string_view("0123456789-'\"(}").find(text[1]) == kNowhere && !text.starts_with("(np.")) return 0;
   std::size_t depth = 0;
-  char open_quote = 0;
   for (std::size_t at = 0; at < text.size(); ++at) {
     const char c = text[at];
-    if (open_quote != 0) {
-      if (c == open_quote) open_quote = 0;
-      if (c == '\\') ++at;
-    } else if (c == '\'' || c == '"') {
-      open_quote = c;
+    if (c == '\'' || c == '"') {
+      at = end_of_string(text, at);
     } else if (c == '(' || c == '{') {
       ++depth;
     } else if ((c == ')' || c == '}') && --depth == 0) {

@@ -29,6 +29,9 @@ inline bool split_fields(std::string_view line, char separator, Fields& fields) 
 
 Fields fields_of(std::string_view line, char separator = ' ');
 
+/// Where the quote at `start` is closed, by Python's rules; the end of the text if it is not.
+std::size_t end_of_string(std::string_view text, std::size_t start);
+
 /// The length of the tuple, such as `(0, 'a')`, or dictionary that `text` starts with; 0 if there is none.
 std::size_t literal_length(std::string_view text);
 

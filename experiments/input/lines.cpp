@@ -15,9 +15,20 @@ constexpr std::size_t kBufferBytes = 1 << 16;  // stays in the cache between the
 constexpr std::size_t kMaxSampleBytes = 16 << 20;
 constexpr std::size_t kMaxSampleLines = 1 << 20;
 constexpr char kDosEndOfFile = 0x1a;
+constexpr char kEscape = 0x1b;
 
-bool is_binary(unsigned char byte) {
-  return byte < '\t' || (byte > '\r' && byte < ' ' && byte != kDosEndOfFile);
+bool is_control(unsigned char byte) {
+  return byte < '\t' || (byte > '\r' && byte < ' ' && byte != kDosEndOfFile && byte != kEscape);
+}
+
+// Text has no zero byte, but may have a stray control character in a cell. Returns the end if it is text.
+const char* find_binary(std::string_view head) {
+  constexpr std::size_t kBytesPerStray = 20;
+  const char* first = std::find_if(head.begin(), head.end(), is_control);
+  const bool stray = std::find(head.begin(), first, '\n') != first &&
+                     head.find('\0') == std::string_view::npos &&
+                     kBytesPerStray * std::count_if(first, head.end(), is_control) <= head.size();
+  return stray ? head.end() : first;
 }
 
 }  // namespace
@@ -25,7 +36,7 @@ bool is_binary(unsigned char byte) {
 Lines::Lines(SourcePtr source)
     : source_(std::move(source)), buffer_(kBufferBytes), begin_(buffer_.data()), end_(begin_) {
   const std::string_view head = source_->peek(4096);
-  if (const auto* byte = std::find_if(head.begin(), head.end(), is_binary); byte != head.end()) {
+  if (const char* byte = find_binary(head); byte != head.end()) {
     fail_at(1 + std::count(head.begin(), byte, '\n'),
             fmt::format("binary data (byte {}); expected text, plain or in gz, bz2, xz, zst, tar or zip",
                         quote({byte, 1})));

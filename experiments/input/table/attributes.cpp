@@ -1,6 +1,6 @@
 #include "experiments/input/table/attributes.hpp"
 
-#include "experiments/input/fields.hpp"
+#include "experiments/input/cells.hpp"
 #include "experiments/input/table/vocabulary.hpp"
 
 namespace dynlab::detail {
@@ -9,15 +9,11 @@ namespace {
 // Takes a key or a value off `rest`, with the colon, comma or brace that ends it.
 std::string_view take_item(std::string_view& rest) {
   std::size_t depth = 0;
-  char open_quote = 0;
   std::size_t at = 0;
   for (; at < rest.size(); ++at) {
     const char c = rest[at];
-    if (open_quote != 0) {
-      if (c == open_quote) open_quote = 0;
-      if (c == '\\') ++at;
-    } else if (c == '\'' || c == '"') {
-      open_quote = c;
+    if (c == '\'' || c == '"') {
+      at = end_of_string(rest, at);
     } else if (c == '(' || c == '[' || c == '{') {
       ++depth;
     } else if (depth > 0) {

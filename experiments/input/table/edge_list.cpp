@@ -90,7 +90,8 @@ class EdgeListParser {
       lines_.fail("remove the parentheses around rows such as " + quote(row_.text()));
     }
     if (row_.cells().size() > 2 && !v.empty() && v.find_first_not_of("<-=>") == std::string_view::npos) {
-      lines_.fail(fmt::format("{} is not a vertex; use --columns u,skip,v", quote(v)));
+      const Columns shifted = columns_.with(Role::v, columns_[Role::v] + 1);
+      lines_.fail(fmt::format("{} is not a vertex{}", quote(v), u == v ? "" : "; use " + shifted.option()));
     }
   }
 

@@ -86,13 +86,14 @@ Heading guess_heading(const std::vector<Fields>& rows) {
   const std::size_t width = usual_width(rows);
   for (std::size_t at = 0; at < rows.size() && at <= kMaxTitles; ++at) {
     if (names_both_ends(rows[at])) return {at, true};
-    if (starts_with_numbers(rows[at]) || at + 1 == rows.size()) return {at, false};
-    if (numbers_the_columns(rows[at]) && !rows[at + 1].empty() && !rows[at + 1][0].empty()) return {at, true};
+    if (starts_with_numbers(rows[at])) return {at, false};
     const bool names_ends = suggests_ends(rows[at]) == Pairing::ends;
+    const bool names_only =
+        std::all_of(rows[at].begin(), rows[at].end(), [](auto name) { return ColumnName(name).is_known(); });
+    if (at + 1 == rows.size()) return {at, names_ends && names_only};
+    if (numbers_the_columns(rows[at]) && !rows[at + 1].empty() && !rows[at + 1][0].empty()) return {at, true};
     if (rows[at].size() != width) {
       // A header may be wider than rows that end in empty cells, or narrower than rows of features.
-      const bool names_only = std::all_of(rows[at].begin(), rows[at].end(),
-                                          [](auto name) { return ColumnName(name).is_known(); });
       if (names_ends && (rows[at].size() > 2 || names_only) && heads_values(rows, at) && !is_prose(rows[at]))
         return {at, true};
       if (is_like_the_edges(rows, at)) return {at, false};

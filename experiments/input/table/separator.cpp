@@ -10,7 +10,7 @@
 namespace dynlab::detail {
 namespace {
 
-using Rows = std::vector<std::string>;
+using Texts = std::vector<std::string>;
 
 // The commas and blanks inside Python's tuples and dictionaries separate nothing.
 std::string without_literals(std::string_view row) {
@@ -43,22 +43,22 @@ bool separates(char separator, std::string_view row) {
 }
 
 template <class Test>
-bool in_most(const Rows& rows, Test test) {
+bool in_most(const Texts& rows, Test test) {
   return 2 * static_cast<std::size_t>(std::count_if(rows.begin(), rows.end(), test)) >= rows.size();
 }
 
-bool separates_most(char separator, const Rows& rows) {
+bool separates_most(char separator, const Texts& rows) {
   return in_most(rows, [&](const std::string& row) { return separates(separator, row); });
 }
 
-bool are_equally_wide_between_blanks(const Rows& rows) {
+bool are_equally_wide_between_blanks(const Texts& rows) {
   const std::size_t width = fields_of(rows[0]).size();
   return std::all_of(rows.begin(), rows.end(),
                      [&](const std::string& row) { return fields_of(row).size() == width; });
 }
 
 // Tabs and spaces mix freely, unless a name has a space in it or a cell is empty.
-bool only_tabs_separate(const Rows& rows) {
+bool only_tabs_separate(const Texts& rows) {
   Fields fields;
   const std::size_t first_cells = split_cells(rows[0], '\t', fields).cells;
   bool same_cells = true;
@@ -72,7 +72,7 @@ bool only_tabs_separate(const Rows& rows) {
 }
 
 // Names such as `gi|123` have bars too.
-bool bars_separate(const Rows& rows) {
+bool bars_separate(const Texts& rows) {
   if (!separates_most('|', rows)) return false;
   if (fields_of(rows[0]).size() < 2 || !are_equally_wide_between_blanks(rows)) return true;
   return in_most(rows, [](const std::string& row) {
@@ -84,7 +84,7 @@ bool bars_separate(const Rows& rows) {
 }
 
 // 0 if the first row is no header, or does not fit the others.
-char separator_of_header(const Rows& rows) {
+char separator_of_header(const Texts& rows) {
   for (const char separator : {';', ',', '|'}) {
     const Fields names = fields_of(rows[0], separator);
     if ((names_both_ends(names) || suggests_ends(names) == Pairing::ends) && separates_most(separator, rows))
@@ -103,7 +103,7 @@ char separator_of_header(const Rows& rows) {
 }  // namespace
 
 char guess_separator(const std::vector<std::string_view>& rows) {
-  Rows plain(rows.size());
+  Texts plain(rows.size());
   std::transform(rows.begin(), rows.end(), plain.begin(), without_literals);
   if (const char separator = separator_of_header(plain)) return separator;
   if (separates_most('\t', plain)) return only_tabs_separate(plain) ? '\t' : ' ';

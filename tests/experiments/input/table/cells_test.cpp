@@ -42,7 +42,7 @@ TEST(Cells, AnUnusedOneMayHoldAnyText) {
   for (const char* cell :
        {"n/a", "#DIV/0!", "\"1,250.5\"", "a; b; c", "a | b", "a\tb", "5\" nail", "\"unclosed",
         "\"quoted\" twice", "\"two\nlines\"", "\"three\n\n# lines, \"\"too\"\"\"", "(see below", "{", "#tag",
-        "%20", "\xff\xfe", "remove it"}) {
+        "%20", "\xff\xfe", "remove it", "\x1b[1mbold\x1b[0m", "what a chat leaves of its \x03 colors"}) {
     for (const char* table : {"u,v,note\n1,2,{0}\n2,3,{0}\n", "u,v,weight,time\n2,3,{0},9\n1,2,{0},8\n",
                               "note,u,v\nx,1,2\n{0},2,3\n"}) {
       const std::string text = fmt::format(fmt::runtime(table), cell);

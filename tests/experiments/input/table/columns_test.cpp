@@ -53,6 +53,7 @@ TEST(Header, OverNamesIsToldFromAnEdge) {
   EXPECT_EQ(outcome("user_a,user_b\nann,bob\n"), "2: +ann,bob");
   EXPECT_EQ(outcome("user,item\nuser_1,item_7\n"), "2: +user_1,item_7");
   EXPECT_EQ(outcome("op,who,whom\nadd,ann,bob\n"), "2: +ann,bob");
+  EXPECT_THAT(outcome("user_id,item_id,timestamp\n"), HasSubstr("a header row but no edges"));
   EXPECT_EQ(outcome("a b\nc d\n"), "4: +a,b +c,d");
   EXPECT_EQ(outcome("gene1 gene2\ngene3 gene4\n"), "4: +gene1,gene2 +gene3,gene4");
   EXPECT_THAT(read_text("head tail\ntail leg\n"), has_note("in:1: 'head tail' is read as an edge"));
