@@ -40,8 +40,10 @@ class DateParser {
     } else {
       month_first();
     }
+    if (rest_ == ".") rest_ = {};
     if (!rest_.empty() && !has_clock_) {
       require(skip("Tt:") || gap());
+      dotted_clock_ = date_.separator == '.';
       date_.time_of_day = time_of_day();
     }
     if (!valid_ || !rest_.empty()) return std::nullopt;
@@ -60,6 +62,7 @@ class DateParser {
     first = number(1, 4);
     const bool year_first = digits_ == 4;
     require(digits_ != 3);
+    if (year_first && (at_digit() || (!rest_.empty() && !is_ascii(rest_[0])))) return unpunctuated();
     ordinal_ending();
     date_.separator = rest_.empty() ? ' ' : rest_[0];
     const bool punctuated = skip("-/.");
@@ -70,13 +73,35 @@ class DateParser {
     const bool alike = !rest_.empty() && rest_[0] == date_.separator;
     require(named || (punctuated && (year_first || alike)));
     if (named) {
-      require(gap() || skip("-/"));
+      // Stata writes 05feb2024, but `5feb24` may be any name.
+      require(gap() || skip("-/") || (!year_first && to_whole(rest_.substr(0, 4)) >= 1000U));
     } else {
       require(skip(year_first && date_.separator != '.' ? "-/" : std::string_view(&date_.separator, 1)));
       skip(" ");
     }
     third = year_first ? number(1, 2) : year();
     if (year_first || named) date_.order = year_first ? DateOrder::ymd : DateOrder::dmy;
+  }
+
+  // After the year of 20240131T090500, or of a Chinese, Japanese or Korean date.
+  void unpunctuated() {
+    date_.order = DateOrder::ymd;
+    if (at_digit()) {
+      date_.parts[1] = number(2, 2);
+      date_.parts[2] = number(2, 2);
+      require(rest_.starts_with('T'));
+      return;
+    }
+    const auto mark = [&](std::string_view character, std::string_view hangul) {
+      require(skip_text(character) || skip_text(hangul));
+    };
+    mark("\u5e74", "\ub144");
+    skip(" ");
+    date_.parts[1] = number(1, 2);
+    mark("\u6708", "\uc6d4");
+    skip(" ");
+    date_.parts[2] = number(1, 2);
+    mark("\u65e5", "\uc77c");
   }
 
   // C's `ctime` puts the time of day before the year.
@@ -108,11 +133,13 @@ class DateParser {
 
   Nanoseconds time_of_day() {
     int hours = number(1, 2);
-    require(skip(":"));
+    const bool packed = date_.order == DateOrder::ymd && date_.separator == 0 && at_digit();
+    const std::string_view colon = dotted_clock_ ? ":." : ":";
+    require(packed || skip(colon));
     const int minutes = number(2, 2);
     int seconds = 0;
     int part = 0;
-    if (skip(":")) {
+    if (packed ? at_digit() : skip(colon)) {
       seconds = number(2, 2);
       if (skip(".,")) part = fraction();
     }
@@ -164,7 +191,7 @@ class DateParser {
 
   void ordinal_ending() {
     if (rest_.empty() || !is_ascii_letter(rest_[0])) return;
-    require(skip_text("st") || skip_text("nd") || skip_text("rd") || skip_text("th"));
+    if (!skip_text("st") && !skip_text("nd") && !skip_text("rd")) skip_text("th");
   }
 
   bool gap() {
@@ -207,6 +234,7 @@ class DateParser {
   Date date_;
   std::size_t digits_ = 0;  // of the latest number
   bool has_clock_ = false;
+  bool dotted_clock_ = false;  // as in Finland's 9.05
   bool valid_ = true;
 };
 

@@ -43,6 +43,8 @@ class EdgeListParser {
 
     const Direction direction = columns_.has(Role::end) ? Direction::undirected : settle_deletions();
     if (columns_.has(Role::time)) order_in_time(direction);
+    if (preamble_.layout.unusual)
+      note(0, "no header names the columns, so they are read as with " + columns_.option());
     const std::vector<std::string>& names = preamble_.layout.names;
     for (std::size_t i = 0; i < names.size(); ++i)
       sequence_.columns.push_back({names[i], std::string(columns_.word_for(i))});
@@ -86,7 +88,8 @@ class EdgeListParser {
   void refuse_notation() const {
     const std::string_view u = cell(Role::u);
     const std::string_view v = cell(Role::v);
-    if (u.starts_with('(') && u.find(')') == std::string_view::npos && row_.cells().back().ends_with(')')) {
+    if (u.find('(') != std::string_view::npos && u.find(')') == std::string_view::npos &&
+        row_.cells().back().ends_with(')') && row_.cells().back().find('(') == std::string_view::npos) {
       lines_.fail("remove the parentheses around rows such as " + quote(row_.text()));
     }
     if (row_.cells().size() > 2 && !v.empty() && v.find_first_not_of("<-=>") == std::string_view::npos) {
@@ -119,7 +122,9 @@ class EdgeListParser {
       lines_.fail_at(0, "--time-unit applies to numbers, and the times are dates");
     if (columns_.has(Role::end)) return order_spells(sequence_.updates, timeline_, end_lines_, lines_);
     timeline_.sort(sequence_.updates);
-    if (options_.expire) expire_edges(sequence_, timeline_, times_.saw_dates(), direction, options_, lines_);
+    if (!options_.expire) return;
+    const TimeColumn column{times_.saw_dates(), preamble_.layout.names[columns_[Role::time]]};
+    expire_edges(sequence_, timeline_, column, direction, options_, lines_);
   }
 
   void remember_first_row() {

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "experiments/core/text.hpp"
 #include "experiments/input/limits.hpp"
 #include "experiments/input/number_map.hpp"
 #include "experiments/input/table/date.hpp"
@@ -33,15 +34,21 @@ bool holds_packed_dates(const Timeline& timeline) {
 }
 
 // Null if the size of the numbers does not tell.
-const TimeUnit* apparent_unit(const Timeline& timeline) {
+const TimeUnit* apparent_unit(const Timeline& timeline, std::string_view name) {
+  if (name.ends_with(')') || name.ends_with(']')) name.remove_suffix(1);
+  if (const std::size_t gap = name.find_last_of("_ (["); gap != std::string_view::npos) {
+    // Times since 1970 show their unit more surely than a name does.
+    const TimeUnit* named = find_time_unit(lowercase(name.substr(gap + 1)));
+    if (named != nullptr && number_of(timeline.last()) < kEarliestEpoch) return named;
+  }
   if (holds_packed_dates(timeline)) return &time_unit_named("yyyymmdd");
   const long double largest = number_of(timeline.last());
   if (largest < kLatestEpoch) return &time_unit_named("s");
   // A zero often stands for a time that is not known.
   std::size_t first = 0;
   while (timeline[first] == 0) ++first;
-  for (const char* name : {"ms", "us", "ns"}) {
-    const TimeUnit& unit = time_unit_named(name);
+  for (const char* symbol : {"ms", "us", "ns"}) {
+    const TimeUnit& unit = time_unit_named(symbol);
     const long double scale = number_of(unit.nanoseconds);
     if (number_of(timeline[first]) * scale >= kEarliestEpoch && largest * scale < kLatestEpoch) return &unit;
   }
@@ -66,10 +73,11 @@ class Scale {
       : sequence_(sequence), timeline_(timeline), lifetime_(lifetime), lines_(lines) {}
 
   // The lifetime as the timeline counts.
-  Nanoseconds lifetime(const std::string& told_unit, bool dated) {
+  Nanoseconds lifetime(const std::string& told_unit, const TimeColumn& column) {
     const Nanoseconds amount = to_nanoseconds(lifetime_.seconds()).value_or(0);
-    if (dated) return amount;
-    const TimeUnit* unit = told_unit.empty() ? apparent_unit(timeline_) : &time_unit_named(told_unit);
+    if (column.dated) return amount;
+    const TimeUnit* unit =
+        told_unit.empty() ? apparent_unit(timeline_, column.name) : &time_unit_named(told_unit);
     if (lifetime_.unit == nullptr && (told_unit.empty() || unit->nanoseconds != 0)) {
       note_bare_number(unit);
       return amount;
@@ -99,7 +107,8 @@ class Scale {
   }
 
   void note_unit(const TimeUnit& unit) {
-    const bool epochs = unit.nanoseconds != 0 && number_of(timeline_.last()) >= kEarliestEpoch;
+    const bool epochs =
+        unit.nanoseconds != 0 && number_of(timeline_.last()) * number_of(unit.nanoseconds) >= kEarliestEpoch;
     note(fmt::format("the times are taken for {}{}; --time-unit overrides", unit.plural,
                      epochs ? " since 1970" : ""));
   }
@@ -112,10 +121,10 @@ class Scale {
 
 }  // namespace
 
-void expire_edges(Sequence& sequence, Timeline& timeline, bool dated, Direction direction,
+void expire_edges(Sequence& sequence, Timeline& timeline, const TimeColumn& column, Direction direction,
                   const ReadOptions& options, const Lines& lines) {
   const Lifetime given = options.expire.value_or(0);
-  const Nanoseconds lifetime = Scale(sequence, timeline, given, lines).lifetime(options.time_unit, dated);
+  const Nanoseconds lifetime = Scale(sequence, timeline, given, lines).lifetime(options.time_unit, column);
   sequence.parameters["expire"] = static_cast<double>(given.seconds());
   if (timeline[0] + lifetime > timeline.last()) {
     sequence.notes.push_back(lines.locate(

@@ -8,10 +8,14 @@
 
 namespace dynlab::detail {
 
+struct TimeColumn {
+  bool dated = false;
+  std::string_view name;  ///< may end in a unit, as `time_ms` does
+};
+
 /// Deletes each edge `options.expire` after its latest insertion, ahead of the updates of that same moment.
-/// The sequence still ends at the last time, so the edges alive then remain. The timeline must be sorted;
-/// `dated` says that it was read from dates.
-void expire_edges(Sequence& sequence, Timeline& timeline, bool dated, Direction direction,
+/// The sequence still ends at the last time, so the edges alive then remain. The timeline must be sorted.
+void expire_edges(Sequence& sequence, Timeline& timeline, const TimeColumn& column, Direction direction,
                   const ReadOptions& options, const Lines& lines);
 
 }  // namespace dynlab::detail

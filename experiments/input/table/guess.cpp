@@ -6,29 +6,12 @@
 #include <set>
 
 #include "experiments/input/table/attributes.hpp"
+#include "experiments/input/table/first_column.hpp"
 
 namespace dynlab::detail {
 namespace {
 
 constexpr std::string_view kThirdIgnored = "the third column is ignored";
-
-// The share of their distinct cells that both columns have.
-double overlap(const ColumnSurvey& one, const ColumnSurvey& other) {
-  std::set<std::string_view> all(one.cells.begin(), one.cells.end());
-  const std::set<std::string_view> others(other.cells.begin(), other.cells.end());
-  const std::size_t sum = all.size() + others.size();
-  all.insert(others.begin(), others.end());
-  return all.empty() ? 0 : 1.0 * (sum - all.size()) / all.size();
-}
-
-bool alike(const ColumnSurvey& one, const ColumnSurvey& other) {
-  return one.could_be_ids() && other.could_be_ids() && one.text == other.text;
-}
-
-bool never_above(const ColumnSurvey& one, const ColumnSurvey& other) {
-  const auto at_most = [](auto a, auto b) { return to_real(a) <= to_real(b); };
-  return std::equal(one.cells.begin(), one.cells.end(), other.cells.begin(), other.cells.end(), at_most);
-}
 
 class Guesser {
  public:
@@ -41,15 +24,14 @@ class Guesser {
     guess_.width = width_;
     read_rest(rest);
     const bool plain = guess_.columns.needed() == 2;
-    if (rest == 2 && first_is_time()) {
+    if (const auto doubt = rest == 2 ? doubt_first_column(survey_) : std::nullopt) {
       guess_.unreadable = true;
-      guess_.note = fmt::format(
-          "the first of {} columns looks like times; if so, use --columns time,u,v, and otherwise {}", width_,
-          guess_.columns.option());
+      guess_.note = fmt::format("the first column {}; if that is so, use {}, and otherwise {}",
+                                doubt->appearance, doubt->likelier.option(), guess_.columns.option());
     } else if (plain && guess_.width == 3) {
       guess_.note = kThirdIgnored;
     } else {
-      guess_.note = note_on_guess(guess_.columns);
+      guess_.unusual = true;
     }
     return guess_;
   }
@@ -161,11 +143,10 @@ class Guesser {
   Guess usual() {
     Guess guess = columns_by_position(width_, expected_);
     if (width_ < 3) return guess;
-    if (first_is_time()) {
-      const bool index = survey_[0].counts_rows && !expected_.times;
-      guess.likelier = {index ? Role::skip : Role::time, Role::u, Role::v};
-      guess.note = fmt::format("the first column is read as vertices, though it {}; if it holds none, use {}",
-                               index ? "counts the rows" : "looks like times", guess.likelier.option());
+    if (const auto doubt = doubt_first_column(survey_)) {
+      guess.likelier = doubt->likelier;
+      if (expected_.times && !guess.likelier.has(Role::time)) guess.likelier.assign(Role::time, 0);
+      guess.note = doubt->note();
     } else if (width_ == 3 && !guess.columns.has(Role::weight)) {
       advise_on_third(guess);
     } else if (width_ == 4) {
@@ -209,24 +190,6 @@ class Guesser {
                     guess.likelier.option());
   }
 
-  bool first_is_time() const {
-    constexpr double kLeastOverlap = 0.15;
-    const ColumnSurvey& first = survey_[0];
-    const ColumnSurvey& second = survey_[1];
-    const ColumnSurvey& third = survey_[2];
-    if (!first.numbers || !alike(second, third) || (third.operations && !second.operations)) return false;
-    if (second.text) return first.fractions || is_surely_time(first);
-    if (first.fractions || (first.epochs && !second.epochs && !third.epochs)) return true;
-    if (!first.ascending || third.epochs != second.epochs || first.cells.size() < 3) return false;
-    const double ends = overlap(second, third);
-    const auto below_first = [&](const ColumnSurvey& ids) {
-      return std::all_of(ids.cells.begin(), ids.cells.end(),
-                         [&](auto id) { return to_real(id) < to_real(first.cells[0]); });
-    };
-    return (ends >= kLeastOverlap && ends > 2 * overlap(first, second)) ||
-           (below_first(second) && below_first(third));
-  }
-
   const Survey& survey_;
   std::size_t width_;
   Expected expected_;
@@ -234,10 +197,6 @@ class Guesser {
 };
 
 }  // namespace
-
-std::string note_on_guess(const Columns& columns) {
-  return fmt::format("no header names the columns, so they are read as with {}", columns.option());
-}
 
 Guess columns_by_position(std::size_t width, Expected expected) {
   Guess guess;

@@ -21,11 +21,9 @@ struct Guess {
   bool free_text = false;  ///< the last of them is text that may have blanks, or be missing
   Columns likelier;        ///< what to advise; it has no roles if there is nothing better
   std::string note;
+  bool unusual = false;     ///< a note has to say how the columns are read
   bool unreadable = false;  ///< the note is an error
 };
-
-/// Says how a table without a header is read.
-std::string note_on_guess(const Columns& columns);
 
 /// The usual reading of `width` columns.
 Guess columns_by_position(std::size_t width, Expected expected);

@@ -4,8 +4,6 @@
 #include <utility>
 #include <vector>
 
-#include "experiments/input/table/date.hpp"
-
 namespace dynlab::detail {
 namespace {
 
@@ -70,6 +68,11 @@ class HeaderReader {
     columns_.assign(role, first(test));
   }
 
+  // `from` and `to` may be dates.
+  bool may_be(std::size_t i, Meaning end) const {
+    return means(i, end) && !(survey_[i].dates && names_.size() > 3);
+  }
+
   bool could_be_end(std::size_t i) const {
     const bool nameless = names_[i].text().empty() && means(i, Meaning::index);
     return means(i, Meaning::source, Meaning::target) ||
@@ -79,7 +82,8 @@ class HeaderReader {
   bool is_likely_end(std::size_t i) const {
     const ColumnSurvey& cells = survey_[i];
     if (!could_be_end(i) || means(i, Meaning::index) || cells.dates || cells.clocks) return false;
-    if (means(i, Meaning::moment, Meaning::start, Meaning::end) && cells.numbers) return false;
+    if (means(i, Meaning::moment, Meaning::period, Meaning::start, Meaning::end) && cells.numbers)
+      return false;
     if (cells.spelled_operations() && (cells.spelling > Spelling::hint || means(i, Meaning::category)))
       return false;
     return !(means(i, Meaning::counter) && cells.counts_rows && survey_[i + 1].could_be_ids() &&
@@ -88,14 +92,14 @@ class HeaderReader {
 
   std::optional<Ends> find_ends() const {
     const auto outright = [&](Meaning end) {
-      return first([&](auto i) { return means(i, end) && !means(i, Meaning::start, Meaning::end); });
+      return first([&](auto i) { return may_be(i, end) && !means(i, Meaning::start, Meaning::end); });
     };
     const Ends named{outright(Meaning::source), outright(Meaning::target)};
     if (named.first != kNoColumn && named.second != kNoColumn) return named;
 
     const Places likely = places([&](auto i) { return is_likely_end(i); });
-    const std::size_t u = first([&](auto i) { return means(i, Meaning::source); });
-    const std::size_t v = first([&](auto i) { return means(i, Meaning::target); });
+    const std::size_t u = first([&](auto i) { return may_be(i, Meaning::source); });
+    const std::size_t v = first([&](auto i) { return may_be(i, Meaning::target); });
     const bool both_named = u != kNoColumn && v != kNoColumn;
     if (const auto pair = find_pair(likely, both_named)) return pair;
     // `start` and `end` after two other columns are more likely an interval than an edge.
@@ -103,7 +107,11 @@ class HeaderReader {
       return Ends{likely[0], likely[1]};
     if (both_named) return Ends{u, v};
     if (const auto ends = complete(std::min(u, v), likely)) return ends;
-    return complete(std::min(u, v), places([&](auto i) { return could_be_end(i); }));
+    if (const auto ends = complete(std::min(u, v), places([&](auto i) { return could_be_end(i); })))
+      return ends;
+    // With nothing else to be the ends, the `t` of `s,t` is no time.
+    const bool letters = names_.size() >= 2 && names_[0].text().size() == 1 && names_[1].text().size() == 1;
+    return letters && u == kNoColumn ? std::optional(Ends{0, 1}) : std::nullopt;
   }
 
   std::optional<Ends> find_pair(const Places& likely, bool start_and_end_would_do) const {
@@ -121,11 +129,20 @@ class HeaderReader {
       }
       if (a == 1 && is_kind(likely[0]) && is_kind(likely[1])) return Ends{likely[0], likely[1]};
     }
+    if (likely.size() < 2) return std::nullopt;
+    if (is_kind(likely[0]))
+      return means(likely[1], Meaning::node) && !start_and_end_would_do
+                 ? std::optional(Ends{likely[0], likely[1]})
+                 : std::nullopt;
+    // The first column may be the edge's own id.
+    if (likely.size() > 2 && is_kind(likely[1]) && is_kind(likely[2]) &&
+        names_[likely[0]].text().ends_with("id"))
+      return Ends{likely[1], likely[2]};
     const auto actor =
         std::find_if(likely.begin(), likely.end(), [&](auto i) { return means(i, Meaning::actor); });
     const auto thing =
         std::find_if(likely.begin(), likely.end(), [&](auto i) { return means(i, Meaning::thing); });
-    if (actor == likely.end() || thing == likely.end() || is_kind(likely[0])) return std::nullopt;
+    if (actor == likely.end() || thing == likely.end()) return std::nullopt;
     return Ends(std::minmax(*actor, *thing));
   }
 
@@ -139,25 +156,57 @@ class HeaderReader {
   }
 
   void find_times() {
-    const auto holds_times = [&](std::size_t i) { return !survey_[i].cells.empty() && !survey_[i].text; };
-    const auto is_time = [&](std::size_t i) {
-      return means(i, Meaning::time) && !survey_[i].cells.empty() && !survey_[i].clocks;
+    find_interval();
+    const std::size_t time = first([&](auto i) { return is_time(i); });
+    const auto try_first = [&](auto test) {
+      if (!columns_.has(Role::time)) assign_first(Role::time, test);
     };
-    // The ends of the first rows may all be open.
-    const std::size_t end = first(
-        [&](auto i) { return means(i, Meaning::end) && !survey_[i].clocks && may_hold_ends(survey_[i]); });
-    if (end != kNoColumn) {
-      assign_first(Role::time, [&](auto i) { return means(i, Meaning::start) && holds_times(i); });
-      if (!columns_.has(Role::time)) assign_first(Role::time, [&](auto i) { return i != end && is_time(i); });
-      if (columns_.has(Role::time)) columns_.assign(Role::end, end);
+    // `response_time` gives way to `timestamp`.
+    if (time != kNoColumn && !means(time, Meaning::stamp) && !survey_[time].epochs && !survey_[time].dates) {
+      try_first([&](auto i) { return is_time(i) && means(i, Meaning::stamp); });
     }
-    if (!columns_.has(Role::time)) assign_first(Role::time, is_time);
-    if (!columns_.has(Role::time)) {
-      assign_first(Role::time,
-                   [&](auto i) { return means(i, Meaning::moment, Meaning::start) && survey_[i].times(); });
-    }
+    try_first([&](auto i) { return i == time; });
+    try_first([&](auto i) {
+      return means(i, Meaning::moment, Meaning::start) && survey_[i].times() && !survey_[i].operations;
+    });
+    try_first([&](auto i) { return is_leading_time(i); });
     find_clock(Role::time, Role::clock);
     find_clock(Role::end, Role::end_clock);
+    try_first([&](auto i) { return means(i, Meaning::stamp) && survey_[i].clocks; });
+  }
+
+  bool is_time(std::size_t i) const {
+    return means(i, Meaning::time) && !survey_[i].cells.empty() && !survey_[i].clocks;
+  }
+
+  // Beside a `source`, it takes both the name and the cells to show that the rows are meant to be in this
+  // order.
+  bool is_leading_time(std::size_t i) const {
+    if (i > std::min(columns_[Role::u], columns_[Role::v])) return false;
+    const bool period = means(i, Meaning::period);
+    if (means(columns_[Role::u], Meaning::source))
+      return period && (survey_[i].dates || survey_[i].ascending);
+    return survey_[i].dates || (period && survey_[i].numbers);
+  }
+
+  void find_interval() {
+    const auto named = [&](std::string_view name) {
+      return first([&](auto i) { return names_[i].text() == name && !survey_[i].text; });
+    };
+    const bool from_to = named("from") != kNoColumn && named("to") != kNoColumn;
+    // The ends of the first rows may all be open.
+    const std::size_t end = from_to ? named("to") : first([&](auto i) {
+      const bool flag = means(i, Meaning::gone) && survey_[i].operations;
+      return means(i, Meaning::end) && !flag && !survey_[i].clocks && may_hold_ends(survey_[i]);
+    });
+    if (end == kNoColumn) return;
+    std::size_t start = from_to ? named("from") : first([&](auto i) {
+      return means(i, Meaning::start) && !survey_[i].cells.empty() && !survey_[i].text;
+    });
+    if (start == kNoColumn) start = first([&](auto i) { return i != end && is_time(i); });
+    if (start == kNoColumn) return;
+    columns_.assign(Role::time, start);
+    columns_.assign(Role::end, end);
   }
 
   static bool may_hold_ends(const ColumnSurvey& column) {
@@ -167,12 +216,8 @@ class HeaderReader {
   void find_clock(Role date, Role clock) {
     if (!columns_.has(date)) return;
     const ColumnSurvey& dates = survey_[columns_[date]];
-    const auto is_packed = [](std::string_view cell) {
-      return cell.size() == 8 && unpack_date(to_whole(cell).value_or(0));
-    };
-    if (dates.cells.empty() || dates.cells[0].find(':') != std::string_view::npos ||
-        (dates.numbers && !is_packed(dates.cells[0])))
-      return;
+    if (dates.cells.empty() || dates.cells[0].find(':') != std::string_view::npos) return;
+    if (dates.numbers && !(dates.epochs && dates.cells[0].size() == 8)) return;
     for (const std::size_t beside : {columns_[date] + 1, columns_[date] - 1}) {
       if (beside >= names_.size() || !survey_[beside].clocks || columns_.uses(beside)) continue;
       // Other such columns hold durations.

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "experiments/input/table/first_column.hpp"
+#include "experiments/input/table/header.hpp"
+
 namespace dynlab::detail {
 namespace {
 
@@ -9,7 +12,10 @@ std::vector<std::string> ignored_columns(const TableStart& table, const Columns&
   constexpr std::size_t kMostListed = 12;
   std::vector<std::string> ignored;
   for (std::size_t i = 0; i < table.names.size(); ++i) {
-    if (!columns.uses(i)) ignored.push_back(table.describe(i));
+    const bool unnamed_weight =
+        i == columns[Role::weight] &&
+        !ColumnName(table.names[i]).means(Meaning::weight, Meaning::sign, Meaning::operation);
+    if (!columns.uses(i) || unnamed_weight) ignored.push_back(table.describe(i));
   }
   if (ignored.size() > kMostListed) {
     ignored[kMostListed - 1] = fmt::format("and {} more", ignored.size() - kMostListed + 1);
@@ -18,35 +24,56 @@ std::vector<std::string> ignored_columns(const TableStart& table, const Columns&
   return ignored;
 }
 
-// `id` may number the rows, or be the child in `id,parent,depth`.
-bool first_end_may_be_index(const TableStart& table, const Columns& columns, const Survey& survey) {
-  const ColumnName name(table.name_of(0));
-  if (columns[Role::u] != 0 || columns[Role::v] != 1 || columns.uses(2) || !survey[2].could_be_ids())
-    return false;
-  return survey[0].counts_rows && survey[0].cells.size() > 2 && !name.means(Meaning::source) &&
-         pairing(name, ColumnName(table.name_of(1))) == Pairing::none;
+bool has_usual_ends(const TableStart& table, const Columns& columns) {
+  const Fields ends{table.name_of(columns[Role::u]), table.name_of(columns[Role::v])};
+  return names_both_ends(ends) || suggests_ends(ends) >= Pairing::letters;
+}
+
+// Empty if there is nothing to say.
+std::string note_on_times(const TableStart& table, const Columns& columns, const Survey& survey) {
+  const std::size_t time = columns[Role::time];
+  if (columns.has(Role::end)) {
+    return fmt::format("each edge is inserted at its {} and deleted at its {} (--columns overrides)",
+                       table.describe(time), table.describe(columns[Role::end]));
+  }
+  if (columns.has(Role::time)) {
+    const ColumnName name(table.name_of(time));
+    if (name.text().ends_with("date") && survey[time].fractions && to_real(survey[time].cells[0]) < 32) {
+      return fmt::format("{} in {} is read as a decimal number; a date needs its day, month and year",
+                         quote(survey[time].cells[0]), table.describe(time));
+    }
+    if (name.means(Meaning::time) && name.means(Meaning::stamp)) return {};
+    return fmt::format("the rows are sorted by {} (--columns overrides)", table.describe(time));
+  }
+  for (std::size_t i = 0; i < table.names.size(); ++i) {
+    const bool period = ColumnName(table.names[i]).means(Meaning::period) && survey[i].numbers;
+    if (columns.uses(i) || !(period || survey[i].dates || survey[i].epochs)) continue;
+    return fmt::format("the rows keep their order; to sort them by {}, use {}", table.describe(i),
+                       columns.with(Role::time, i).option());
+  }
+  return {};
 }
 
 }  // namespace
 
 std::vector<std::string> notes_on_header(const TableStart& table, const Columns& columns,
                                          const Survey& survey) {
-  const auto named = [&](Role role) { return table.describe(columns[role]); };
   std::vector<std::string> notes;
-  if (const auto ignored = ignored_columns(table, columns); !ignored.empty()) {
-    notes.push_back(fmt::format("edges join {} and {}; ignored: {} (--columns overrides)", named(Role::u),
-                                named(Role::v), fmt::join(ignored, ", ")));
+  const std::vector<std::string> ignored = ignored_columns(table, columns);
+  const bool usual_ends = has_usual_ends(table, columns);
+  if (!ignored.empty() || (!usual_ends && table.names.size() > 2)) {
+    notes.push_back(fmt::format("edges join {} and {}{}{} (--columns overrides)",
+                                table.describe(columns[Role::u]), table.describe(columns[Role::v]),
+                                ignored.empty() ? "" : "; ignored: ", fmt::join(ignored, ", ")));
   }
-  if (columns.has(Role::end)) {
-    notes.push_back(fmt::format("each edge is inserted at its {} and deleted at its {} (--columns overrides)",
-                                named(Role::time), named(Role::end)));
-  } else if (columns.has(Role::time) &&
-             !ColumnName(table.name_of(columns[Role::time])).means(Meaning::time)) {
-    notes.push_back(fmt::format("the rows are sorted by {} (--columns overrides)", named(Role::time)));
-  }
-  if (first_end_may_be_index(table, columns, survey)) {
-    notes.push_back(fmt::format("{} is read as vertices, though it counts the rows; if it holds none, use {}",
-                                named(Role::u), columns.with(Role::u, 1).with(Role::v, 2).option()));
+  // `X1,X2,X3` says no more than no header does, and `id` may number the rows or be the child in
+  // `id,parent,depth`.
+  const bool numbered = table.name_of(2).ends_with('2') || table.name_of(2).ends_with('3');
+  const bool in_doubt = columns[Role::u] == 0 && !columns.uses(2) && (!usual_ends || numbered);
+  if (const auto doubt = in_doubt ? doubt_first_column(survey) : std::nullopt) {
+    notes.push_back(doubt->note());
+  } else if (std::string note = note_on_times(table, columns, survey); !note.empty()) {
+    notes.push_back(std::move(note));
   }
   return notes;
 }

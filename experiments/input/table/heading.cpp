@@ -36,8 +36,11 @@ bool heads_values(const std::vector<Fields>& rows, std::size_t at) {
     const bool operations =
         ColumnName(row[column]).means(Meaning::operation, Meaning::category, Meaning::sign);
     const auto has_value = [&](const Fields& below) {
-      return column < below.size() &&
-             (is_value(below[column]) || (operations && operation_named(below[column])));
+      if (column >= below.size()) return false;
+      const auto operation = operation_named(below[column]);
+      const bool plain = operation && operation->spelling > Spelling::hint && row.size() > 2 &&
+                         !operation_named(row[column]);
+      return is_value(below[column]) || (operations && operation) || plain;
     };
     const std::size_t values = std::count_if(rows.begin() + at + 1, rows.end(), has_value);
     if (has_value(rows[at + 1]) && 10 * values >= 9 * (rows.size() - at - 1)) return true;
@@ -58,6 +61,18 @@ bool recurs_below(const std::vector<Fields>& rows, std::size_t at) {
     return std::find_first_of(rows[at].begin(), rows[at].end(), below.begin(), below.end(), resembles) !=
            rows[at].end();
   });
+}
+
+// pandas calls columns without names 0, 1 and so on.
+bool may_number_the_columns(const std::vector<Fields>& rows, std::size_t at) {
+  const Fields& row = rows[at];
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    if (to_whole(row[i]) != i) return false;
+  }
+  return at + 1 < rows.size() && std::none_of(rows.begin() + at + 1, rows.end(), [&](const Fields& below) {
+           return below.size() < 2 || std::find_first_of(below.begin(), below.begin() + 2, row.begin(),
+                                                         row.begin() + 2) != below.begin() + 2;
+         });
 }
 
 // An edge whose unused cells are empty, or hold text with blanks, is as wide as it likes.
@@ -86,7 +101,7 @@ Heading guess_heading(const std::vector<Fields>& rows) {
   const std::size_t width = usual_width(rows);
   for (std::size_t at = 0; at < rows.size() && at <= kMaxTitles; ++at) {
     if (names_both_ends(rows[at])) return {at, true};
-    if (starts_with_numbers(rows[at])) return {at, false};
+    if (starts_with_numbers(rows[at])) return {at, false, may_number_the_columns(rows, at)};
     const bool names_ends = suggests_ends(rows[at]) == Pairing::ends;
     const bool names_only =
         std::all_of(rows[at].begin(), rows[at].end(), [](auto name) { return ColumnName(name).is_known(); });
@@ -102,8 +117,10 @@ Heading guess_heading(const std::vector<Fields>& rows) {
     if (heads_values(rows, at)) return {at, true};
     // As wide as the data, so a title only if a header row that is beyond doubt follows.
     if (names_both_ends(rows[at + 1]) && heads_values(rows, at + 1)) continue;
-    const bool header = names_ends && !recurs_below(rows, at);
-    return {at, header, names_ends && !header};
+    const bool recurs = recurs_below(rows, at);
+    if (!recurs && (names_ends || (names_only && rows[at].size() > 2))) return {at, true};
+    return {at, false,
+            names_ends || (!recurs && (names_only || suggests_ends(rows[at]) == Pairing::letters))};
   }
   return {};
 }

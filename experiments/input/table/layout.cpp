@@ -75,12 +75,16 @@ class LayoutChooser {
     columns_ = named.value_or(Columns());
     // A comment that names only the ends leaves the usual reading of four columns as it is.
     if (table_.header_row.empty() && !names_both_ends(names) && names.size() == 4 && columns_.needed() <= 3 &&
-        !columns_.has(Role::time) && !survey_[3].text && !ColumnName(names[3]).is_known() &&
+        !columns_.has(Role::time) && !survey_[3].text &&
+        !ColumnName(names[3]).means(Meaning::weight, Meaning::sign, Meaning::operation, Meaning::category) &&
         ends_come_first()) {
       columns_.assign(Role::time, 3);
       if (!columns_.uses(2)) columns_.assign(Role::weight, 2);
     }
-    trust_ = Trust::named;
+    // The 1 and 0 under `action` may as well say whether someone clicked.
+    const std::size_t op = columns_[Role::op];
+    trust_ = survey_[op].numbers && ColumnName(table_.name_of(op)).means(Meaning::category) ? Trust::guessed
+                                                                                            : Trust::named;
     shape_.min_width = columns_.needed();
     shape_.max_width = names.size();
     if (survey_.narrowest() <= names.size()) return;
@@ -109,11 +113,17 @@ class LayoutChooser {
     columns_ = guess.columns;
     likelier_ = guess.likelier;
     guess_note_ = guess.note;
+    layout_.unusual = guess.unusual;
     trust_ = Trust::named;
     shape_.usual_width = width;
     shape_.min_width = guess.width - (guess.free_text ? 1 : 0);
     shape_.max_width = guess.free_text ? kMaxFields : guess.width;
     if (likelier_.has(Role::u)) shape_.advice += fmt::format(", as in {}", likelier_.option());
+    const auto is_wider = [&](const Fields& row) { return row.size() > width; };
+    if (all_whole(table_.rows[0]) && std::all_of(table_.rows.begin() + 1, table_.rows.end(), is_wider) &&
+        table_.rows.size() > 1) {
+      shape_.advice = "if the first row is the graph's size, put '%' before it";
+    }
     if (const auto named = columns_from_header(table_.possible_names, survey_);
         named && !agrees_with(*named)) {
       likelier_ = *named;
@@ -153,8 +163,10 @@ class LayoutChooser {
         columns_.assign(Role::op, i);
     }
     trust_ = Trust::guessed;
-    if (columns_.has(Role::op) && !guess_note_.empty() && !likelier_.has(Role::u))
-      guess_note_ = note_on_guess(columns_);
+    if (columns_.has(Role::op) && table_.names.empty() && !likelier_.has(Role::u)) {
+      guess_note_.clear();
+      layout_.unusual = true;
+    }
   }
 
   // Only one thing can say when an edge is deleted.
@@ -173,7 +185,6 @@ class LayoutChooser {
                      table_.describe(columns_[Role::end]), rival));
     columns_.drop(Role::end);
     columns_.drop(Role::end_clock);
-    if (!guess_note_.empty()) guess_note_ = note_on_guess(columns_);
   }
 
   // The list that also has `role`, in the first unused column that passes the test.
@@ -223,6 +234,7 @@ class LayoutChooser {
     const Role role = columns_.role_of(column);
     const bool by_position = !told() && table_.names.empty();
     const bool may_be_misplaced = by_position && !table_.konect && shape_.usual_width > 2;
+    if (ColumnName(table_.name_of(column)).means(Meaning::gone)) return;
     if (by_position && column > 1 && comments_.weights == Weights::weighted) return;
     Columns instead = columns_.with(Role::op, column);
     instead.drop(Role::end);
@@ -241,8 +253,18 @@ class LayoutChooser {
                                 instead.option() + (signs ? " or --signs deletions" : "")});
   }
 
+  void note_signed_ids() {
+    const Fields& ids = survey_[columns_[Role::u]].cells;
+    const auto is_signed = [](std::string_view id) { return id[0] == '+' || id[0] == '-'; };
+    if (ids.empty() || ids[0][0] != '+' || !std::all_of(ids.begin(), ids.end(), is_signed)) return;
+    note(fmt::format(
+        "the sign of {} is read as part of the id; if it is an operation, give it a column of its own",
+        quote(ids[0])));
+  }
+
   Layout finish() {
     if (!guess_note_.empty()) note(guess_note_);
+    note_signed_ids();
     shape_.starts_with_text = !columns_.uses(0) && survey_[0].text;
     layout_.shape = shape_;
     layout_.columns = columns_;

@@ -27,6 +27,8 @@ constexpr std::array kTimeUnits{
     TimeUnit{"yyyymmdd", "dates such as 20240131", 0},
 };
 
+}  // namespace
+
 // Letter case counts, since `1M` may mean a month or a million.
 const TimeUnit* find_time_unit(std::string_view name) {
   if (name == "min") name = "m";
@@ -37,8 +39,6 @@ const TimeUnit* find_time_unit(std::string_view name) {
   }
   return nullptr;
 }
-
-}  // namespace
 
 const TimeUnit& time_unit_named(const std::string& name) {
   if (const TimeUnit* unit = find_time_unit(name)) return *unit;

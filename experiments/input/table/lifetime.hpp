@@ -13,6 +13,9 @@ struct TimeUnit {
   std::int64_t nanoseconds;  ///< 0 for dates packed into numbers, such as 20240131
 };
 
+/// Null if there is none.
+const TimeUnit* find_time_unit(std::string_view name);
+
 /// Throws UsageError.
 const TimeUnit& time_unit_named(const std::string& name);
 

@@ -70,7 +70,7 @@ class PreambleReader {
       note(quote(text) + " is skipped as a title");
     }
     const std::size_t at = heading.titles;
-    if (heading.may_be_header) {
+    if (heading.may_be_header && !table_.konect) {
       notes_.push_back(lines_.locate(
           sample_[at].first_line,
           quote(sample_[at].text) + " is read as an edge; if it is a header, put '#' before it"));

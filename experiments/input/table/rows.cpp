@@ -15,6 +15,12 @@ namespace {
 constexpr std::size_t kSampleRows = 100;
 constexpr std::size_t kMostRowsInCell = 512;
 
+// The lines that databases and Markdown draw between rows.
+bool is_rule(std::string_view line) {
+  return !is_digit(line[0]) && line.find_first_not_of("-+|=: ") == std::string_view::npos &&
+         line.find("---") != std::string_view::npos;
+}
+
 bool leaves_quote_open(std::string_view row, char separator) {
   Fields cells;
   return split_cells(row, separator, cells).open;
@@ -45,7 +51,8 @@ std::vector<SampleRow> sample_rows(Lines& lines) {
   std::vector<SampleRow> rows;
   for (std::size_t at = 0; at < sample.lines.size() && rows.size() < kSampleRows; ++at) {
     const std::string_view line = sample.lines[at];
-    if (!is_row(line) || line.find_first_not_of(",;| \t") == std::string_view::npos) continue;
+    if (!is_row(line) || is_rule(line) || line.find_first_not_of(",;| \t") == std::string_view::npos)
+      continue;
     SampleRow row{std::string(line), lines.number() + at + 1};
     for (const char separator : {',', ';', '\t', '|', ' '}) {
       if (!leaves_quote_open(row.text, separator)) continue;
@@ -63,7 +70,7 @@ Rows::Rows(Lines& lines, const RowShape& shape, const Columns& columns, std::vec
 
 bool Rows::next() {
   while (lines_.next(text_)) {
-    if ((is_row(text_) || is_row_in_spite_of_its_sign()) && cut()) return true;
+    if ((is_row(text_) || is_row_in_spite_of_its_sign()) && !is_rule(text_) && cut()) return true;
     lines_.pass_over();
   }
   return false;
@@ -127,7 +134,7 @@ void Rows::mend_quotes(Split& split) {
 
 void Rows::check_width(const Split& split) {
   const bool too_few = cells_.size() < shape_.min_width;
-  if (too_few && split.cells >= shape_.min_width && cells_.size() >= 2) return;
+  if (too_few && split.cells >= shape_.min_width) return;
   const std::size_t last = shape_.max_width - 1;
   if (!too_few && !columns_.uses(last) && has_numbers_for_ends() &&
       !std::all_of(cells_.begin() + last, cells_.end(),
@@ -135,7 +142,8 @@ void Rows::check_width(const Split& split) {
     return note_once(noted_spill_,
                      fmt::format("all from column {} on is taken for one text, and ignored", last + 1));
   }
-  if (cells_.size() == 1 && cells_[0].starts_with('(') && cells_[0].ends_with(')')) {
+  if (cells_.size() == 1 && cells_[0].starts_with('(') && cells_[0].ends_with(')') &&
+      cells_[0].find(',') != std::string_view::npos) {
     lines_.fail("remove the parentheses around rows such as " + quote(text_));
   }
   lines_.fail(

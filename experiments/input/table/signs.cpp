@@ -20,6 +20,8 @@ Signs::Signs(const Preamble& preamble, const ReadOptions& options, const Lines& 
     : lines_(lines), columns_(preamble.layout.columns), told_(options.signs), weights_(weights_of(preamble)) {
   const bool open =
       weights_ != Weights::weighted && columns_.has(Role::time) && preamble.layout.weights_may_be_signs;
+  only_bits_ =
+      preamble.comments.weights != Weights::weighted && !columns_.has(Role::op) && told_ != "weights";
   needs_numbers_ = told_.empty() ? weights_ == Weights::dynamic || open : told_ == "deletions";
 }
 
@@ -58,7 +60,7 @@ bool Signs::decide(std::vector<std::string>& notes) const {
   const auto note = [&](std::uint64_t line, std::string_view text) {
     notes.push_back(lines_.locate(line, text));
   };
-  if (only_bits_ && first_zero_line_ != 0 && weights_ != Weights::weighted && told_ != "weights") {
+  if (only_bits_ && first_zero_line_ != 0) {
     note(first_zero_line_, fmt::format("0 is read as a weight; if it is a deletion, use {}",
                                        columns_.with(Role::op, columns_[Role::weight]).option()));
   }

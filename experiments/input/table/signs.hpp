@@ -31,7 +31,7 @@ class Signs {
   Weights weights_;
   bool needs_numbers_;
   bool only_units_ = true;
-  bool only_bits_ = true;
+  bool only_bits_;  // and nothing says that they are no operations
   std::uint64_t first_negative_line_ = 0;
   std::uint64_t first_zero_line_ = 0;
   std::uint64_t first_text_line_ = 0;

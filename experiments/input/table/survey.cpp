@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "experiments/input/table/date.hpp"
 
@@ -13,6 +14,11 @@ bool is_surely_date(std::string_view cell) {
   const auto date = parse_date(cell);
   return date && date->exists() &&
          (!date->short_year || date->order || date->separator == '/' || cell.size() >= 8);
+}
+
+bool is_packed_date(std::string_view cell) {
+  return cell.size() == 8 && (cell.starts_with("19") || cell.starts_with("20")) &&
+         unpack_date(to_whole(cell).value_or(0));
 }
 
 }  // namespace
@@ -39,7 +45,8 @@ ColumnSurvey::ColumnSurvey(Fields filled) : cells(std::move(filled)) {
   wholes = all_whole(cells);
   fractions =
       std::any_of(values.begin(), values.end(), [](auto value) { return value != std::floor(value); });
-  epochs = *std::min_element(values.begin(), values.end()) >= 1e8;
+  epochs = *std::min_element(values.begin(), values.end()) >= 1e8 ||
+           std::all_of(cells.begin(), cells.end(), is_packed_date);
   ascending = std::is_sorted(values.begin(), values.end()) && values.front() < values.back();
   const auto skips = [](auto value, auto next) { return next != value + 1; };
   counts_rows =
@@ -48,6 +55,23 @@ ColumnSurvey::ColumnSurvey(Fields filled) : cells(std::move(filled)) {
 
 bool ColumnSurvey::has(std::string_view cell) const {
   return std::find(cells.begin(), cells.end(), cell) != cells.end();
+}
+
+double overlap(const ColumnSurvey& one, const ColumnSurvey& other) {
+  std::set<std::string_view> all(one.cells.begin(), one.cells.end());
+  const std::set<std::string_view> others(other.cells.begin(), other.cells.end());
+  const std::size_t sum = all.size() + others.size();
+  all.insert(others.begin(), others.end());
+  return all.empty() ? 0 : 1.0 * (sum - all.size()) / all.size();
+}
+
+bool alike(const ColumnSurvey& one, const ColumnSurvey& other) {
+  return one.could_be_ids() && other.could_be_ids() && one.text == other.text;
+}
+
+bool never_above(const ColumnSurvey& one, const ColumnSurvey& other) {
+  const auto at_most = [](auto a, auto b) { return to_real(a) <= to_real(b); };
+  return std::equal(one.cells.begin(), one.cells.end(), other.cells.begin(), other.cells.end(), at_most);
 }
 
 Survey::Survey(const std::vector<Fields>& rows) {

@@ -19,7 +19,7 @@ struct ColumnSurvey {
   bool wholes = false;
   bool numbers = false;
   bool fractions = false;  ///< numbers, some of which are not whole
-  bool epochs = false;     ///< numbers as large as the seconds since 1970, or larger
+  bool epochs = false;     ///< numbers as large as the seconds since 1970, or dates such as 20240131
   bool ascending = false;  ///< numbers that never fall, and do rise
   bool counts_rows = false;
   bool dates = false;
@@ -36,6 +36,15 @@ struct ColumnSurvey {
   bool spelled_operations() const { return operations && spelling != Spelling::number; }
   bool has(std::string_view cell) const;
 };
+
+/// The share of their distinct cells that both columns have.
+double overlap(const ColumnSurvey& one, const ColumnSurvey& other);
+
+/// Whether both could be ids, and both are numbers or both are names.
+bool alike(const ColumnSurvey& one, const ColumnSurvey& other);
+
+/// Whether `one` could be the starts and `other` the ends.
+bool never_above(const ColumnSurvey& one, const ColumnSurvey& other);
 
 class Survey {
  public:

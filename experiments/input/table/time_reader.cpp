@@ -29,7 +29,7 @@ void TimeReader::read(std::string_view cell, std::string_view clock) {
   const auto date = parse_date(cell);
   if (!packed && !date)
     lines_.fail(fmt::format("{} is not a date to go with the time of day {}", quote(cell), quote(clock)));
-  saw_dates_ = true;
+  dates_ += date ? 0 : 1;
   timeline_.add((date ? date_in(cell, *date) : packed.value_or(0)) + time_of_day.value_or(0));
 }
 
@@ -40,7 +40,12 @@ Nanoseconds TimeReader::time_in(std::string_view cell) {
     cell = value.value_or("");
   }
   const auto date = parse_date(cell);
-  return date ? date_in(cell, *date) : number_in(cell);
+  if (date) return date_in(cell, *date);
+  const auto clock = cell.find(':') == std::string_view::npos ? std::nullopt : parse_clock(cell);
+  if (!clock) return number_in(cell);
+  ++dates_;
+  remember(dateless_, cell);
+  return *clock;
 }
 
 Nanoseconds TimeReader::number_in(std::string_view cell) {
@@ -63,7 +68,7 @@ Nanoseconds TimeReader::number_in(std::string_view cell) {
 }
 
 Nanoseconds TimeReader::date_in(std::string_view cell, const Date& date) {
-  saw_dates_ = true;
+  ++dates_;
   if (date.short_year) remember(short_year_, cell);
   if (!date.exists()) lines_.fail(fmt::format("the calendar has no day {}", quote(cell)));
   if (!date.order && !told_order_) return date_of_open_order(cell, date);
@@ -128,6 +133,12 @@ void TimeReader::settle(std::vector<std::string>& notes) {
                                     leading_part(shown_order_.value_or(DateOrder::dmy))));
   note(short_year_, fmt::format("has a year of two digits, read as one of 1969 to 2068{}",
                                 shown_order_ ? "; if it comes first, use --date-order ymd" : ""));
+  note(dateless_, "has no date, so all such times are taken to be of one day");
+  if (saw_dates() && dates_ < timeline_.size()) {
+    notes.push_back(lines_.locate(
+        0, fmt::format("{} of the times are numbers among dates, and are read as seconds since 1970",
+                       timeline_.size() - dates_)));
+  }
   note(rounded_, "looks rounded by a spreadsheet; times that have become equal keep the order of their rows");
 }
 

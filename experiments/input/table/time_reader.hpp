@@ -30,7 +30,7 @@ class TimeReader {
   /// Corrects the dates that were read before their order was known. Throws UsageError if it still is not.
   void settle(std::vector<std::string>& notes);
 
-  bool saw_dates() const { return saw_dates_; }
+  bool saw_dates() const { return dates_ > 0; }
 
  private:
   // A cell that is worth a message.
@@ -59,7 +59,8 @@ class TimeReader {
   Witness first_doubt_;
   Witness short_year_;
   Witness rounded_;
-  bool saw_dates_ = false;
+  Witness dateless_;
+  std::size_t dates_ = 0;  // times of day included
 };
 
 }  // namespace dynlab::detail

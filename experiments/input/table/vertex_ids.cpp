@@ -8,6 +8,7 @@
 #include "experiments/core/hash.hpp"
 #include "experiments/input/limits.hpp"
 #include "experiments/input/table/normal_form.hpp"
+#include "experiments/input/table/vocabulary.hpp"
 
 namespace dynlab::detail {
 
@@ -117,6 +118,8 @@ Vertex VertexIds::newly_named(std::string_view id, Side side) {
   }
   if (has_blank(id) && literal_length(id) != id.size())
     remark(first_phrase_, id, "is read as one name, blanks included");
+  if (id.size() <= 4 && is_missing(id))
+    remark(first_missing_, id, "is read as a vertex, not as a missing value");
   if (id.find('|') != std::string_view::npos) {
     remark(first_barred_, id,
            "is read as one name; if '|' separates the columns, put the line 'sep=|' on top");
@@ -159,7 +162,8 @@ void VertexIds::add_notes(std::vector<std::string>& notes) const {
   if (std::string twins = has_names() ? find_near_twins() : ""; !twins.empty())
     notes.push_back(std::move(twins));
   if (names_ > 0 && names_ < count()) notes.push_back(first_name_);
-  for (const std::string& note : {first_phrase_, first_barred_, first_respelled_, first_recomposed_}) {
+  for (const std::string& note :
+       {first_phrase_, first_missing_, first_barred_, first_respelled_, first_recomposed_}) {
     if (!note.empty()) notes.push_back(note);
   }
 }

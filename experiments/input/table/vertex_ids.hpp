@@ -58,6 +58,7 @@ class VertexIds {
   std::string first_phrase_;
   std::string first_respelled_;
   std::string first_recomposed_;
+  std::string first_missing_;
   std::string first_barred_;
 };
 

@@ -29,29 +29,37 @@ constexpr std::array kColumnNames{
           "game app ad question subreddit disease drug"},
     Names{Meaning::node,
           "node vertex id name gene protein address addr account station airport city country location zone "
-          "stop ip host computer device as asn entity character species neuron team url domain endpoint"},
+          "stop ip host computer device as asn entity character species neuron team url domain endpoint "
+          "nation"},
     Names{Meaning::weight, "w weight weights rating score value count"},
     Names{Meaning::sign, "sign"},
     Names{Meaning::operation,
           "op ops operation action opcode optype operationtype update updatetype insert isinsert insdel "
           "addremove"},
     Names{Meaning::category,
-          "type kind event eventtype change changetype status state mode command cmd flag"},
+          "action type kind event eventtype change changetype status state mode command cmd flag"},
     Names{Meaning::time,
           "!times !timezone !timeset time* *time *timestamp t ts date when epoch unixts created createdat"},
     Names{Meaning::moment,
-          "!*candidate !*validate !*mandate *date date* *timestamp* *datetime* unix* epoch* created* *edat "
+          "!*birth* !*candidate !*validate !*mandate *date date* *timestamp* *datetime* unix* epoch* "
+          "created* *edat "
           "sentat *utc tstamp stamp tms tsms "
           "tick snapshot"},
+    Names{Meaning::stamp, "time *timestamp t ts *date *datetime when epoch unix* created createdat"},
+    Names{Meaning::period, "year month week day step round period frame"},
     Names{Meaning::clock, "clock hour tod"},
     Names{Meaning::start,
           "start starttime* startdate* startts startedat startyear timestart datestart tstart onset begin "
           "begintime begindate tbegin since validfrom fromtime fromdate datefrom timefrom firstseen "
-          "created createdat addedat insertedat inserttime birth tmin t1 pickuptime *pickupdatetime"},
+          "created createdat added addedat joined joinedat creationdate insertedat inserttime birth tmin t1 "
+          "pickuptime *pickupdatetime"},
     Names{Meaning::end,
           "end endtime* enddate* endts endedat endyear timeend dateend tend terminus stop stoptime stopdate "
           "tstop finish finishtime until validto validuntil totime todate dateto timeto lastseen deletedat "
-          "removedat deletetime expiresat death tmax t2 dropofftime *dropoffdatetime"},
+          "removedat removed deleted deletiondate leftat te deletetime expiresat death tmax t2 dropofftime "
+          "*dropoffdatetime"},
+    Names{Meaning::gone, "*deleted *removed *delete *deletion *remove *removal"},
+    Names{Meaning::feature, "port lat lon lng latitude longitude type label class group size"},
     Names{Meaning::index, "unnamed* rownames rowname"},
     Names{Meaning::counter, "index idx row rowid rownum rownumber edge edgeid eid linkid eventid no nr"},
 };
@@ -63,7 +71,8 @@ constexpr std::string_view kSides =
     "from/to src/dst src/dest src/tgt src/trg source/target source/dest source/destination source/sink "
     "origin/dest origin/destination orig/dest start/end sender/receiver sender/recipient tail/head "
     "subject/object ego/alter parent/child follower/followee follower/followed citing/cited caller/callee "
-    "left/right first/second pickup/dropoff pu/do 0/1 1/2 a/b i/j u/v";
+    "left/right first/second payer/payee buyer/seller lender/borrower winner/loser home/away "
+    "exporter/importer pickup/dropoff pu/do 0/1 1/2 a/b i/j u/v";
 
 struct Spellings {
   Spelling spelling;
@@ -74,18 +83,21 @@ struct Spellings {
 constexpr std::array kOperationSpellings{
     Spellings{Spelling::number, "1 +1 1.0 +1.0 true", "0 -1 0.0 -1.0 false"},
     Spellings{Spelling::sign, "+", "- \xe2\x88\x92"},
-    Spellings{Spelling::hint,
-              "a i ae up on open start begin join create created connect link follow new appear",
-              "d r de down off close end stop leave destroy destroyed disconnect unlink unfollow drop "
-              "disappear"},
+    Spellings{
+        Spelling::hint,
+        "a i ae up on open start begin join create created connect link follow friend opened new appear",
+        "d r de down off close end stop leave destroy destroyed disconnect unlink unfollow unfriend closed "
+        "cut drop "
+        "disappear"},
     Spellings{Spelling::word,
               "add added addition ins insert inserted insertion add_edge addedge insert_edge edge_added",
               "del delete deleted deletion rem rm remove removed removal erase del_edge delete_edge "
               "deleteedge remove_edge removeedge edge_removed"},
 };
 
-constexpr std::string_view kMissing = "na n/a #n/a nan nat none null \\n";
-constexpr std::string_view kEndless = "inf +inf infinity";
+constexpr std::string_view kMissing = "na <na> n/a #n/a nan nat none null \\n";
+constexpr std::string_view kEndless =
+    "inf +inf infinity - present ongoing 0000-00-00* 9999-12-31* 31.12.9999* 31/12/9999* 12/31/9999*";
 constexpr std::string_view kProseWords =
     "the an of and or is are in on for with by graph network edges links list data";
 
@@ -124,7 +136,9 @@ std::optional<std::string> common_part(std::string_view one, std::string_view ot
 ColumnName::ColumnName(std::string_view spelled) {
   constexpr std::size_t kLongestName = 100;
   if (spelled.starts_with("...")) text_ = "unnamed";  // readr's name for a column without one
-  for (const unsigned char c : spelled.substr(0, kLongestName)) {
+  // "Time (s)" is a time.
+  const std::size_t unit = spelled.find(" (s)");
+  for (const unsigned char c : spelled.substr(0, std::min(unit, kLongestName))) {
     if (std::isalnum(c) != 0 || c >= 0x80) text_ += static_cast<char>(std::tolower(c));
   }
   std::string_view stem = text_;
@@ -138,14 +152,19 @@ ColumnName::ColumnName(std::string_view spelled) {
 }
 
 Pairing pairing(const ColumnName& one, const ColumnName& other) {
-  Pairing best = Pairing::none;
+  // Such as `user_id` and `retweeted_user_id`.
+  const auto qualifies = [](const ColumnName& longer, const ColumnName& kind) {
+    return kind.text().size() > 3 && kind.text() != "name" && longer.text().size() > kind.text().size() &&
+           longer.text().ends_with(kind.text()) && kind.means(Meaning::actor, Meaning::thing, Meaning::node);
+  };
+  Pairing best = qualifies(one, other) || qualifies(other, one) ? Pairing::related : Pairing::none;
   std::string_view rest = kSides;
   for (std::string_view pair; !(pair = take_word(rest)).empty();) {
     const std::string_view first = pair.substr(0, pair.find('/'));
     const std::string_view second = pair.substr(first.size() + 1);
     auto common = common_part(one.text(), other.text(), first, second);
     if (!common) common = common_part(other.text(), one.text(), first, second);
-    if (!common) continue;
+    if (!common || ColumnName(*common).means(Meaning::feature)) continue;
     const bool vertices = ColumnName(*common).means(Meaning::actor, Meaning::thing, Meaning::node);
     if (vertices || (common->empty() && first.size() > 1)) return Pairing::ends;
     best = std::max(best, common->size() <= 1 ? Pairing::letters : Pairing::alike);
@@ -167,7 +186,9 @@ std::optional<Operation> operation_named(std::string_view cell) {
 bool is_missing(std::string_view cell) { return cell.empty() || is_listed(lowercase(cell), kMissing); }
 
 bool is_open_end(std::string_view cell) {
-  return cell.empty() || (!is_digit(cell[0]) && (is_missing(cell) || is_listed(lowercase(cell), kEndless)));
+  const bool ordinary = !cell.empty() && is_digit(cell[0]) && !cell.starts_with("0000") &&
+                        cell.find("9999") == std::string_view::npos;
+  return !ordinary && (is_missing(cell) || is_listed(lowercase(cell), kEndless));
 }
 
 bool is_prose(const Fields& words) {

@@ -22,10 +22,14 @@ enum class Meaning : std::uint8_t {
   operation,
   category,  ///< may hold operations, or anything else
   time,
+  stamp,   ///< a time that cannot be a duration
   moment,  ///< a time, if its cells are
   clock,   ///< a time of day, if its cells are
+  period,  ///< such as `year`: a time if it comes before the ends, and otherwise perhaps a weight
   start,
   end,
+  gone,     ///< a flag whose 1 is no insertion
+  feature,  ///< of a vertex, so a pair of them is no edge
   index,    ///< the row labels of a data frame
   counter,  ///< an index, if its cells count the rows
 };
@@ -54,6 +58,7 @@ class ColumnName {
 enum class Pairing {
   none,
   alike,    ///< `size1` and `size2`
+  related,  ///< `user` and `followed_user`
   letters,  ///< `i` and `j`
   ends,     ///< `tail` and `head`, `user_a` and `user_b`, `from_station` and `to_station`
 };

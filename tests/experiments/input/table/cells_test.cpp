@@ -19,7 +19,8 @@ TEST(Cells, TuplesAreIdsAndDictionariesAreIgnored) {
 
 TEST(Cells, BarsSeparateUnlessTheyAreInNames) {
   for (const char* text :
-       {"1|2\n2|3\n", "1|2|0\n2|3|-1\n", "1 | 2\n2 | 3\n", "from|to|note\n1|2|a, b\n2|3|c, d\n",
+       {"1|2\n2|3\n", "1|2|0\n2|3|-1\n", "1 | 2\n2 | 3\n", "| u | v |\n|---|---|\n| 1 | 2 |\n| 2 | 3 |\n",
+        " src | dst\n-----+-----\n 1 | 2\n 2 | 3\n", "from|to|note\n1|2|a, b\n2|3|c, d\n",
         "1|2|a b\n2|3|c d\n", "2024-01-31 10:01|2|3\n2024-01-31 10:00|1|2\n"}) {
     EXPECT_EQ(outcome(text), "3: +1,2 +2,3") << text;
   }

@@ -28,13 +28,43 @@ TEST(Header, PairsOfFeaturesAreNotTheEnds) {
 }
 
 TEST(Header, FindsTheTimesUnderTheirUsualNames) {
-  for (const char* name :
-       {"time", "Timestamp", "t", "date", "created_utc", "block_timestamp", "pub_date", "sent_at", "onset"}) {
+  for (const char* name : {"time", "Timestamp", "t", "date", "created_utc", "block_timestamp", "pub_date",
+                           "sent_at", "Time (s)", "year", "onset"}) {
     EXPECT_EQ(outcome(fmt::format("{},who,whom\n9,2,3\n8,1,2\n", name)), "3: +1,2 +2,3") << name;
   }
   EXPECT_EQ(outcome("u,v,timezone\n2,3,9\n1,2,8\n"), "3: +2,3 +1,2");
   EXPECT_EQ(outcome("u,v,candidate\n2,3,9\n1,2,8\n"), "3: +2,3 +1,2");
   EXPECT_EQ(outcome("u,v,validated\n2,3,9\n1,2,8\n"), "3: +2,3 +1,2");
+}
+
+TEST(Header, TheEdgesOwnIdAndItsYearAreNoEnds) {
+  for (const char* names :
+       {"tweet_id,user_id,retweeted_user_id", "friendship_id,user_id,friend_id", "txn,payer,payee",
+        "year,nation,trading nation", "review_id,user_id,business_id"}) {
+    EXPECT_EQ(outcome(fmt::format("{},created_at\n901,1,2,2024-01-01\n902,2,3,2024-01-02\n", names)),
+              "3: +1,2 +2,3")
+        << names;
+  }
+  EXPECT_EQ(outcome("src_port,dst_port,src_ip,dst_ip\n80,443,a,b\n"), "2: +a,b");
+  EXPECT_EQ(outcome("drug,protein,source\nD1,P1,pubmed\n"), "2: +D1,P1");
+  EXPECT_EQ(outcome("s,t,w\n1,2,5\n"), "2: +1,2");
+}
+
+TEST(Header, WhatItLeavesOpenGetsANote) {
+  for (const auto& [text, note] : {
+           std::pair{"a1,b7,c3,time\n1,2,3,4\n", "edges join 'a1' and 'b7'; ignored: 'c3'"},
+           {"h,r,t\n1,7,2\n", "edges join 'h' and 'r'"},
+           {"X1,X2,X3\n1704769500,3,2\n", "--columns time,u,v"},
+           {"Zeit;Quelle;Ziel\n1704769500;3;2\n", "--columns time,u,v"},
+           {"u,v,Datum\n1,2,31.01.2024\n", "to sort them by 'Datum', use --columns u,v,time"},
+           {"u,v,travel_time\n1,2,9\n", "sorted by 'travel_time'"},
+           {"u;v;date\n1;2;12.2024\n", "'12.2024' in 'date' is read as a decimal number"},
+           {"0,1\n5,6\n", "if it is a header"},
+           {"u,v\nann,NULL\n", "'NULL' is read as a vertex"},
+       }) {
+    EXPECT_THAT(read_text(text), has_note(note)) << text;
+  }
+  EXPECT_EQ(outcome("u,v,response_time,timestamp\n2,3,1,9\n1,2,2,8\n"), "3: +1,2 +2,3");
 }
 
 TEST(Header, MayBeInAnyOfTheLastComments) {
@@ -92,6 +122,20 @@ TEST(NoHeader, AFirstColumnOfTimesGetsTheRightAdvice) {
   EXPECT_THAT(outcome("20 7 9 3B 3B\n20 9 4 3B 2A\n40 4 7 2A 3B\n"), HasSubstr("--columns time,u,v"));
   EXPECT_THAT(outcome("20 7 9 1 1\n20 9 4 1 2\n40 4 7 2 1\n"), HasSubstr("--columns time,u,v"));
   EXPECT_THAT(read_text("1 2 1420000000\n1 3 1420000060\n2 3 1420000090\n"), Not(has_note("time,u,v")));
+}
+
+TEST(NoHeader, TheAdviceCoversTheOtherColumnsToo) {
+  for (const auto& [text, advice] : {
+           std::pair{"0,1,9,1705642500\n1,7,3,1705836500\n2,8,6,1705060500\n", "--columns skip,u,v,time"},
+           {"1704769700 1704770200 3 2\n1704769900 1704772800 5 2\n", "--columns start,end,u,v"},
+           {"1704769500 1 3 2\n1704769620 0 3 2\n", "--columns time,op,u,v"},
+           {"20240119 1 9\n20240112 8 7\n", "--columns time,u,v"},
+       }) {
+    EXPECT_THAT(read_text(text).notes, Contains(EndsWith(advice))) << text;
+  }
+  EXPECT_THAT(outcome("1704769500 3 2 add\n1704769620 3 2 remove\n"), HasSubstr("--columns time,u,v,op,"));
+  EXPECT_THAT(outcome("0.0 CONN 3 2 up\n1.5 CONN 3 2 down\n"), HasSubstr("--columns time,skip,u,v,op,"));
+  EXPECT_THAT(outcome("3 3\n+ 1 2\n+ 2 3\n"), HasSubstr("put '%' before it"));
 }
 
 TEST(NoHeader, NumbersAloneChangeNothingButTheAdvice) {

@@ -70,6 +70,8 @@ TEST(Operations, AColumnThatMayHoldThemIsNeverDroppedInSilence) {
            {three_updates("{1} {2} {3} {0}", "1", "-1"), "--columns u,v,time,op"},
            {"u,v,time,alive\n" + three_updates("{1},{2},{3},{0}", "1", "0"), "--columns u,v,time,op"},
            {"u,v,kind,time\n" + three_updates("{1},{2},{0},{3}", "1", "0"), "--columns u,v,op,time"},
+           {"u,v,weight\n" + three_updates("{1},{2},{0}", "1", "0"), "--columns u,v,op"},
+           {three_updates("{0}{1} {2}", "+", "-"), "a column of its own"},
            {"u,v,sign\n" + three_updates("{1},{2},{0}", "+", "-"), "--signs deletions"},
        }) {
     EXPECT_EQ(read_text(text).deletes, 0) << text;
@@ -95,6 +97,9 @@ TEST(Operations, LabelsThatLookLikeThemDeleteNothing) {
   EXPECT_EQ(outcome("1 2 +\n2 3 -\n"), "3: +1,2 +2,3");
   EXPECT_THAT(read_text("1 2 +\n2 3 -\n"), has_note("--columns u,v,op"));
   EXPECT_EQ(outcome("u,v,grade\n1,2,A\n2,3,D\n"), "3: +1,2 +2,3");
+  EXPECT_EQ(outcome("u,v,action\n1,2,1\n2,3,0\n"), "3: +1,2 +2,3");
+  EXPECT_THAT(read_text("u,v,time,deleted\n1,2,5,0\n1,2,6,1\n"),
+              AllOf(has_note("ignored: 'deleted'"), Not(has_note(",op"))));
   EXPECT_EQ(outcome("a b 3\na c 4\nd c 1\n"), "4: +a,b +a,c +d,c");
   EXPECT_EQ(outcome("u,v,word\n1,2,remove\n2,3,table\n"), "3: +1,2 +2,3");
   for (const char* text : {"u,v,action\n1,2,click\n2,3,buy\n", "u,v,action\n1,2,0\n2,3,2\n"}) {
@@ -119,14 +124,18 @@ TEST(Operations, TheSignsOptionStillDecides) {
 }
 
 TEST(Spells, AreAnInsertionAndADeletion) {
-  for (const char* names : {"start,end", "onset,terminus", "start_time,end_time", "first_seen,last_seen",
-                            "valid_from,valid_to", "created_at,deleted_at", "time,end"}) {
+  for (const char* names :
+       {"start,end", "onset,terminus", "start_time,end_time", "first_seen,last_seen", "valid_from,valid_to",
+        "created_at,deleted_at", "time,end", "added,removed", "creationDate,deletionDate"}) {
     EXPECT_EQ(outcome(fmt::format("source,target,{}\n9,4,2,8\n7,9,1,4\n", names)), "3: +7,9 +9,4 -7,9 -9,4")
         << names;
     EXPECT_EQ(outcome(fmt::format("{},i,j\n2,8,9,4\n1,4,7,9\n", names)), "3: +7,9 +9,4 -7,9 -9,4") << names;
   }
   EXPECT_EQ(outcome("who,whom,start,end\n7,9,1,4\n"), "2: +7,9 -7,9");
   EXPECT_EQ(outcome("7 9 2024-01-01 2024-02-01\n"), "2: +7,9 -7,9");
+  EXPECT_EQ(outcome("u,v,from,to\n7,9,1,4\n"), "2: +7,9 -7,9");
+  EXPECT_EQ(outcome("person,partner,from,to\n7,9,2024-01-01,2024-02-01\n"), "2: +7,9 -7,9");
+  EXPECT_EQ(outcome("u,v,start,end\n7,9,2024-01-01,9999-12-31\n"), "2: +7,9");
   EXPECT_EQ(outcome("start,end,length\n7,9,4\n"), "2: +7,9");
 }
 

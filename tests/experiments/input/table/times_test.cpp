@@ -24,7 +24,8 @@ TEST(Dates, EverySpellingIsTheSameMoment) {
         "5. Feb. 2024 21:05", "Feb 5, 2024, 9:05:00 PM", "February 5th, 2024 21:05",
         "Monday, February 5, 2024 9:05\u202fPM", "Mon, 05 Feb 2024 22:05:00 +0100",
         "Mon Feb  5 21:05:00 2024", "Mon Feb 05 21:05:00 +0000 2024", "05/Feb/2024:21:05:00 +0000",
-        "2024-02-05 21:05:00 GMT"}) {
+        "2024-02-05 21:05:00 GMT", "2024. 2. 5. 21:05", "2024\u5e742\u67085\u65e5 21:05", "05feb2024 21:05",
+        "20240205T210500Z", "2024.02.05. 21.05"}) {
     EXPECT_TRUE(to_time(text) == to_time("1707167100")) << text;
   }
   EXPECT_TRUE(to_time("2024-02-05 12:05 AM") == to_time("2024-02-05 00:05"));
@@ -73,6 +74,13 @@ TEST(Dates, TheTimeOfDayMayHaveItsOwnColumn) {
   }
 }
 
+TEST(Dates, WhatIsOnlyPartlyADateGetsANote) {
+  EXPECT_EQ(outcome(path_at({"10:00", "9:05"})), "3: +1,2 +0,1");
+  EXPECT_THAT(read_text(path_at({"10:00"})), has_note("has no date"));
+  EXPECT_THAT(read_text(path_at({"2024-01-31", "45322"})),
+              has_note("1 of the times are numbers among dates"));
+}
+
 TEST(Dates, MayBeAnAttribute) {
   const std::string text =
       "2 3 {'kind': 'a, b: c', 'time': np.int64(9)}\n1 2 {'time': 8, 'weight': [1, 2]}\n";
@@ -114,6 +122,7 @@ TEST(Units, DatesPackedIntoNumbersFollowTheCalendar) {
 TEST(Units, CanBeToldAndMustBeIfTheSizeDoesNotTell) {
   EXPECT_EQ(outcome(path_at({"45322", "45328.5", "45329"}), expiring("1w", "d")), "4: +0,1 +1,2 -0,1 +2,3");
   EXPECT_EQ(outcome(path_at({"0", "1999", "2000"}), expiring("2s", "ms")), "4: +0,1 +1,2 -0,1 +2,3");
+  EXPECT_EQ(outcome("u,v,time_ms\n0,1,0\n1,2,1999\n2,3,2000\n", expiring("2s")), "4: +0,1 +1,2 -0,1 +2,3");
   EXPECT_THAT(outcome(path_at({"1706659200", "1706659200000"}), expiring("1d")), HasSubstr("--time-unit"));
   EXPECT_THAT(outcome(path_at({"20000000000", "30000000000"}), expiring("1d")), HasSubstr("--time-unit"));
   EXPECT_THAT(outcome(path_at({"2024-01-31"}), expiring("1d", "ms")), HasSubstr("the times are dates"));
