@@ -1,5 +1,5 @@
 set(table
-  attributes columns comments date edge_list expiry first_column guess header header_notes heading layout
+  attributes columns comments date doubt edge_list expiry guess header header_notes heading layout
   lifetime normal_form operations preamble rows separator signs spells survey time time_reader timeline
   vertex_ids vocabulary)
 list(TRANSFORM table REPLACE ".+" "table/\\0.cpp")

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "experiments/input/table/attributes.hpp"
-#include "experiments/input/table/first_column.hpp"
+#include "experiments/input/table/doubt.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -24,10 +24,11 @@ class Guesser {
     guess_.width = width_;
     read_rest(rest);
     const bool plain = guess_.columns.needed() == 2;
-    if (const auto doubt = rest == 2 ? doubt_first_column(survey_) : std::nullopt) {
+    if (const auto doubt = rest == 2 ? doubt_ends(survey_) : std::nullopt) {
       guess_.unreadable = true;
-      guess_.note = fmt::format("the first column {}; if that is so, use {}, and otherwise {}",
-                                doubt->appearance, doubt->likelier.option(), guess_.columns.option());
+      guess_.note = fmt::format(
+          "the first two columns would be the ends, but {}; if that is so, use {}, and otherwise {}",
+          doubt->appearance, doubt->likelier.option(), guess_.columns.option());
     } else if (plain && guess_.width == 3) {
       guess_.note = kThirdIgnored;
     } else {
@@ -143,9 +144,10 @@ class Guesser {
   Guess usual() {
     Guess guess = columns_by_position(width_, expected_);
     if (width_ < 3) return guess;
-    if (const auto doubt = doubt_first_column(survey_)) {
+    if (const auto doubt = doubt_ends(survey_)) {
       guess.likelier = doubt->likelier;
-      if (expected_.times && !guess.likelier.has(Role::time)) guess.likelier.assign(Role::time, 0);
+      if (expected_.times && !guess.likelier.has(Role::time) && survey_[0].counts_rows)
+        guess.likelier.assign(Role::time, 0);
       guess.note = doubt->note();
     } else if (width_ == 3 && !guess.columns.has(Role::weight)) {
       advise_on_third(guess);
@@ -165,10 +167,11 @@ class Guesser {
     if (expected_.times && (third.dates || timed_attributes)) {
       guess.columns.assign(Role::time, 2);
       guess.note = "the times are taken from the third column";
-    } else if (third.text && !timed_attributes) {
+    } else if ((third.text && !timed_attributes) || third.operations ||
+               (survey_[0].insertions && survey_[0].deletions && survey_[0].operations && !third.epochs &&
+                !third.dates)) {
       guess.note = kThirdIgnored;
-    } else if (survey_[0].ascending && !third.ascending && !third.epochs && third.wholes &&
-               !third.operations) {
+    } else if (survey_[0].ascending && !third.ascending && !third.epochs && third.wholes) {
       guess.note += ", and if the first does, --columns time,u,v";
     }
   }

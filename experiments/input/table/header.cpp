@@ -204,9 +204,18 @@ class HeaderReader {
       return means(i, Meaning::start) && !survey_[i].cells.empty() && !survey_[i].text;
     });
     if (start == kNoColumn) start = first([&](auto i) { return i != end && is_time(i); });
-    if (start == kNoColumn) return;
+    if (start == kNoColumn || mostly_above(survey_[start], survey_[end])) return;
     columns_.assign(Role::time, start);
     columns_.assign(Role::end, end);
+  }
+
+  // Then the two are no interval, whatever their names; a few such rows are an error later.
+  static bool mostly_above(const ColumnSurvey& starts, const ColumnSurvey& ends) {
+    if (!starts.numbers || !ends.numbers || starts.cells.size() != ends.cells.size()) return false;
+    std::size_t above = 0;
+    for (std::size_t i = 0; i < starts.cells.size(); ++i)
+      above += to_real(starts.cells[i]) > to_real(ends.cells[i]) ? 1 : 0;
+    return 2 * above > starts.cells.size();
   }
 
   static bool may_hold_ends(const ColumnSurvey& column) {

@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "experiments/input/table/first_column.hpp"
+#include <algorithm>
+
+#include "experiments/input/table/doubt.hpp"
 #include "experiments/input/table/header.hpp"
 
 namespace dynlab::detail {
@@ -29,6 +31,16 @@ bool has_usual_ends(const TableStart& table, const Columns& columns) {
   return names_both_ends(ends) || suggests_ends(ends) >= Pairing::letters;
 }
 
+// Such as 1.630 beside 610.
+bool may_group_thousands(const ColumnSurvey& times) {
+  const auto is_short = [](std::string_view cell) { return cell.size() <= 3 && to_whole(cell); };
+  const auto fits = [&](std::string_view cell) {
+    return is_short(cell) || (cell.size() > 4 && cell.size() <= 7 && cell[0] != '0' && cell.end()[-4] == '.');
+  };
+  return times.fractions && std::any_of(times.cells.begin(), times.cells.end(), is_short) &&
+         std::all_of(times.cells.begin(), times.cells.end(), fits);
+}
+
 // Empty if there is nothing to say.
 std::string note_on_times(const TableStart& table, const Columns& columns, const Survey& survey) {
   const std::size_t time = columns[Role::time];
@@ -42,12 +54,22 @@ std::string note_on_times(const TableStart& table, const Columns& columns, const
       return fmt::format("{} in {} is read as a decimal number; a date needs its day, month and year",
                          quote(survey[time].cells[0]), table.describe(time));
     }
+    if (may_group_thousands(survey[time])) {
+      return fmt::format(
+          "the points in {} are read as decimal points; if they mark thousands, write the times without",
+          table.describe(time));
+    }
     if (name.means(Meaning::time) && name.means(Meaning::stamp)) return {};
     return fmt::format("the rows are sorted by {} (--columns overrides)", table.describe(time));
   }
   for (std::size_t i = 0; i < table.names.size(); ++i) {
     const bool period = ColumnName(table.names[i]).means(Meaning::period) && survey[i].numbers;
     if (columns.uses(i) || !(period || survey[i].dates || survey[i].epochs)) continue;
+    if (survey[i].dates && survey[i + 1].dates && !columns.uses(i + 1) && !columns.has(Role::op)) {
+      return fmt::format("the rows keep their order; if {} and {} are when an edge starts and ends, use {}",
+                         table.describe(i), table.describe(i + 1),
+                         columns.with(Role::time, i).with(Role::end, i + 1).option());
+    }
     return fmt::format("the rows keep their order; to sort them by {}, use {}", table.describe(i),
                        columns.with(Role::time, i).option());
   }
@@ -70,7 +92,7 @@ std::vector<std::string> notes_on_header(const TableStart& table, const Columns&
   // `id,parent,depth`.
   const bool numbered = table.name_of(2).ends_with('2') || table.name_of(2).ends_with('3');
   const bool in_doubt = columns[Role::u] == 0 && !columns.uses(2) && (!usual_ends || numbered);
-  if (const auto doubt = in_doubt ? doubt_first_column(survey) : std::nullopt) {
+  if (const auto doubt = in_doubt ? doubt_ends(survey) : std::nullopt) {
     notes.push_back(doubt->note());
   } else if (std::string note = note_on_times(table, columns, survey); !note.empty()) {
     notes.push_back(std::move(note));

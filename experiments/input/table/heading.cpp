@@ -69,6 +69,7 @@ bool may_number_the_columns(const std::vector<Fields>& rows, std::size_t at) {
   for (std::size_t i = 0; i < row.size(); ++i) {
     if (to_whole(row[i]) != i) return false;
   }
+  if (row.size() > 2) return true;
   return at + 1 < rows.size() && std::none_of(rows.begin() + at + 1, rows.end(), [&](const Fields& below) {
            return below.size() < 2 || std::find_first_of(below.begin(), below.begin() + 2, row.begin(),
                                                          row.begin() + 2) != below.begin() + 2;

@@ -156,7 +156,9 @@ class LayoutChooser {
     for (std::size_t i = 0; i < std::min(survey_.widest(), shape_.usual_width); ++i) {
       const ColumnSurvey& cells = survey_[i];
       const bool signs = cells.spelling == Spelling::sign;
-      if (!cells.spelled_operations() || (signs && comments_.weights == Weights::weighted)) continue;
+      if (!cells.spelled_operations() || !cells.insertions ||
+          (signs && comments_.weights == Weights::weighted))
+        continue;
       if (columns_.uses(i) && (columns_[Role::weight] != i || signs)) continue;
       if (columns_.has(Role::end) && cells.spelling != Spelling::word) continue;
       if (!columns_.has(Role::op) || cells.spelling > survey_[columns_[Role::op]].spelling)

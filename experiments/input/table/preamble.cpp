@@ -76,8 +76,14 @@ class PreambleReader {
           quote(sample_[at].text) + " is read as an edge; if it is a header, put '#' before it"));
     }
     if (!heading.has_header_row) return at;
-    if (at + 1 == rows.size()) lines_.fail_at(0, "the file holds a header row but no edges");
     consume(at);
+    if (at + 1 == rows.size()) {
+      const std::vector<std::string_view> rest = lines_.peek(1).lines;
+      const bool comments = std::any_of(rest.begin(), rest.end(), is_comment);
+      lines_.fail_at(0,
+                     fmt::format("the file holds a header row but no edges{}",
+                                 comments ? "; a first cell that starts with '#' or '%' needs quotes" : ""));
+    }
     table_.names = table_.header_row = rows[at];
     if (has_row_names(at)) table_.names.insert(table_.names.begin(), "");
     const bool beyond_doubt = (names_both_ends(rows[at]) || suggests_ends(rows[at]) == Pairing::ends) &&

@@ -30,6 +30,9 @@ bool leaves_quote_open(std::string_view row, char separator) {
 // out to be a stray one, and nothing if `below` is too short to tell.
 std::optional<std::size_t> close_quote(std::string& row, char separator,
                                        std::span<const std::string_view> below) {
+  // Files with tabs mostly quote nothing, so there a next line with as many of them is a row.
+  const auto tabs = [](std::string_view line) { return std::count(line.begin(), line.end(), '\t'); };
+  if (!below.empty() && tabs(row) > 0 && tabs(row) == tabs(below[0])) return 0;
   std::string joined = row;
   Fields cells;
   for (std::size_t count = 1; count <= below.size(); ++count) {

@@ -20,8 +20,10 @@ Signs::Signs(const Preamble& preamble, const ReadOptions& options, const Lines& 
     : lines_(lines), columns_(preamble.layout.columns), told_(options.signs), weights_(weights_of(preamble)) {
   const bool open =
       weights_ != Weights::weighted && columns_.has(Role::time) && preamble.layout.weights_may_be_signs;
-  only_bits_ =
-      preamble.comments.weights != Weights::weighted && !columns_.has(Role::op) && told_ != "weights";
+  const std::size_t column = columns_[Role::weight];
+  const bool inverted = column != kNoColumn && ColumnName(preamble.layout.names[column]).means(Meaning::gone);
+  only_bits_ = !inverted && preamble.comments.weights != Weights::weighted && !columns_.has(Role::op) &&
+               told_ != "weights";
   needs_numbers_ = told_.empty() ? weights_ == Weights::dynamic || open : told_ == "deletions";
 }
 

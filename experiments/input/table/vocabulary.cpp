@@ -83,15 +83,16 @@ struct Spellings {
 constexpr std::array kOperationSpellings{
     Spellings{Spelling::number, "1 +1 1.0 +1.0 true", "0 -1 0.0 -1.0 false"},
     Spellings{Spelling::sign, "+", "- \xe2\x88\x92"},
-    Spellings{
-        Spelling::hint,
-        "a i ae up on open start begin join create created connect link follow friend opened new appear",
-        "d r de down off close end stop leave destroy destroyed disconnect unlink unfollow unfriend closed "
-        "cut drop "
-        "disappear"},
+    Spellings{Spelling::hint,
+              "a i ae insertion up on open start begin join create created connect link follow friend opened "
+              "new appear",
+              "d r de deletion down off close end stop leave destroy destroyed disconnect unlink unfollow "
+              "unfriend closed "
+              "cut drop "
+              "disappear"},
     Spellings{Spelling::word,
-              "add added addition ins insert inserted insertion add_edge addedge insert_edge edge_added",
-              "del delete deleted deletion rem rm remove removed removal erase del_edge delete_edge "
+              "add added addition ins insert inserted add_edge addedge insert_edge edge_added",
+              "del delete deleted rem rm remove removed removal erase del_edge delete_edge "
               "deleteedge remove_edge removeedge edge_removed"},
 };
 

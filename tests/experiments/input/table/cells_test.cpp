@@ -68,6 +68,10 @@ TEST(Cells, LinesKeepTheirNumbersAfterACellOfSeveral) {
   EXPECT_THAT(outcome(text + "5\n"), StartsWith("in:4: "));
 }
 
+TEST(Cells, StrayQuotesBetweenTabsSwallowNoRows) {
+  EXPECT_EQ(outcome("u\tv\ttext\n1\t2\t\"so it begins\n2\t3\tand ends\"\n"), "3: +1,2 +2,3");
+}
+
 TEST(Names, ThatDifferOnlyInNormalizationAreOneVertex) {
   const std::string text = "Jos\u00e9 a\nJose\u0301 b\nJose\u0301 c\n";
   EXPECT_EQ(outcome(text), "4: +Jos\u00e9,a +Jos\u00e9,b +Jos\u00e9,c");

@@ -59,6 +59,8 @@ TEST(Header, WhatItLeavesOpenGetsANote) {
            {"u,v,Datum\n1,2,31.01.2024\n", "to sort them by 'Datum', use --columns u,v,time"},
            {"u,v,travel_time\n1,2,9\n", "sorted by 'travel_time'"},
            {"u;v;date\n1;2;12.2024\n", "'12.2024' in 'date' is read as a decimal number"},
+           {"u;v;time\n1;2;610\n2;3;1.630\n", "if they mark thousands"},
+           {"u;v;Beginn;Ende\n1;2;2024-01-11;2024-01-16\n", "--columns u,v,start,end"},
            {"0,1\n5,6\n", "if it is a header"},
            {"u,v\nann,NULL\n", "'NULL' is read as a vertex"},
        }) {
@@ -129,6 +131,9 @@ TEST(NoHeader, TheAdviceCoversTheOtherColumnsToo) {
            std::pair{"0,1,9,1705642500\n1,7,3,1705836500\n2,8,6,1705060500\n", "--columns skip,u,v,time"},
            {"1704769700 1704770200 3 2\n1704769900 1704772800 5 2\n", "--columns start,end,u,v"},
            {"1704769500 1 3 2\n1704769620 0 3 2\n", "--columns time,op,u,v"},
+           {"e 3 2\ne 5 2\n-e 3 2\n", "--columns skip,u,v"},
+           {"a pp b\nb pp c\nc pd a\n", "--columns u,skip,v"},
+           {"3 1704769500 2\n2 1704866500 5\n", "--columns u,time,v"},
            {"20240119 1 9\n20240112 8 7\n", "--columns time,u,v"},
        }) {
     EXPECT_THAT(read_text(text).notes, Contains(EndsWith(advice))) << text;

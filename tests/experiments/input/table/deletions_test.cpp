@@ -100,6 +100,7 @@ TEST(Operations, LabelsThatLookLikeThemDeleteNothing) {
   EXPECT_EQ(outcome("u,v,action\n1,2,1\n2,3,0\n"), "3: +1,2 +2,3");
   EXPECT_THAT(read_text("u,v,time,deleted\n1,2,5,0\n1,2,6,1\n"),
               AllOf(has_note("ignored: 'deleted'"), Not(has_note(",op"))));
+  EXPECT_EQ(outcome("u,v,flag\n1,2,\n2,3,deleted\n"), "3: +1,2 +2,3");
   EXPECT_EQ(outcome("a b 3\na c 4\nd c 1\n"), "4: +a,b +a,c +d,c");
   EXPECT_EQ(outcome("u,v,word\n1,2,remove\n2,3,table\n"), "3: +1,2 +2,3");
   for (const char* text : {"u,v,action\n1,2,click\n2,3,buy\n", "u,v,action\n1,2,0\n2,3,2\n"}) {
@@ -136,6 +137,7 @@ TEST(Spells, AreAnInsertionAndADeletion) {
   EXPECT_EQ(outcome("u,v,from,to\n7,9,1,4\n"), "2: +7,9 -7,9");
   EXPECT_EQ(outcome("person,partner,from,to\n7,9,2024-01-01,2024-02-01\n"), "2: +7,9 -7,9");
   EXPECT_EQ(outcome("u,v,start,end\n7,9,2024-01-01,9999-12-31\n"), "2: +7,9");
+  EXPECT_EQ(outcome("u,v,start,end\n7,9,140,1\n"), "2: +7,9");
   EXPECT_EQ(outcome("start,end,length\n7,9,4\n"), "2: +7,9");
 }
 

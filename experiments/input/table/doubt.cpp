@@ -1,0 +1,99 @@
+#include "experiments/input/table/doubt.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+namespace dynlab::detail {
+namespace {
+
+constexpr double kLeastOverlap = 0.15;  // of two columns of the same vertices
+
+bool looks_like_times(const ColumnSurvey& first, const ColumnSurvey& u, const ColumnSurvey& v) {
+  if (!alike(u, v) || (v.operations && !u.operations && !first.epochs && !first.fractions)) return false;
+  if (u.text) return first.fractions || first.epochs || first.ascending;
+  if (first.fractions || (first.epochs && !u.epochs && !v.epochs)) return true;
+  if (!first.ascending || u.epochs != v.epochs || first.cells.size() < 3) return false;
+  const auto below_first = [&](const ColumnSurvey& ids) {
+    return std::all_of(ids.cells.begin(), ids.cells.end(),
+                       [&](auto id) { return to_real(id) < to_real(first.cells[0]); });
+  };
+  const double shared = overlap(u, v);
+  return (shared >= kLeastOverlap && shared > 2 * overlap(first, u)) || (below_first(u) && below_first(v));
+}
+
+// In a path, the second column counts too.
+bool looks_like_index(const ColumnSurvey& first, const ColumnSurvey& u, const ColumnSurvey& v) {
+  const auto is_next = [](auto one, auto next) { return to_whole(next) == to_whole(one).value_or(0) + 1; };
+  return first.counts_rows && first.cells.size() >= 3 && alike(u, v) && u.epochs == v.epochs &&
+         (u.operations || !v.operations) &&
+         !std::equal(first.cells.begin(), first.cells.end(), u.cells.begin(), u.cells.end(), is_next);
+}
+
+// What stands between the first column and the ends; `u` if nothing does.
+Role role_of_second(const Survey& survey) {
+  const ColumnSurvey& second = survey[1];
+  if (!alike(survey[2], survey[3]) || survey[3].operations || survey[3].epochs) return Role::u;
+  if (second.operations && second.insertions && !survey[2].operations) return Role::op;
+  if (survey[0].epochs && second.epochs && never_above(survey[0], second)) return Role::end;
+  return second.text && !survey[2].text ? Role::skip : Role::u;
+}
+
+std::optional<EndsDoubt> doubt_leading_numbers(const Survey& survey) {
+  const ColumnSurvey& first = survey[0];
+  if (!first.numbers) return std::nullopt;
+  const Role second = role_of_second(survey);
+  const std::size_t u = second == Role::u ? 1 : 2;
+  const bool times = looks_like_times(first, survey[u], survey[u + 1]);
+  const bool index = (times || second == Role::u || second == Role::skip) &&
+                     looks_like_index(first, survey[u], survey[u + 1]);
+  if (!index && !times) return std::nullopt;
+  const Columns columns =
+      Columns{index ? Role::skip : Role::time, second}.with(Role::u, u).with(Role::v, u + 1);
+  return EndsDoubt{columns, index ? "the first seems to number the rows" : "the first looks like times"};
+}
+
+bool has_few_labels(const ColumnSurvey& column) {
+  const std::set<std::string_view> labels(column.cells.begin(), column.cells.end());
+  return column.text && column.cells.size() > 2 &&
+         labels.size() <= std::max<std::size_t>(2, column.cells.size() / 20);
+}
+
+std::optional<EndsDoubt> doubt_others(const Survey& survey) {
+  if (has_few_labels(survey[0]) && survey[1].wholes && survey[2].wholes &&
+      survey[1].epochs == survey[2].epochs) {
+    return EndsDoubt{{Role::skip, Role::u, Role::v}, "the first seems to hold labels, or unknown operations"};
+  }
+  if (!alike(survey[0], survey[2]) || overlap(survey[0], survey[2]) < kLeastOverlap ||
+      overlap(survey[0], survey[1]) > 0)
+    return std::nullopt;
+  if (has_few_labels(survey[1]))
+    return EndsDoubt{{Role::u, Role::skip, Role::v}, "the second seems to hold labels"};
+  if (survey[1].epochs && !survey[0].epochs)
+    return EndsDoubt{{Role::u, Role::time, Role::v}, "the second looks like times"};
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::string EndsDoubt::note() const {
+  return fmt::format("the first two columns are read as the ends, but {}; if that is so, use {}", appearance,
+                     likelier.option());
+}
+
+std::optional<EndsDoubt> doubt_ends(const Survey& survey) {
+  auto doubt = doubt_leading_numbers(survey);
+  if (!doubt) doubt = doubt_others(survey);
+  if (!doubt) return doubt;
+  Columns& columns = doubt->likelier;
+  for (std::size_t at = columns.needed(); at < survey.widest(); ++at) {
+    const ColumnSurvey& cells = survey[at];
+    if (cells.spelled_operations() && !columns.has(Role::op) && !columns.has(Role::end))
+      columns.assign(Role::op, at);
+    if ((cells.epochs || cells.dates) && !columns.has(Role::time)) columns.assign(Role::time, at);
+  }
+  return doubt;
+}
+
+}  // namespace dynlab::detail
