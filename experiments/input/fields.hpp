@@ -13,6 +13,7 @@ using Fields = std::vector<std::string_view>;
 
 inline bool is_blank(char c) { return c == ' ' || c == '\t'; }
 inline bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
+inline bool is_ascii_letter(char c) { return (c | ' ') >= 'a' && (c | ' ') <= 'z'; }
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 /// Without the blanks at both ends, no-break and zero-width spaces included.

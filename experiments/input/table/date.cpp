@@ -18,8 +18,6 @@ constexpr std::array<std::string_view, 12> kMonths{"january",   "february", "mar
 constexpr std::array<std::string_view, 7> kWeekdays{"monday", "tuesday",  "wednesday", "thursday",
                                                     "friday", "saturday", "sunday"};
 
-bool is_ascii_letter(char c) { return (c | ' ') >= 'a' && (c | ' ') <= 'z'; }
-
 std::optional<Nanoseconds> midnight(int year, int month, int day) {
   if (month > 12 || day > 31) return std::nullopt;
   const auto date = std::chrono::year(year) / month / day;

@@ -124,8 +124,9 @@ class HeaderReader {
                                                        : Pairing::alike;
         const bool ids = survey_[likely[a]].could_be_ids() && survey_[likely[b]].could_be_ids();
         // Two kinds of vertices in front come before a pair of their features.
-        if (strength >= least && ids && (a == 0 || strength == Pairing::ends || !is_kind(likely[0])))
-          return Ends{likely[a], likely[b]};
+        const bool outranked =
+            strength != Pairing::ends && is_kind(likely[0]) && (a > 0 || (b > 1 && is_kind(likely[1])));
+        if (strength >= least && ids && !outranked) return Ends{likely[a], likely[b]};
       }
       if (a == 1 && is_kind(likely[0]) && is_kind(likely[1])) return Ends{likely[0], likely[1]};
     }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <map>
 
-#include "experiments/core/text.hpp"
 #include "experiments/input/table/date.hpp"
 #include "experiments/input/table/header.hpp"
 
@@ -43,6 +42,7 @@ bool heads_values(const std::vector<Fields>& rows, std::size_t at) {
       return is_value(below[column]) || (operations && operation) || plain;
     };
     const std::size_t values = std::count_if(rows.begin() + at + 1, rows.end(), has_value);
+    if (column > 0 && row[column].empty()) continue;
     if (has_value(rows[at + 1]) && 10 * values >= 9 * (rows.size() - at - 1)) return true;
   }
   return false;

@@ -55,10 +55,23 @@ class PreambleReader {
       lines_.pass_over();
   }
 
+  // An edge whose last cell is empty is as wide as the others, and so no title.
+  std::vector<Fields> padded_rows() const {
+    std::vector<Fields> rows = table_.rows;
+    std::size_t widest = 0;
+    for (const Fields& row : rows) widest = std::max(widest, row.size());
+    Fields cells;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (rows[i].size() >= 2)
+        rows[i].resize(std::min(widest, split_cells(sample_[i].text, table_.separator, cells).cells));
+    }
+    return rows;
+  }
+
   // Returns the place of the first edge in the sample.
   std::size_t read_heading() {
     const std::vector<Fields>& rows = table_.rows;
-    Heading heading = guess_heading(rows);
+    Heading heading = guess_heading(padded_rows());
     if (!heading.has_header_row && heading.titles > 0 && has_row_names(heading.titles - 1))
       heading = {heading.titles - 1, true};
     for (std::size_t row = 0; row < heading.titles; ++row) {

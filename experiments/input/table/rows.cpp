@@ -17,8 +17,13 @@ constexpr std::size_t kMostRowsInCell = 512;
 
 // The lines that databases and Markdown draw between rows.
 bool is_rule(std::string_view line) {
-  return !is_digit(line[0]) && line.find_first_not_of("-+|=: ") == std::string_view::npos &&
+  return line.find_first_not_of("-+|=: ") == std::string_view::npos &&
          line.find("---") != std::string_view::npos;
+}
+
+// Nearly every row does, which spares it the tests for comments and rules.
+bool starts_plainly(std::string_view line) {
+  return !line.empty() && (is_digit(line[0]) || is_ascii_letter(line[0]) || line[0] == '"');
 }
 
 bool leaves_quote_open(std::string_view row, char separator) {
@@ -73,7 +78,9 @@ Rows::Rows(Lines& lines, const RowShape& shape, const Columns& columns, std::vec
 
 bool Rows::next() {
   while (lines_.next(text_)) {
-    if ((is_row(text_) || is_row_in_spite_of_its_sign()) && !is_rule(text_) && cut()) return true;
+    if ((starts_plainly(text_) || ((is_row(text_) || is_row_in_spite_of_its_sign()) && !is_rule(text_))) &&
+        cut())
+      return true;
     lines_.pass_over();
   }
   return false;

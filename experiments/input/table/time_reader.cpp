@@ -70,14 +70,16 @@ Nanoseconds TimeReader::number_in(std::string_view cell) {
 Nanoseconds TimeReader::date_in(std::string_view cell, const Date& date) {
   ++dates_;
   if (date.short_year) remember(short_year_, cell);
-  if (!date.exists()) lines_.fail(fmt::format("the calendar has no day {}", quote(cell)));
-  if (!date.order && !told_order_) return date_of_open_order(cell, date);
   const DateOrder order = told_order_.value_or(DateOrder::dmy);
-  const auto time = date.under(order);
-  if (!time)
-    lines_.fail(fmt::format("{} is no date with the {} first, as --date-order has it", quote(cell),
-                            leading_part(order)));
-  return *time;
+  const bool open = !date.order && !told_order_;
+  if (const auto time = open ? std::nullopt : date.under(order)) return *time;
+  if (!date.exists()) lines_.fail(fmt::format("the calendar has no day {}", quote(cell)));
+  if (open) return date_of_open_order(cell, date);
+  if (!told_order_)
+    lines_.fail(
+        fmt::format("{} is a date only with the year first; say so with --date-order ymd", quote(cell)));
+  lines_.fail(fmt::format("{} is no date with the {} first, as --date-order has it", quote(cell),
+                          leading_part(order)));
 }
 
 Nanoseconds TimeReader::date_of_open_order(std::string_view cell, const Date& date) {

@@ -42,9 +42,7 @@ constexpr std::array kColumnNames{
           "!times !timezone !timeset time* *time *timestamp t ts date when epoch unixts created createdat"},
     Names{Meaning::moment,
           "!*birth* !*candidate !*validate !*mandate *date date* *timestamp* *datetime* unix* epoch* "
-          "created* *edat "
-          "sentat *utc tstamp stamp tms tsms "
-          "tick snapshot"},
+          "created* *edat sentat *utc tstamp stamp tms tsms tick snapshot"},
     Names{Meaning::stamp, "time *timestamp t ts *date *datetime when epoch unix* created createdat"},
     Names{Meaning::period, "year month week day step round period frame"},
     Names{Meaning::clock, "clock hour tod"},
@@ -87,9 +85,7 @@ constexpr std::array kOperationSpellings{
               "a i ae insertion up on open start begin join create created connect link follow friend opened "
               "new appear",
               "d r de deletion down off close end stop leave destroy destroyed disconnect unlink unfollow "
-              "unfriend closed "
-              "cut drop "
-              "disappear"},
+              "unfriend closed cut drop disappear"},
     Spellings{Spelling::word,
               "add added addition ins insert inserted add_edge addedge insert_edge edge_added",
               "del delete deleted rem rm remove removed removal erase del_edge delete_edge "

@@ -36,6 +36,7 @@ TEST(Cells, MayBeEmptyWhereTheyAreNotUsed) {
         "who,whom,label\n1,2,\n2,3,\n", "u,v,time\n1,2,\n2,3,\n", "# u,v,label\n1,2,\n2,3,x\n"}) {
     EXPECT_EQ(outcome(text), "3: +1,2 +2,3") << text;
   }
+  EXPECT_EQ(outcome("ann,bob,\nbob,cy,5\ncy,di,6\n"), "4: +ann,bob +bob,cy +cy,di");
   EXPECT_THAT(outcome("u,v,time\n1,2,5\n2,3,\n"), StartsWith("in:3: the time is empty"));
 }
 

@@ -22,7 +22,8 @@ TEST(Header, FindsTheEndsUnderTheirUsualNames) {
 
 TEST(Header, PairsOfFeaturesAreNotTheEnds) {
   for (const char* names : {"who,whom,size1,size2", "start,end,lat1,lat2", "start,end,x,y", "user,item,f1,f2",
-                            "user,friend,item,shop", "index,neighbor,d1,d2", "source,target,user_a,user_b"}) {
+                            "user,friend,item,shop", "user_id,item_id,seller_user_id,price",
+                            "index,neighbor,d1,d2", "source,target,user_a,user_b"}) {
     EXPECT_EQ(outcome(fmt::format("{}\n5,6,30,40\n6,7,50,60\n", names)), "3: +5,6 +6,7") << names;
   }
 }
