@@ -1,4 +1,5 @@
 """A bar on a terminal, and plain lines in a log."""
+import itertools
 import os
 import pty
 import re
@@ -46,10 +47,11 @@ def test_a_log_gets_one_plain_line_per_run(dynlab):
 
 
 def test_a_long_read_shows_progress(dynlab):
+    edges = (f"{v} {v + 1}\n" for v in itertools.count(1))
     with Terminal() as terminal, dynlab.start("info", "-", stdin=subprocess.PIPE,
                                               stderr=terminal.device) as info:
         def feed():
-            info.stdin.write("1 2\n" * 100)
+            info.stdin.writelines(itertools.islice(edges, 100))
             info.stdin.flush()
             return "\rreading stdin" in terminal.read(0.01)
 
