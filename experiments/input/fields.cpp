@@ -62,6 +62,10 @@ bool all_whole(const Fields& fields) {
   return std::all_of(fields.begin(), fields.end(), [](auto field) { return to_whole(field).has_value(); });
 }
 
+bool has_number(const Fields& fields) {
+  return std::any_of(fields.begin(), fields.end(), [](auto field) { return to_real(field).has_value(); });
+}
+
 std::string escaped(std::string_view text) {
   std::string result;
   for (const unsigned char c : text) {

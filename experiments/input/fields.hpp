@@ -54,6 +54,7 @@ inline std::optional<std::uint64_t> to_whole(std::string_view text) {
 std::optional<long double> to_real(std::string_view text);
 
 bool all_whole(const Fields& fields);
+bool has_number(const Fields& fields);
 
 /// Spells out every byte that is not printable ASCII: messages stay valid UTF-8 and show invisible culprits.
 std::string escaped(std::string_view text);

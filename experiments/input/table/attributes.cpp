@@ -41,9 +41,9 @@ std::string_view content_of(std::string_view item) {
 std::optional<std::string_view> time_attribute(std::string_view dictionary) {
   if (!dictionary.starts_with('{')) return std::nullopt;
   for (std::string_view rest = dictionary.substr(1); !rest.empty();) {
-    const ColumnName key(take_item(rest));
+    const std::string_view key = take_item(rest);
     const std::string_view value = take_item(rest);
-    if (key.means(Meaning::time)) return content_of(value);
+    if (names_a_time(key)) return content_of(value);
   }
   return std::nullopt;
 }

@@ -1,7 +1,5 @@
 #include "experiments/input/table/comments.hpp"
 
-#include <cctype>
-
 #include "experiments/core/text.hpp"
 #include "experiments/input/cells.hpp"
 
@@ -11,9 +9,7 @@ namespace {
 constexpr std::size_t kCommentsKept = 8;
 
 bool has_word(std::string_view text, std::string_view word) {
-  const auto is_letter = [&](std::size_t at) {
-    return at < text.size() && std::isalpha(static_cast<unsigned char>(text[at])) != 0;
-  };
+  const auto is_letter = [&](std::size_t at) { return at < text.size() && is_ascii_letter(text[at]); };
   for (std::size_t at = 0; (at = text.find(word, at)) != std::string_view::npos; ++at) {
     if (!is_letter(at - 1) && !is_letter(at + word.size())) return true;
   }

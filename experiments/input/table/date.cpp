@@ -41,7 +41,6 @@ class DateParser {
     if (rest_ == ".") rest_ = {};
     if (!rest_.empty() && !has_clock_) {
       require(skip("Tt:") || gap());
-      dotted_clock_ = date_.separator == '.';
       date_.time_of_day = time_of_day();
     }
     if (!valid_ || !rest_.empty()) return std::nullopt;
@@ -132,7 +131,7 @@ class DateParser {
   Nanoseconds time_of_day() {
     int hours = number(1, 2);
     const bool packed = date_.order == DateOrder::ymd && date_.separator == 0 && at_digit();
-    const std::string_view colon = dotted_clock_ ? ":." : ":";
+    const std::string_view colon = date_.separator == '.' ? ":." : ":";  // Finland writes 9.05
     require(packed || skip(colon));
     const int minutes = number(2, 2);
     int seconds = 0;
@@ -232,7 +231,6 @@ class DateParser {
   Date date_;
   std::size_t digits_ = 0;  // of the latest number
   bool has_clock_ = false;
-  bool dotted_clock_ = false;  // as in Finland's 9.05
   bool valid_ = true;
 };
 

@@ -108,8 +108,7 @@ class EdgeListParser {
     if (verdict == Operations::Verdict::ignored) columns_.drop(Role::op);
     if (deletions && !columns_.has(Role::op)) columns_.assign(Role::op, columns_[Role::weight]);
     deletions |= verdict == Operations::Verdict::deletions;
-    if (!deletions) return Direction::undirected;
-    if (is_bipartite()) return Direction::undirected;
+    if (!deletions || is_bipartite()) return Direction::undirected;
     const std::optional<bool> directed = preamble_.comments.directed;
     if (!directed)
       note(0, "no header says that the edges are directed, so deleting 'u v' also deletes 'v u'");

@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include <dynlab/detail/edge_set.hpp>
+
 #include "experiments/core/text.hpp"
 #include "experiments/input/limits.hpp"
 #include "experiments/input/number_map.hpp"
@@ -11,10 +13,6 @@
 
 namespace dynlab::detail {
 namespace {
-
-// The seconds from 1970 to 1973 and to 2128. The other units take up ranges a thousand times as large each.
-constexpr long double kEarliestEpoch = 1e8;
-constexpr long double kLatestEpoch = 5e9;
 
 long double number_of(Nanoseconds time) { return static_cast<long double>(time) / kNanosecondsPerSecond; }
 
@@ -131,6 +129,10 @@ void expire_edges(Sequence& sequence, Timeline& timeline, const TimeColumn& colu
         0, fmt::format("no edge expires, since the times span less than --expire {}", given.text())));
   }
 
+  const auto key = [&](Update update) {
+    return direction == Direction::undirected ? edge_key(update.u(), update.v())
+                                              : std::uint64_t{update.u()} << 32 | update.v();
+  };
   const std::vector<Update>& updates = sequence.updates;
   NumberMap latest_mention(lines.locate(0, "--expire"));
   std::vector<Update> result;
@@ -138,11 +140,11 @@ void expire_edges(Sequence& sequence, Timeline& timeline, const TimeColumn& colu
   for (std::size_t now = 0; now < updates.size(); ++now) {
     for (; oldest < now && timeline[oldest] + lifetime <= timeline[now]; ++oldest) {
       const Update due = updates[oldest];
-      if (due.is_insert() && due.u() != due.v() && latest_mention[edge_key(due, direction)] == oldest) {
+      if (due.is_insert() && due.u() != due.v() && latest_mention[key(due)] == oldest) {
         append(result, Update::erase(due.u(), due.v()), lines);
       }
     }
-    latest_mention[edge_key(updates[now], direction)] = now;
+    latest_mention[key(updates[now])] = now;
     append(result, updates[now], lines);
   }
   sequence.updates = std::move(result);

@@ -13,10 +13,6 @@ constexpr std::size_t kColumnsToPair = 32;
 using Places = std::vector<std::size_t>;
 using Ends = std::pair<std::size_t, std::size_t>;
 
-bool has_number(const Fields& row) {
-  return std::any_of(row.begin(), row.end(), [](auto field) { return to_real(field).has_value(); });
-}
-
 class HeaderReader {
  public:
   HeaderReader(const Fields& header, const Survey& survey)
@@ -253,6 +249,7 @@ bool names_both_ends(const Fields& row) {
 }
 
 Pairing suggests_ends(const Fields& row) {
+  if (names_both_ends(row)) return Pairing::ends;
   if (has_number(row)) return Pairing::none;
   const std::vector<ColumnName> names(row.begin(), row.begin() + std::min(row.size(), kColumnsToPair));
   Pairing best = Pairing::none;

@@ -12,7 +12,7 @@ namespace dynlab::detail {
 /// Whether the row has a usual name for each end of an edge, such as `source` and `target`.
 bool names_both_ends(const Fields& row);
 
-/// Whether two of its fields may name the ends, as `tail` and `head`, `user` and `item`, or `i` and `j` do.
+/// The same, or a weaker sign of it, such as `tail` and `head`, `user` and `item`, or `i` and `j`.
 Pairing suggests_ends(const Fields& row);
 
 /// Ends that have no usual name are the first columns that mean nothing else. Empty if there are too few.

@@ -28,7 +28,7 @@ std::vector<std::string> ignored_columns(const TableStart& table, const Columns&
 
 bool has_usual_ends(const TableStart& table, const Columns& columns) {
   const Fields ends{table.name_of(columns[Role::u]), table.name_of(columns[Role::v])};
-  return names_both_ends(ends) || suggests_ends(ends) >= Pairing::letters;
+  return suggests_ends(ends) >= Pairing::letters;
 }
 
 // Such as 1.630 beside 610.

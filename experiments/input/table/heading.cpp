@@ -32,6 +32,7 @@ bool heads_values(const std::vector<Fields>& rows, std::size_t at) {
   const Fields& row = rows[at];
   if (at + 1 == rows.size() || std::any_of(row.begin(), row.end(), is_value)) return false;
   for (std::size_t column = 0; column < row.size(); ++column) {
+    if (column > 0 && row[column].empty()) continue;
     const bool operations =
         ColumnName(row[column]).means(Meaning::operation, Meaning::category, Meaning::sign);
     const auto has_value = [&](const Fields& below) {
@@ -42,7 +43,6 @@ bool heads_values(const std::vector<Fields>& rows, std::size_t at) {
       return is_value(below[column]) || (operations && operation) || plain;
     };
     const std::size_t values = std::count_if(rows.begin() + at + 1, rows.end(), has_value);
-    if (column > 0 && row[column].empty()) continue;
     if (has_value(rows[at + 1]) && 10 * values >= 9 * (rows.size() - at - 1)) return true;
   }
   return false;
@@ -88,8 +88,7 @@ bool is_like_the_edges(const std::vector<Fields>& rows, std::size_t at) {
   return false;
 }
 
-}  // namespace
-
+// Such as `,0,1`, which pandas writes for columns that have no names.
 bool numbers_the_columns(const Fields& row) {
   const auto first =
       std::find_if(row.begin(), row.end(), [](auto name) { return !ColumnName(name).means(Meaning::index); });
@@ -97,6 +96,8 @@ bool numbers_the_columns(const Fields& row) {
   const auto skips = [](auto name, auto next) { return to_whole(next) != to_whole(name).value_or(0) + 1; };
   return std::adjacent_find(first, row.end(), skips) == row.end();
 }
+
+}  // namespace
 
 Heading guess_heading(const std::vector<Fields>& rows) {
   const std::size_t width = usual_width(rows);

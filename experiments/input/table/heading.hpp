@@ -17,7 +17,4 @@ struct Heading {
 
 Heading guess_heading(const std::vector<Fields>& rows);
 
-/// Such as `,0,1`, which pandas writes for columns that have no names.
-bool numbers_the_columns(const Fields& row);
-
 }  // namespace dynlab::detail

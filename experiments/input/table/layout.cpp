@@ -114,7 +114,6 @@ class LayoutChooser {
     likelier_ = guess.likelier;
     guess_note_ = guess.note;
     layout_.unusual = guess.unusual;
-    trust_ = Trust::named;
     shape_.usual_width = width;
     shape_.min_width = guess.width - (guess.free_text ? 1 : 0);
     shape_.max_width = guess.free_text ? kMaxFields : guess.width;

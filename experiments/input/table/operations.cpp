@@ -2,7 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "experiments/input/clean.hpp"
+#include <dynlab/detail/edge_set.hpp>
+
 #include "experiments/input/number_map.hpp"
 
 namespace dynlab::detail {
@@ -28,14 +29,14 @@ void Operations::count(Tally& tally, std::string_view cell) {
 }
 
 Operations::Verdict Operations::settle(std::vector<Update>& updates, std::vector<std::string>& notes) const {
-  Verdict verdict = Verdict::none;
+  Verdict verdict = Verdict::no_deletions;
   for (const Tally& tally : tallies_) {
     if (tally.suspect.trust < Trust::guessed) {
       if (verdict != Verdict::deletions) note_unread(tally, notes);
     } else if (!is_read(tally, updates, notes)) {
       verdict = Verdict::ignored;
-    } else {
-      verdict = tally.deletion.empty() ? Verdict::insertions : Verdict::deletions;
+    } else if (!tally.deletion.empty()) {
+      verdict = Verdict::deletions;
     }
   }
   for (std::size_t i = 0; verdict == Verdict::deletions && i < updates.size(); ++i) {
@@ -80,14 +81,14 @@ bool Operations::deletes_known_edges(const std::vector<Update>& updates) const {
   constexpr double kLeastShare = 0.9;
   NumberMap inserted(lines_.locate(0, "the table of edges"));
   for (std::size_t i = 0; i < updates.size(); ++i) {
-    if (!deletes_[i]) inserted[edge_key(updates[i], Direction::undirected)] = 0;
+    if (!deletes_[i]) inserted[edge_key(updates[i].u(), updates[i].v())] = 0;
   }
   std::uint64_t deletions = 0;
   std::uint64_t known = 0;
   for (std::size_t i = 0; i < updates.size(); ++i) {
     if (!deletes_[i]) continue;
     ++deletions;
-    known += inserted.get(edge_key(updates[i], Direction::undirected)) == 0 ? 1 : 0;
+    known += inserted.get(edge_key(updates[i].u(), updates[i].v())) == 0 ? 1 : 0;
   }
   return known >= kLeastShare * deletions;
 }

@@ -43,7 +43,7 @@ class Operations {
     }
   }
 
-  enum class Verdict { none, ignored, insertions, deletions };
+  enum class Verdict { no_deletions, ignored, deletions };
 
   /// Turns the rows that delete into deletions. Throws UsageError if some of them cannot be read.
   Verdict settle(std::vector<Update>& updates, std::vector<std::string>& notes) const;

@@ -99,8 +99,7 @@ class PreambleReader {
     }
     table_.names = table_.header_row = rows[at];
     if (has_row_names(at)) table_.names.insert(table_.names.begin(), "");
-    const bool beyond_doubt = (names_both_ends(rows[at]) || suggests_ends(rows[at]) == Pairing::ends) &&
-                              std::any_of(rows[at + 1].begin(), rows[at + 1].end(), to_real);
+    const bool beyond_doubt = suggests_ends(rows[at]) == Pairing::ends && has_number(rows[at + 1]);
     if (!beyond_doubt) note(quote(sample_[at].text) + " is taken for a header row, not an edge");
     return at + 1;
   }
@@ -123,13 +122,12 @@ class PreambleReader {
       const std::string_view text = without_caption(*comment);
       const char separator = guess_separator({text});
       const Fields names = fields_of(text, separator);
-      const auto is_number = [](std::string_view name) { return to_real(name).has_value(); };
       if (names.size() < std::max<std::size_t>(width, 2) || names.size() > table_.first_cells ||
-          std::any_of(names.begin(), names.end(), is_number))
+          has_number(names))
         continue;
       const std::size_t known =
           std::count_if(names.begin(), names.end(), [](auto name) { return ColumnName(name).is_known(); });
-      const bool names_ends = names_both_ends(names) || suggests_ends(names) >= Pairing::letters;
+      const bool names_ends = suggests_ends(names) >= Pairing::letters;
       // Further up, it takes more to tell a header from a sentence.
       const bool in_place =
           comment == comments_.last.rbegin() || text.size() < comment->size() || !is_prose(names);

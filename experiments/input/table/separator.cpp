@@ -87,8 +87,7 @@ bool bars_separate(const Texts& rows) {
 char separator_of_header(const Texts& rows) {
   for (const char separator : {';', ',', '|'}) {
     const Fields names = fields_of(rows[0], separator);
-    if ((names_both_ends(names) || suggests_ends(names) == Pairing::ends) && separates_most(separator, rows))
-      return separator;
+    if (suggests_ends(names) == Pairing::ends && separates_most(separator, rows)) return separator;
   }
   const Fields names = fields_of(rows[0]);
   if (rows[0].find_first_of("\t,;|") != std::string::npos || !names_both_ends(names)) return 0;

@@ -10,7 +10,7 @@ namespace {
 Weights weights_of(const Preamble& preamble) {
   const Columns& columns = preamble.layout.columns;
   const Weights stated = preamble.comments.weights;
-  if (columns.has(Role::op) || columns.has(Role::end)) return Weights::weighted;
+  if (columns.has(Role::op)) return Weights::weighted;
   return stated == Weights::unstated && preamble.layout.weights_are_named ? Weights::weighted : stated;
 }
 
@@ -24,7 +24,7 @@ Signs::Signs(const Preamble& preamble, const ReadOptions& options, const Lines& 
   const bool inverted = column != kNoColumn && ColumnName(preamble.layout.names[column]).means(Meaning::gone);
   only_bits_ = !inverted && preamble.comments.weights != Weights::weighted && !columns_.has(Role::op) &&
                told_ != "weights";
-  needs_numbers_ = told_.empty() ? weights_ == Weights::dynamic || open : told_ == "deletions";
+  needs_numbers_ = are_declared() || (told_.empty() && open);
 }
 
 bool Signs::read(std::string_view cell) {
@@ -53,8 +53,7 @@ void Signs::refuse(std::uint64_t line, std::string_view cell) const {
 
 bool Signs::negatives_are_deletions(std::vector<std::string>& notes) const {
   const bool deletions = decide(notes);
-  const bool signs = deletions || (told_.empty() ? weights_ == Weights::dynamic : told_ == "deletions");
-  if (signs && first_text_line_ != 0) refuse(first_text_line_, first_text_);
+  if ((deletions || are_declared()) && first_text_line_ != 0) refuse(first_text_line_, first_text_);
   return deletions;
 }
 
@@ -67,8 +66,8 @@ bool Signs::decide(std::vector<std::string>& notes) const {
                                        columns_.with(Role::op, columns_[Role::weight]).option()));
   }
   if (first_negative_line_ == 0) return false;
-  if (!told_.empty()) return told_ == "deletions";
-  if (weights_ == Weights::dynamic) return true;
+  if (are_declared()) return true;
+  if (!told_.empty()) return false;
   if (!columns_.has(Role::time) || !only_units_ || weights_ == Weights::weighted) {
     if (weights_ != Weights::weighted || only_units_) {
       note(first_negative_line_, "negative values are read as weights; --signs deletions overrides");

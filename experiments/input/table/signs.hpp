@@ -21,6 +21,8 @@ class Signs {
   bool negatives_are_deletions(std::vector<std::string>& notes) const;
 
  private:
+  // The option, or else the file, says that these are signs.
+  bool are_declared() const { return told_.empty() ? weights_ == Weights::dynamic : told_ == "deletions"; }
   bool read(std::string_view cell);
   bool decide(std::vector<std::string>& notes) const;
   [[noreturn]] void refuse(std::uint64_t line, std::string_view cell) const;

@@ -1,6 +1,7 @@
 #include "experiments/input/table/spells.hpp"
 
-#include "experiments/input/clean.hpp"
+#include <dynlab/detail/edge_set.hpp>
+
 #include "experiments/input/number_map.hpp"
 
 namespace dynlab::detail {
@@ -37,7 +38,7 @@ void order_spells(std::vector<Update>& updates, Timeline& timeline,
   NumberMap running(lines.locate(0, "the table of edges"));
   std::size_t kept = 0;
   for (const Update update : updates) {
-    std::uint32_t& count = running[edge_key(update, Direction::undirected)];
+    std::uint32_t& count = running[edge_key(update.u(), update.v())];
     if (count == NumberMap::kAbsent) count = 0;
     count = update.is_insert() ? count + 1 : count - 1;
     if (update.is_insert() || count == 0) updates[kept++] = update;

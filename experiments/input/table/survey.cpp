@@ -45,7 +45,7 @@ ColumnSurvey::ColumnSurvey(Fields filled) : cells(std::move(filled)) {
   wholes = all_whole(cells);
   fractions =
       std::any_of(values.begin(), values.end(), [](auto value) { return value != std::floor(value); });
-  epochs = *std::min_element(values.begin(), values.end()) >= 1e8 ||
+  epochs = *std::min_element(values.begin(), values.end()) >= kEarliestEpoch ||
            std::all_of(cells.begin(), cells.end(), is_packed_date);
   ascending = std::is_sorted(values.begin(), values.end()) && values.front() < values.back();
   const auto skips = [](auto value, auto next) { return next != value + 1; };

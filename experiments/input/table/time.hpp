@@ -11,6 +11,10 @@ using Nanoseconds = __int128_t;
 
 inline constexpr int kNanosecondsPerSecond = 1'000'000'000;
 
+/// The seconds from 1970 to 1973 and to 2128. Finer units take up ranges a thousand times as large each.
+inline constexpr long double kEarliestEpoch = 1e8;
+inline constexpr long double kLatestEpoch = 5e9;
+
 /// Empty beyond ±2^63 seconds.
 std::optional<Nanoseconds> to_nanoseconds(long double seconds);
 

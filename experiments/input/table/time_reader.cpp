@@ -70,11 +70,10 @@ Nanoseconds TimeReader::number_in(std::string_view cell) {
 Nanoseconds TimeReader::date_in(std::string_view cell, const Date& date) {
   ++dates_;
   if (date.short_year) remember(short_year_, cell);
+  if (!date.order && !told_order_) return date_of_open_order(cell, date);
   const DateOrder order = told_order_.value_or(DateOrder::dmy);
-  const bool open = !date.order && !told_order_;
-  if (const auto time = open ? std::nullopt : date.under(order)) return *time;
-  if (!date.exists()) lines_.fail(fmt::format("the calendar has no day {}", quote(cell)));
-  if (open) return date_of_open_order(cell, date);
+  if (const auto time = date.under(order)) return *time;
+  require_existence(cell, date);
   if (!told_order_)
     lines_.fail(
         fmt::format("{} is a date only with the year first; say so with --date-order ymd", quote(cell)));
@@ -85,6 +84,7 @@ Nanoseconds TimeReader::date_in(std::string_view cell, const Date& date) {
 Nanoseconds TimeReader::date_of_open_order(std::string_view cell, const Date& date) {
   const auto day_first = date.under(DateOrder::dmy);
   const auto month_first = date.under(DateOrder::mdy);
+  if (!day_first && !month_first) require_existence(cell, date);
   // With dashes, two digits in front are as likely a year.
   if (date.short_year && (date.separator == '-' || (!day_first && !month_first))) {
     lines_.fail(fmt::format(
@@ -110,6 +110,10 @@ Nanoseconds TimeReader::date_of_open_order(std::string_view cell, const Date& da
   shown_order_ = order;
   remember(order_shown_by_, cell);
   return day_first.value_or(month_first.value_or(0));
+}
+
+void TimeReader::require_existence(std::string_view cell, const Date& date) const {
+  if (!date.exists()) lines_.fail(fmt::format("the calendar has no day {}", quote(cell)));
 }
 
 void TimeReader::remember(Witness& witness, std::string_view cell) const {

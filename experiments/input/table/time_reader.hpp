@@ -48,6 +48,7 @@ class TimeReader {
   Nanoseconds number_in(std::string_view cell);
   Nanoseconds date_in(std::string_view cell, const Date& date);
   Nanoseconds date_of_open_order(std::string_view cell, const Date& date);
+  void require_existence(std::string_view cell, const Date& date) const;
   void remember(Witness& witness, std::string_view cell) const;
 
   const Lines& lines_;

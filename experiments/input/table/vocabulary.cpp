@@ -128,16 +128,20 @@ std::optional<std::string> common_part(std::string_view one, std::string_view ot
   return std::nullopt;
 }
 
-}  // namespace
-
-ColumnName::ColumnName(std::string_view spelled) {
+std::string letters_of(std::string_view spelled) {
   constexpr std::size_t kLongestName = 100;
-  if (spelled.starts_with("...")) text_ = "unnamed";  // readr's name for a column without one
+  std::string letters = spelled.starts_with("...") ? "unnamed" : "";  // readr's name for a column without one
   // "Time (s)" is a time.
   const std::size_t unit = spelled.find(" (s)");
   for (const unsigned char c : spelled.substr(0, std::min(unit, kLongestName))) {
-    if (std::isalnum(c) != 0 || c >= 0x80) text_ += static_cast<char>(std::tolower(c));
+    if (std::isalnum(c) != 0 || c >= 0x80) letters += static_cast<char>(std::tolower(c));
   }
+  return letters;
+}
+
+}  // namespace
+
+ColumnName::ColumnName(std::string_view spelled) : text_(letters_of(spelled)) {
   std::string_view stem = text_;
   for (const std::string_view suffix : kVertexSuffixes) {
     if (stem.size() > suffix.size() && stem.ends_with(suffix)) stem.remove_suffix(suffix.size());
@@ -146,6 +150,13 @@ ColumnName::ColumnName(std::string_view spelled) {
     if (is_listed(meaning <= Meaning::node ? stem : text_, patterns)) meanings_ |= bit(meaning);
   }
   if (spelled.empty()) meanings_ = bit(Meaning::index);
+}
+
+bool names_a_time(std::string_view spelled) {
+  const std::string letters = letters_of(spelled);
+  return std::any_of(kColumnNames.begin(), kColumnNames.end(), [&](const Names& names) {
+    return names.meaning == Meaning::time && is_listed(letters, names.patterns);
+  });
 }
 
 Pairing pairing(const ColumnName& one, const ColumnName& other) {
@@ -161,8 +172,10 @@ Pairing pairing(const ColumnName& one, const ColumnName& other) {
     const std::string_view second = pair.substr(first.size() + 1);
     auto common = common_part(one.text(), other.text(), first, second);
     if (!common) common = common_part(other.text(), one.text(), first, second);
-    if (!common || ColumnName(*common).means(Meaning::feature)) continue;
-    const bool vertices = ColumnName(*common).means(Meaning::actor, Meaning::thing, Meaning::node);
+    if (!common) continue;
+    const ColumnName shared(*common);
+    if (shared.means(Meaning::feature)) continue;
+    const bool vertices = shared.means(Meaning::actor, Meaning::thing, Meaning::node);
     if (vertices || (common->empty() && first.size() > 1)) return Pairing::ends;
     best = std::max(best, common->size() <= 1 ? Pairing::letters : Pairing::alike);
   }

@@ -54,6 +54,9 @@ class ColumnName {
   unsigned meanings_ = 0;
 };
 
+/// Whether the name means `time`, without looking up its other meanings: this is asked on every row.
+bool names_a_time(std::string_view spelled);
+
 /// How strongly two names, in either order, suggest the two ends of an edge.
 enum class Pairing {
   none,
