@@ -1,7 +1,7 @@
 set(table
   attributes columns comments date doubt edge_list expiry guess header header_notes heading layout
   lifetime normal_form operations preamble rows separator signs spells survey time time_reader timeline
-  vertex_ids vocabulary)
+  vertex_ids vocabulary word_pair)
 list(TRANSFORM table REPLACE ".+" "table/\\0.cpp")
 dynlab_library(input
   archive.cpp byte_source.cpp cells.cpp clean.cpp detect.cpp dimacs.cpp fields.cpp foreign.cpp gzip.cpp lines.cpp

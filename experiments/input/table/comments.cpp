@@ -8,12 +8,29 @@ namespace {
 
 constexpr std::size_t kCommentsKept = 8;
 
-bool has_word(std::string_view text, std::string_view word) {
+std::size_t find_word(std::string_view text, std::string_view word) {
   const auto is_letter = [&](std::size_t at) { return at < text.size() && is_ascii_letter(text[at]); };
   for (std::size_t at = 0; (at = text.find(word, at)) != std::string_view::npos; ++at) {
-    if (!is_letter(at - 1) && !is_letter(at + word.size())) return true;
+    if (!is_letter(at - 1) && !is_letter(at + word.size())) return at;
   }
-  return false;
+  return std::string_view::npos;
+}
+
+bool has_word(std::string_view text, std::string_view word) {
+  return find_word(text, word) != std::string_view::npos;
+}
+
+// Empty if the text lacks the word, and false for `not directed` or `directed: false`.
+std::optional<bool> affirms(std::string_view text, std::string_view word) {
+  const std::size_t at = find_word(text, word);
+  if (at == std::string_view::npos) return std::nullopt;
+  const std::string_view before = text.substr(0, at);
+  if (before.ends_with("not ") || before.ends_with("non-") || before.ends_with("non ")) return false;
+  std::string_view after = trim(text.substr(at + word.size()));
+  if (!after.starts_with(':') && !after.starts_with('=')) return true;
+  after = trim(after.substr(1));
+  const std::string_view value = after.substr(0, after.find_first_of(" \t,;"));
+  return value != "false" && value != "0" && (value != "no" || after.starts_with("no "));
 }
 
 class CommentReader {
@@ -50,8 +67,8 @@ class CommentReader {
     }
     if (has_word(text, "signed") || has_word(text, "weighted")) result_.weights = Weights::weighted;
     if (has_word(text, "unweighted")) result_.weights = Weights::unweighted;
-    if (has_word(text, "directed")) result_.directed = true;
-    if (has_word(text, "undirected")) result_.directed = false;
+    if (const auto directed = affirms(text, "directed")) result_.directed = *directed;
+    if (const auto undirected = affirms(text, "undirected")) result_.directed = !*undirected;
     if (is_hashtag(line)) result_.hashtag_line = lines_.number();
     result_.mention_bipartite |= has_word(text, "bipartite");
     if (result_.last.size() == kCommentsKept) result_.last.erase(result_.last.begin());

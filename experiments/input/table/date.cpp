@@ -171,6 +171,7 @@ class DateParser {
     const int minutes = skip(":") || at_digit() ? number(2, 2) : 0;
     require(hours <= 23 && minutes <= 59);
     skip_text(" UTC");
+    if (rest_.starts_with(" (") && rest_.ends_with(')')) rest_ = {};  // mail names the zone as well
     return sign * (3600 * hours + 60 * minutes);
   }
 

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <set>
 
 namespace dynlab::detail {
 namespace {
@@ -31,13 +30,20 @@ bool looks_like_index(const ColumnSurvey& first, const ColumnSurvey& u, const Co
          !std::equal(first.cells.begin(), first.cells.end(), u.cells.begin(), u.cells.end(), is_next);
 }
 
+bool has_few_labels(const ColumnSurvey& column) {
+  return column.text && column.cells.size() > 2 &&
+         column.distinct <= std::max<std::size_t>(2, column.cells.size() / 20);
+}
+
 // What stands between the first column and the ends; `u` if nothing does.
 Role role_of_second(const Survey& survey) {
   const ColumnSurvey& second = survey[1];
   if (!alike(survey[2], survey[3]) || survey[3].operations || survey[3].epochs) return Role::u;
   if (second.operations && second.insertions && !survey[2].operations) return Role::op;
-  if (survey[0].epochs && second.epochs && never_above(survey[0], second)) return Role::end;
-  return second.text && !survey[2].text ? Role::skip : Role::u;
+  const bool names_follow =
+      survey[2].text && !has_few_labels(survey[2]) && overlap(survey[2], survey[3]) >= kLeastOverlap;
+  if ((survey[0].epochs || names_follow) && looks_like_interval(survey[0], second)) return Role::end;
+  return second.text && (!survey[2].text || (names_follow && has_few_labels(second))) ? Role::skip : Role::u;
 }
 
 std::optional<EndsDoubt> doubt_leading_numbers(const Survey& survey) {
@@ -54,10 +60,12 @@ std::optional<EndsDoubt> doubt_leading_numbers(const Survey& survey) {
   return EndsDoubt{columns, index ? "the first seems to number the rows" : "the first looks like times"};
 }
 
-bool has_few_labels(const ColumnSurvey& column) {
-  const std::set<std::string_view> labels(column.cells.begin(), column.cells.end());
-  return column.text && column.cells.size() > 2 &&
-         labels.size() <= std::max<std::size_t>(2, column.cells.size() / 20);
+// Knowledge graphs number their relations as they do their vertices.
+bool has_relations_between_ends(const Survey& survey) {
+  constexpr std::size_t kMostRatings = 10;
+  return survey[1].wholes && !survey[1].ascending && !survey[2].ascending &&
+         survey[2].distinct > std::max(survey[1].distinct, kMostRatings) &&
+         overlap(survey[0], survey[2]) > 2 * overlap(survey[0], survey[1]);
 }
 
 std::optional<EndsDoubt> doubt_others(const Survey& survey) {
@@ -65,13 +73,13 @@ std::optional<EndsDoubt> doubt_others(const Survey& survey) {
       survey[1].epochs == survey[2].epochs) {
     return EndsDoubt{{Role::skip, Role::u, Role::v}, "the first seems to hold labels, or unknown operations"};
   }
-  if (!alike(survey[0], survey[2]) || overlap(survey[0], survey[2]) < kLeastOverlap ||
-      overlap(survey[0], survey[1]) > 0)
-    return std::nullopt;
-  if (has_few_labels(survey[1]))
+  const EndsDoubt times_between{{Role::u, Role::time, Role::v}, "the second looks like times"};
+  if (survey[1].dates && survey[0].could_be_ids() && survey[2].could_be_ids()) return times_between;
+  if (!alike(survey[0], survey[2]) || overlap(survey[0], survey[2]) < kLeastOverlap) return std::nullopt;
+  const bool apart = overlap(survey[0], survey[1]) == 0;
+  if ((apart && has_few_labels(survey[1])) || has_relations_between_ends(survey))
     return EndsDoubt{{Role::u, Role::skip, Role::v}, "the second seems to hold labels"};
-  if (survey[1].epochs && !survey[0].epochs)
-    return EndsDoubt{{Role::u, Role::time, Role::v}, "the second looks like times"};
+  if (apart && survey[1].epochs && !survey[0].epochs) return times_between;
   return std::nullopt;
 }
 
@@ -91,9 +99,30 @@ std::optional<EndsDoubt> doubt_ends(const Survey& survey) {
     const ColumnSurvey& cells = survey[at];
     if (cells.spelled_operations() && !columns.has(Role::op) && !columns.has(Role::end))
       columns.assign(Role::op, at);
-    if ((cells.epochs || cells.dates) && !columns.has(Role::time)) columns.assign(Role::time, at);
+    if ((cells.epochs || cells.dates || cells.ascending) && !columns.has(Role::time))
+      columns.assign(Role::time, at);
   }
+  columns = with_interval(columns, survey).value_or(columns);
   return doubt;
+}
+
+std::optional<Columns> with_times_before_ends(const Columns& columns, const Survey& survey) {
+  const std::size_t u = columns[Role::u];
+  if (columns.has(Role::time) || columns[Role::v] != u + 1 || columns.uses(u + 2) || !survey[u].numbers ||
+      !looks_like_times(survey[u], survey[u + 1], survey[u + 2]))
+    return std::nullopt;
+  return columns.with(Role::time, u).with(Role::u, u + 1).with(Role::v, u + 2);
+}
+
+std::optional<Columns> with_interval(const Columns& columns, const Survey& survey) {
+  if (columns.has(Role::op) || columns.has(Role::end) || columns.has(Role::clock)) return std::nullopt;
+  for (std::size_t end = 1; end < survey.widest(); ++end) {
+    const std::size_t start = columns.has(Role::time) ? columns[Role::time] : end - 1;
+    if (columns.uses(end) || (!columns.has(Role::time) && columns.uses(start))) continue;
+    if (looks_like_interval(survey[start], survey[end]))
+      return columns.with(Role::time, start).with(Role::end, end);
+  }
+  return std::nullopt;
 }
 
 }  // namespace dynlab::detail

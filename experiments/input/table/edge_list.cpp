@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "experiments/input/formats.hpp"
 #include "experiments/input/limits.hpp"
@@ -71,12 +72,27 @@ class EdgeListParser {
     const bool negative =
         columns_.has(Role::weight) && !columns_.has(Role::end) && signs_.is_negative(cell(Role::weight));
     append(sequence_.updates, negative ? Update::erase(u, v) : Update::insert(u, v), lines_);
+    if (columns_.has(Role::end)) return read_spell(u, v);
     if (columns_.has(Role::time)) read_time(Role::time, Role::clock);
-    if (columns_.has(Role::end) && !is_open_end(cell(Role::end))) {
-      append(sequence_.updates, Update::erase(u, v), lines_);
-      append(end_lines_, lines_.number(), lines_);
-      read_time(Role::end, Role::end_clock);
+  }
+
+  void read_spell(Vertex u, Vertex v) {
+    if (is_open_start(cell(Role::time))) {
+      times_.add_beginning();
+    } else {
+      read_time(Role::time, Role::clock);
     }
+    const std::string_view end = cell(Role::end);
+    if (is_open_end(end)) return;
+    if (may_be_open_end(end) && to_time(end) < timeline_.last()) {
+      if (!std::exchange(noted_open_end_, true))
+        note(lines_.number(),
+             fmt::format("the end {} is before its start, so it is taken to never come", quote(end)));
+      return;
+    }
+    append(sequence_.updates, Update::erase(u, v), lines_);
+    append(end_lines_, lines_.number(), lines_);
+    read_time(Role::end, Role::end_clock);
   }
 
   void read_time(Role date, Role clock) {
@@ -191,6 +207,7 @@ class EdgeListParser {
   TimeReader times_;
 
   std::vector<std::uint64_t> end_lines_;
+  bool noted_open_end_ = false;
   std::uint64_t first_line_ = 0;
   std::vector<std::uint64_t> first_numbers_;
 };

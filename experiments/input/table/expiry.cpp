@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include <dynlab/detail/edge_set.hpp>
@@ -31,16 +32,24 @@ bool holds_packed_dates(const Timeline& timeline) {
   return true;
 }
 
+// Of a column such as `day` or `time_ms`; null if the name has none.
+const TimeUnit* unit_in_name(const Timeline& timeline, std::string_view name) {
+  if (name.ends_with(')') || name.ends_with(']')) name.remove_suffix(1);
+  const std::string word = lowercase(name.substr(name.find_last_of("_ ([") + 1));
+  // Spreadsheets count days from 1900, and these are 1954 to 2119.
+  const bool serial =
+      word.ends_with("date") && number_of(timeline[0]) >= 20'000 && number_of(timeline.last()) < 80'000;
+  return name.size() < 2 ? nullptr : find_time_unit(serial ? "d" : word);
+}
+
 // Null if the size of the numbers does not tell.
 const TimeUnit* apparent_unit(const Timeline& timeline, std::string_view name) {
-  if (name.ends_with(')') || name.ends_with(']')) name.remove_suffix(1);
-  if (const std::size_t gap = name.find_last_of("_ (["); gap != std::string_view::npos) {
-    // Times since 1970 show their unit more surely than a name does.
-    const TimeUnit* named = find_time_unit(lowercase(name.substr(gap + 1)));
-    if (named != nullptr && number_of(timeline.last()) < kEarliestEpoch) return named;
-  }
-  if (holds_packed_dates(timeline)) return &time_unit_named("yyyymmdd");
   const long double largest = number_of(timeline.last());
+  const bool packed = holds_packed_dates(timeline);
+  // Times since 1970 show their unit more surely than a name does, and a `day` may be 20240131.
+  const TimeUnit* named = largest < kEarliestEpoch ? unit_in_name(timeline, name) : nullptr;
+  if (named != nullptr && !(packed && named->name == "d")) return named;
+  if (packed) return &time_unit_named("yyyymmdd");
   if (largest < kLatestEpoch) return &time_unit_named("s");
   // A zero often stands for a time that is not known.
   std::size_t first = 0;
@@ -106,7 +115,7 @@ class Scale {
 
   void note_unit(const TimeUnit& unit) {
     const bool epochs =
-        unit.nanoseconds != 0 && number_of(timeline_.last()) * number_of(unit.nanoseconds) >= kEarliestEpoch;
+        number_of(timeline_.last()) * std::min(number_of(unit.nanoseconds), 1.0L) >= kEarliestEpoch;
     note(fmt::format("the times are taken for {}{}; --time-unit overrides", unit.plural,
                      epochs ? " since 1970" : ""));
   }

@@ -33,6 +33,12 @@ class Guesser {
       guess_.note = kThirdIgnored;
     } else {
       guess_.unusual = true;
+      if (const auto likelier = with_times_before_ends(guess_.columns, survey_)) {
+        guess_.likelier = *likelier;
+        guess_.note =
+            fmt::format("column {} is read as vertices, but looks like times; if that is so, use {}",
+                        guess_.columns[Role::u] + 1, likelier->option());
+      }
     }
     return guess_;
   }
@@ -55,7 +61,8 @@ class Guesser {
       }
     };
     take_time();
-    if (spare(1) && !columns.has(Role::end) && is_operation(at, at + 1, at + 2)) {
+    const std::size_t next = at + (spare(2) && survey_[at + 1].dates ? 2 : 1);
+    if (spare(1) && !columns.has(Role::end) && is_operation(at, next, next + 1)) {
       take(Role::op);
       take_time();
       if (!columns.has(Role::time) && spare(1) && survey_[at].epochs && !survey_[at + 1].epochs)
@@ -65,6 +72,9 @@ class Guesser {
     if (at + 2 <= width_ && !columns.has(Role::op) && !columns.has(Role::end) &&
         survey_[at].spelled_operations() && is_operation(at, at - 1, at + 1))
       take(Role::op);
+    if (at + 2 <= width_ && !columns.has(Role::time) && survey_[at].dates && survey_[at + 1].could_be_ids() &&
+        !survey_[at - 1].dates && survey_[at].cells[0].find(':') != std::string_view::npos)
+      take(Role::time);  // a day without its time may be a vertex
     take(Role::v);
     return at;
   }
@@ -179,13 +189,15 @@ class Guesser {
   void advise_on_fourth(Guess& guess) const {
     const ColumnSurvey& third = survey_[2];
     const ColumnSurvey& fourth = survey_[3];
-    if (fourth.operations && !third.operations) {
+    if (fourth.operations && fourth.insertions && !third.operations) {
       guess.likelier = {Role::u, Role::v, Role::time, Role::op};
-    } else if (third.epochs && fourth.numbers && !fourth.epochs) {
-      guess.likelier = {Role::u, Role::v, Role::time, Role::weight};
-    } else if (is_surely_time(third) && !third.operations && fourth.numbers && never_above(third, fourth)) {
+    } else if (looks_like_interval(third, fourth)) {
       guess.likelier = {Role::u, Role::v, Role::time, Role::end};
+    } else if (fourth.numbers && !fourth.epochs &&
+               (third.epochs || (third.ascending && !third.operations && !fourth.ascending))) {
+      guess.likelier = {Role::u, Role::v, Role::time, Role::weight};
     } else {
+      guess.unusual = !is_surely_time(fourth);
       return;
     }
     guess.note =

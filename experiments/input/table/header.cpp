@@ -82,8 +82,19 @@ class HeaderReader {
       return false;
     if (cells.spelled_operations() && (cells.spelling > Spelling::hint || means(i, Meaning::category)))
       return false;
-    return !(means(i, Meaning::counter) && cells.counts_rows && survey_[i + 1].could_be_ids() &&
-             survey_[i + 2].could_be_ids());
+    return !numbers_the_rows(i);
+  }
+
+  // Such as `index`, or the `action_id` in front of `user_id,target_id`.
+  bool numbers_the_rows(std::size_t i) const {
+    if (!survey_[i].counts_rows || !survey_[i + 1].could_be_ids() || !survey_[i + 2].could_be_ids())
+      return false;
+    const auto is_vertex = [&](std::size_t at) {
+      return at < names_.size() &&
+             means(at, Meaning::source, Meaning::target, Meaning::actor, Meaning::thing);
+    };
+    return means(i, Meaning::counter) ||
+           (names_[i].text().ends_with("id") && !is_vertex(i) && is_vertex(i + 1) && is_vertex(i + 2));
   }
 
   std::optional<Ends> find_ends() const {
@@ -127,6 +138,10 @@ class HeaderReader {
       if (a == 1 && is_kind(likely[0]) && is_kind(likely[1])) return Ends{likely[0], likely[1]};
     }
     if (likely.size() < 2) return std::nullopt;
+    // The `event` of `visitor_id,event,item_id` says what was done.
+    if (likely.size() > 2 && is_kind(likely[0]) && means(likely[1], Meaning::category) &&
+        survey_[likely[1]].text && is_kind(likely[2]) && survey_[likely[2]].wholes)
+      return Ends{likely[0], likely[2]};
     if (is_kind(likely[0]))
       return means(likely[1], Meaning::node) && !start_and_end_would_do
                  ? std::optional(Ends{likely[0], likely[1]})
@@ -194,11 +209,12 @@ class HeaderReader {
     // The ends of the first rows may all be open.
     const std::size_t end = from_to ? named("to") : first([&](auto i) {
       const bool flag = means(i, Meaning::gone) && survey_[i].operations;
-      return means(i, Meaning::end) && !flag && !survey_[i].clocks && may_hold_ends(survey_[i]);
+      return means(i, Meaning::end) && !flag && !survey_[i].clocks && may_hold_times(survey_[i], is_open_end);
     });
     if (end == kNoColumn) return;
     std::size_t start = from_to ? named("from") : first([&](auto i) {
-      return means(i, Meaning::start) && !survey_[i].cells.empty() && !survey_[i].text;
+      return means(i, Meaning::start) && !survey_[i].cells.empty() &&
+             may_hold_times(survey_[i], is_open_start);
     });
     if (start == kNoColumn) start = first([&](auto i) { return i != end && is_time(i); });
     if (start == kNoColumn || mostly_above(survey_[start], survey_[end])) return;
@@ -211,12 +227,12 @@ class HeaderReader {
     if (!starts.numbers || !ends.numbers || starts.cells.size() != ends.cells.size()) return false;
     std::size_t above = 0;
     for (std::size_t i = 0; i < starts.cells.size(); ++i)
-      above += to_real(starts.cells[i]) > to_real(ends.cells[i]) ? 1 : 0;
+      above += to_real(starts.cells[i]) > to_real(ends.cells[i]) && !may_be_open_end(ends.cells[i]) ? 1 : 0;
     return 2 * above > starts.cells.size();
   }
 
-  static bool may_hold_ends(const ColumnSurvey& column) {
-    return !column.text || std::any_of(column.cells.begin(), column.cells.end(), is_open_end);
+  static bool may_hold_times(const ColumnSurvey& column, bool (*is_open)(std::string_view)) {
+    return !column.text || std::any_of(column.cells.begin(), column.cells.end(), is_open);
   }
 
   void find_clock(Role date, Role clock) {

@@ -41,6 +41,19 @@ bool may_group_thousands(const ColumnSurvey& times) {
          std::all_of(times.cells.begin(), times.cells.end(), fits);
 }
 
+// Empty if no unused column looks like times.
+std::string advice_to_sort(const TableStart& table, Columns columns, const Survey& survey) {
+  for (std::size_t i = 0; i < table.names.size(); ++i) {
+    const bool period =
+        ColumnName(table.names[i]).means(Meaning::period) && survey[i].numbers && !columns.has(Role::time);
+    if (columns.uses(i) || !(period || survey[i].dates || survey[i].epochs)) continue;
+    columns.assign(Role::time, i);
+    if (survey[i].dates && survey[i + 1].clocks && !columns.uses(i + 1)) columns.assign(Role::clock, i + 1);
+    return fmt::format("; to sort them by {}, use {}", table.describe(i), columns.option());
+  }
+  return {};
+}
+
 // Empty if there is nothing to say.
 std::string note_on_times(const TableStart& table, const Columns& columns, const Survey& survey) {
   const std::size_t time = columns[Role::time];
@@ -60,20 +73,13 @@ std::string note_on_times(const TableStart& table, const Columns& columns, const
           table.describe(time));
     }
     if (name.means(Meaning::time) && name.means(Meaning::stamp)) return {};
-    return fmt::format("the rows are sorted by {} (--columns overrides)", table.describe(time));
+    const std::string other =
+        survey[time].dates || survey[time].epochs ? "" : advice_to_sort(table, columns, survey);
+    return fmt::format("the rows are sorted by {}{}", table.describe(time),
+                       other.empty() ? " (--columns overrides)" : other);
   }
-  for (std::size_t i = 0; i < table.names.size(); ++i) {
-    const bool period = ColumnName(table.names[i]).means(Meaning::period) && survey[i].numbers;
-    if (columns.uses(i) || !(period || survey[i].dates || survey[i].epochs)) continue;
-    if (survey[i].dates && survey[i + 1].dates && !columns.uses(i + 1) && !columns.has(Role::op)) {
-      return fmt::format("the rows keep their order; if {} and {} are when an edge starts and ends, use {}",
-                         table.describe(i), table.describe(i + 1),
-                         columns.with(Role::time, i).with(Role::end, i + 1).option());
-    }
-    return fmt::format("the rows keep their order; to sort them by {}, use {}", table.describe(i),
-                       columns.with(Role::time, i).option());
-  }
-  return {};
+  const std::string advice = advice_to_sort(table, columns, survey);
+  return advice.empty() ? "" : "the rows keep their order" + advice;
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "experiments/input/table/doubt.hpp"
 #include "experiments/input/table/guess.hpp"
 #include "experiments/input/table/header.hpp"
 #include "experiments/input/table/header_notes.hpp"
@@ -43,6 +44,7 @@ class LayoutChooser {
     if (!told() && !table_.names.empty()) {
       for (const std::string& text : notes_on_header(table_, columns_, survey_)) note(text);
     }
+    advise_on_interval();
     refuse_options_without_column();
     list_suspects();
     return finish();
@@ -81,10 +83,10 @@ class LayoutChooser {
       columns_.assign(Role::time, 3);
       if (!columns_.uses(2)) columns_.assign(Role::weight, 2);
     }
-    // The 1 and 0 under `action` may as well say whether someone clicked.
+    // The 1 and 0 under `action` may as well say whether someone clicked, and so may two unknown words.
     const std::size_t op = columns_[Role::op];
-    trust_ = survey_[op].numbers && ColumnName(table_.name_of(op)).means(Meaning::category) ? Trust::guessed
-                                                                                            : Trust::named;
+    const bool vague = survey_[op].numbers || (survey_[op].two_words() && !survey_[op].operations);
+    trust_ = vague && ColumnName(table_.name_of(op)).means(Meaning::category) ? Trust::guessed : Trust::named;
     shape_.min_width = columns_.needed();
     shape_.max_width = names.size();
     if (survey_.narrowest() <= names.size()) return;
@@ -158,7 +160,9 @@ class LayoutChooser {
       if (!cells.spelled_operations() || !cells.insertions ||
           (signs && comments_.weights == Weights::weighted))
         continue;
-      if (columns_.uses(i) && (columns_[Role::weight] != i || signs)) continue;
+      const bool weight_expected =
+          !table_.names.empty() || !options_.signs.empty() || comments_.weights != Weights::unstated;
+      if (columns_.uses(i) && (columns_[Role::weight] != i || (signs && weight_expected))) continue;
       if (columns_.has(Role::end) && cells.spelling != Spelling::word) continue;
       if (!columns_.has(Role::op) || cells.spelling > survey_[columns_[Role::op]].spelling)
         columns_.assign(Role::op, i);
@@ -186,6 +190,16 @@ class LayoutChooser {
                      table_.describe(columns_[Role::end]), rival));
     columns_.drop(Role::end);
     columns_.drop(Role::end_clock);
+  }
+
+  void advise_on_interval() {
+    if (told() || table_.konect || likelier_.has(Role::u) || options_.expire || !options_.signs.empty())
+      return;
+    const auto likelier = with_interval(columns_, survey_);
+    if (!likelier) return;
+    note(fmt::format("if {} and {} are when an edge starts and ends, use {}",
+                     table_.describe((*likelier)[Role::time]), table_.describe((*likelier)[Role::end]),
+                     likelier->option()));
   }
 
   // The list that also has `role`, in the first unused column that passes the test.
@@ -227,6 +241,9 @@ class LayoutChooser {
     if (options_.signs == "weights") return;
     for (std::size_t i = 0; i < survey_.widest() && layout_.suspects.size() < kMostSuspects; ++i) {
       if (survey_[i].operations) watch(i);
+    }
+    for (std::size_t i = 0; i < survey_.widest() && layout_.suspects.size() < kMostSuspects; ++i) {
+      if (!survey_[i].operations && survey_[i].two_words() && !columns_.uses(i)) watch(i);
     }
   }
 

@@ -18,7 +18,7 @@ struct Layout {
   Columns columns;
   std::vector<std::string> names;  ///< one for each column; empty where it has none
   std::vector<Suspect> suspects;   ///< the columns that hold operations, or may
-  bool unusual = false;            ///< the cells alone chose columns other than `u v weight time`
+  bool unusual = false;  ///< the cells alone chose the columns, and are not plainly `u v weight time`
   bool weights_may_be_signs = false;
   bool weights_are_named = false;  ///< `weight`, `rating` or the like
 };

@@ -7,6 +7,16 @@
 #include "experiments/input/number_map.hpp"
 
 namespace dynlab::detail {
+namespace {
+
+Operations::Verdict delete_rows(std::vector<Update>& updates, const std::vector<bool>& rows) {
+  for (std::size_t i = 0; i < updates.size(); ++i) {
+    if (rows[i]) updates[i] = Update::erase(updates[i].u(), updates[i].v());
+  }
+  return Operations::Verdict::deletions;
+}
+
+}  // namespace
 
 Operations::Operations(const std::vector<Suspect>& suspects, const Lines& lines) : lines_(lines) {
   for (const Suspect& suspect : suspects) tallies_.push_back({suspect});
@@ -31,18 +41,29 @@ void Operations::count(Tally& tally, std::string_view cell) {
 Operations::Verdict Operations::settle(std::vector<Update>& updates, std::vector<std::string>& notes) const {
   Verdict verdict = Verdict::no_deletions;
   for (const Tally& tally : tallies_) {
-    if (tally.suspect.trust < Trust::guessed) {
-      if (verdict != Verdict::deletions) note_unread(tally, notes);
+    const Suspect& suspect = tally.suspect;
+    if (const auto unknown = unknown_deletions(tally, updates)) {
+      if (suspect.trust >= Trust::named) {
+        notes.push_back(reading_note(suspect, unknown->word));
+        return delete_rows(updates, unknown->rows);
+      }
+      notes.push_back(doubting_note(suspect, unknown->word, true));
+      if (suspect.trust == Trust::guessed) verdict = Verdict::ignored;
+    } else if (suspect.trust < Trust::guessed) {
+      note_unread(tally, notes);
     } else if (!is_read(tally, updates, notes)) {
       verdict = Verdict::ignored;
     } else if (!tally.deletion.empty()) {
-      verdict = Verdict::deletions;
+      return delete_rows(updates, deletes_);
     }
   }
-  for (std::size_t i = 0; verdict == Verdict::deletions && i < updates.size(); ++i) {
-    if (deletes_[i]) updates[i] = Update::erase(updates[i].u(), updates[i].v());
-  }
   return verdict;
+}
+
+std::optional<WordPair::Deletions> Operations::unknown_deletions(const Tally& tally,
+                                                                 const std::vector<Update>& updates) const {
+  if (tally.foreign_line == 0 || tally.suspect.trust == Trust::vertices) return std::nullopt;
+  return tally.words.deletions(updates, lines_);
 }
 
 bool Operations::is_read(const Tally& tally, const std::vector<Update>& updates,
@@ -68,11 +89,7 @@ bool Operations::is_read(const Tally& tally, const std::vector<Update>& updates,
     note_unread(tally, notes);
     return false;
   }
-  if (suspect.trust == Trust::guessed) {
-    notes.push_back(
-        lines_.locate(0, fmt::format("{} in {} is read as a deletion; {} ignores it", quote(tally.deletion),
-                                     suspect.description, suspect.option_to_skip)));
-  }
+  if (suspect.trust == Trust::guessed) notes.push_back(reading_note(suspect, tally.deletion));
   return true;
 }
 
@@ -94,16 +111,24 @@ bool Operations::deletes_known_edges(const std::vector<Update>& updates) const {
 }
 
 void Operations::note_unread(const Tally& tally, std::vector<std::string>& notes) const {
-  const Suspect& suspect = tally.suspect;
-  const bool vertices = suspect.trust == Trust::vertices;
+  const bool deletes = !tally.deletion.empty();
   if (tally.foreign_line != 0 || tally.insertion.empty()) return;
-  if (vertices ? tally.rows <= 2 : tally.deletion.empty()) return;
-  const std::string& example = tally.deletion.empty() ? tally.insertion : tally.deletion;
-  notes.push_back(lines_.locate(
-      0, fmt::format(
-             "{} is {}, though it could hold operations; if these are updates, where {} is {}, use {}",
-             suspect.description, vertices ? "read as vertices" : "not read as deletions", quote(example),
-             tally.deletion.empty() ? "an insertion" : "a deletion", suspect.option_to_read)));
+  if (tally.suspect.trust == Trust::vertices ? tally.rows <= 2 : !deletes) return;
+  notes.push_back(doubting_note(tally.suspect, deletes ? tally.deletion : tally.insertion, deletes));
+}
+
+std::string Operations::reading_note(const Suspect& suspect, std::string_view deletion) const {
+  return lines_.locate(0, fmt::format("{} in {} is read as a deletion; {} ignores it", quote(deletion),
+                                      suspect.description, suspect.option_to_skip));
+}
+
+std::string Operations::doubting_note(const Suspect& suspect, std::string_view example, bool deletes) const {
+  return lines_.locate(
+      0,
+      fmt::format("{} is {}, though it could hold operations; if these are updates, where {} is {}, use {}",
+                  suspect.description,
+                  suspect.trust == Trust::vertices ? "read as vertices" : "not read as deletions",
+                  quote(example), deletes ? "a deletion" : "an insertion", suspect.option_to_read));
 }
 
 }  // namespace dynlab::detail

@@ -11,6 +11,7 @@
 #include "experiments/input/lines.hpp"
 #include "experiments/input/table/rows.hpp"
 #include "experiments/input/table/vocabulary.hpp"
+#include "experiments/input/table/word_pair.hpp"
 
 namespace dynlab::detail {
 
@@ -38,8 +39,9 @@ class Operations {
 
   void read(const Rows& row) {
     for (Tally& tally : tallies_) {
-      if (tally.foreign_line == 0 || tally.suspect.trust >= Trust::guessed)
-        count(tally, row[tally.suspect.column]);
+      const std::string_view cell = row[tally.suspect.column];
+      tally.words.add(cell);
+      if (tally.foreign_line == 0 || tally.suspect.trust >= Trust::guessed) count(tally, cell);
     }
   }
 
@@ -57,12 +59,17 @@ class Operations {
     std::uint64_t rows = 0;
     std::uint64_t foreign_line = 0;
     std::string foreign;  // the first cell that is no operation, where text comes before numbers
+    WordPair words;
   };
 
   void count(Tally& tally, std::string_view cell);
+  std::optional<WordPair::Deletions> unknown_deletions(const Tally& tally,
+                                                       const std::vector<Update>& updates) const;
   bool is_read(const Tally& tally, const std::vector<Update>& updates, std::vector<std::string>& notes) const;
   bool deletes_known_edges(const std::vector<Update>& updates) const;
   void note_unread(const Tally& tally, std::vector<std::string>& notes) const;
+  std::string reading_note(const Suspect& suspect, std::string_view deletion) const;
+  std::string doubting_note(const Suspect& suspect, std::string_view example, bool deletes) const;
 
   const Lines& lines_;
   std::vector<Tally> tallies_;

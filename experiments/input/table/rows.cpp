@@ -21,6 +21,16 @@ bool is_rule(std::string_view line) {
          line.find("---") != std::string_view::npos;
 }
 
+// What database clients print under a table, such as `(2 rows)` or `2 rows in set`.
+bool is_row_count(std::string_view line) {
+  line = trim(line);
+  const bool bracketed = line.starts_with('(') && line.ends_with(')');
+  if (bracketed) line = line.substr(1, line.size() - 2);
+  const bool counts = to_whole(take_word(line)).has_value();
+  const std::string_view noun = take_word(line);
+  return counts && (noun == "rows" || noun == "row") && (bracketed || line.starts_with(" in set"));
+}
+
 // Nearly every row does, which spares it the tests for comments and rules.
 bool starts_plainly(std::string_view line) {
   return !line.empty() && (is_digit(line[0]) || is_ascii_letter(line[0]) || line[0] == '"');
@@ -59,7 +69,8 @@ std::vector<SampleRow> sample_rows(Lines& lines) {
   std::vector<SampleRow> rows;
   for (std::size_t at = 0; at < sample.lines.size() && rows.size() < kSampleRows; ++at) {
     const std::string_view line = sample.lines[at];
-    if (!is_row(line) || is_rule(line) || line.find_first_not_of(",;| \t") == std::string_view::npos)
+    if (!is_row(line) || is_rule(line) || is_row_count(line) ||
+        line.find_first_not_of(",;| \t") == std::string_view::npos)
       continue;
     SampleRow row{std::string(line), lines.number() + at + 1};
     for (const char separator : {',', ';', '\t', '|', ' '}) {
@@ -114,6 +125,7 @@ bool Rows::cut() {
   }
   const auto& header = shape_.header_row;
   if (cells_.empty() || std::equal(cells_.begin(), cells_.end(), header.begin(), header.end())) return false;
+  if ((cells_.size() != shape_.usual_width || text_.ends_with(')')) && is_row_count(text_)) return false;
   if (cells_.size() < shape_.min_width || cells_.size() > shape_.max_width) check_width(split);
   return true;
 }

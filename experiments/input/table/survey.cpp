@@ -21,10 +21,37 @@ bool is_packed_date(std::string_view cell) {
          unpack_date(to_whole(cell).value_or(0));
 }
 
+bool is_interval_under(DateOrder order, const ColumnSurvey& starts, const ColumnSurvey& ends) {
+  const auto time = [&](std::string_view cell) -> std::optional<Nanoseconds> {
+    const auto date = parse_date(cell);
+    if (date.has_value() != starts.dates) return std::nullopt;
+    return date ? date->under(order) : to_time(cell);
+  };
+  std::vector<Nanoseconds> first;
+  std::vector<Nanoseconds> last;
+  for (std::size_t row = 0; row < ends.by_row.size(); ++row) {
+    if (is_open_end(ends.by_row[row])) continue;
+    const auto start = time(starts.by_row[row]);
+    const auto end = time(ends.by_row[row]);
+    if (!start || !end || *start > *end) return false;
+    first.push_back(*start);
+    last.push_back(*end);
+  }
+  if (first == last) return false;
+  if (starts.dates) return true;
+  // A weight is below a time too, but far below.
+  std::sort(first.begin(), first.end());
+  const Nanoseconds first_end = *std::min_element(last.begin(), last.end());
+  if (starts.epochs || starts.ascending) return first_end <= 2 * first.back();
+  return starts.distinct > 5 && first_end <= first[first.size() / 2];
+}
+
 }  // namespace
 
-ColumnSurvey::ColumnSurvey(Fields filled) : cells(std::move(filled)) {
+ColumnSurvey::ColumnSurvey(Fields all) : by_row(std::move(all)), cells(by_row) {
+  std::erase(cells, "");
   if (cells.empty()) return;
+  distinct = std::set(cells.begin(), cells.end()).size();
   std::vector<long double> values;
   std::size_t date_count = 0;
   operations = clocks = true;
@@ -69,19 +96,18 @@ bool alike(const ColumnSurvey& one, const ColumnSurvey& other) {
   return one.could_be_ids() && other.could_be_ids() && one.text == other.text;
 }
 
-bool never_above(const ColumnSurvey& one, const ColumnSurvey& other) {
-  const auto at_most = [](auto a, auto b) { return to_real(a) <= to_real(b); };
-  return std::equal(one.cells.begin(), one.cells.end(), other.cells.begin(), other.cells.end(), at_most);
+bool looks_like_interval(const ColumnSurvey& starts, const ColumnSurvey& ends) {
+  return starts.times() && !starts.operations &&
+         (is_interval_under(DateOrder::dmy, starts, ends) || is_interval_under(DateOrder::mdy, starts, ends));
 }
 
 Survey::Survey(const std::vector<Fields>& rows) {
   std::vector<Fields> columns;
-  for (const Fields& row : rows) {
+  for (std::size_t at = 0; at < rows.size(); ++at) {
+    const Fields& row = rows[at];
     narrowest_ = std::min(narrowest_, row.size());
-    columns.resize(std::max(columns.size(), row.size()));
-    for (std::size_t column = 0; column < row.size(); ++column) {
-      if (!row[column].empty()) columns[column].push_back(row[column]);
-    }
+    columns.resize(std::max(columns.size(), row.size()), Fields(rows.size()));
+    for (std::size_t column = 0; column < row.size(); ++column) columns[column][at] = row[column];
   }
   for (Fields& cells : columns) columns_.emplace_back(std::move(cells));
 }

@@ -13,9 +13,11 @@ namespace dynlab::detail {
 /// Each flag speaks of the cells that are not empty, and is false if there are none.
 struct ColumnSurvey {
   ColumnSurvey() = default;
-  explicit ColumnSurvey(Fields filled);
+  explicit ColumnSurvey(Fields all);
 
+  Fields by_row;  ///< with the empty cells
   Fields cells;
+  std::size_t distinct = 0;
   bool wholes = false;
   bool numbers = false;
   bool fractions = false;  ///< numbers, some of which are not whole
@@ -34,6 +36,7 @@ struct ColumnSurvey {
   bool times() const { return numbers || dates; }
   bool could_be_ids() const { return !cells.empty() && !fractions && !dates && !clocks; }
   bool spelled_operations() const { return operations && spelling != Spelling::number; }
+  bool two_words() const { return text && !clocks && distinct <= 2; }
   bool has(std::string_view cell) const;
 };
 
@@ -43,8 +46,8 @@ double overlap(const ColumnSurvey& one, const ColumnSurvey& other);
 /// Whether both could be ids, and both are numbers or both are names.
 bool alike(const ColumnSurvey& one, const ColumnSurvey& other);
 
-/// Whether `one` could be the starts and `other` the ends.
-bool never_above(const ColumnSurvey& one, const ColumnSurvey& other);
+/// Whether both hold times on one scale, and no row ends before it starts.
+bool looks_like_interval(const ColumnSurvey& starts, const ColumnSurvey& ends);
 
 class Survey {
  public:

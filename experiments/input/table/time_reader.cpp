@@ -14,6 +14,11 @@ const char* leading_part(DateOrder order) {
   return order == DateOrder::dmy ? "day" : order == DateOrder::mdy ? "month" : "year";
 }
 
+std::string doubt_on_year(std::string_view quoted) {
+  return fmt::format("{} may start with its day, month or year; say which with --date-order dmy|mdy|ymd",
+                     quoted);
+}
+
 }  // namespace
 
 TimeReader::TimeReader(const Lines& lines, const std::string& date_order, Timeline& timeline)
@@ -31,6 +36,11 @@ void TimeReader::read(std::string_view cell, std::string_view clock) {
     lines_.fail(fmt::format("{} is not a date to go with the time of day {}", quote(cell), quote(clock)));
   dates_ += date ? 0 : 1;
   timeline_.add((date ? date_in(cell, *date) : packed.value_or(0)) + time_of_day.value_or(0));
+}
+
+void TimeReader::add_beginning() {
+  ++beginnings_;
+  timeline_.add(Nanoseconds{INT64_MIN} * kNanosecondsPerSecond);
 }
 
 Nanoseconds TimeReader::time_in(std::string_view cell) {
@@ -86,9 +96,12 @@ Nanoseconds TimeReader::date_of_open_order(std::string_view cell, const Date& da
   const auto month_first = date.under(DateOrder::mdy);
   if (!day_first && !month_first) require_existence(cell, date);
   // With dashes, two digits in front are as likely a year.
-  if (date.short_year && (date.separator == '-' || (!day_first && !month_first))) {
-    lines_.fail(fmt::format(
-        "{} may start with its day, month or year; say which with --date-order dmy|mdy|ymd", quote(cell)));
+  if (date.short_year && (date.separator == '-' || (!day_first && !month_first)))
+    lines_.fail(doubt_on_year(quote(cell)));
+  year_may_lead_ = year_may_lead_ && date.short_year && date.under(DateOrder::ymd);
+  if (year_may_lead_) {
+    first_parts_.set(date.parts[0]);
+    last_parts_.set(date.parts[2]);
   }
   if (day_first && month_first) {
     if (!shown_order_ && *day_first != *month_first) {
@@ -121,6 +134,9 @@ void TimeReader::remember(Witness& witness, std::string_view cell) const {
 }
 
 void TimeReader::settle(std::vector<std::string>& notes) {
+  // A table rarely has more years than days of the month.
+  if (year_may_lead_ && last_parts_.count() > first_parts_.count())
+    lines_.fail_at(short_year_.line, doubt_on_year(short_year_.quoted));
   if (!shown_order_ && !doubts_.empty()) {
     lines_.fail_at(
         first_doubt_.line,
@@ -140,10 +156,10 @@ void TimeReader::settle(std::vector<std::string>& notes) {
   note(short_year_, fmt::format("has a year of two digits, read as one of 1969 to 2068{}",
                                 shown_order_ ? "; if it comes first, use --date-order ymd" : ""));
   note(dateless_, "has no date, so all such times are taken to be of one day");
-  if (saw_dates() && dates_ < timeline_.size()) {
+  if (const std::size_t numbers = timeline_.size() - dates_ - beginnings_; saw_dates() && numbers > 0) {
     notes.push_back(lines_.locate(
-        0, fmt::format("{} of the times are numbers among dates, and are read as seconds since 1970",
-                       timeline_.size() - dates_)));
+        0,
+        fmt::format("{} of the times are numbers among dates, and are read as seconds since 1970", numbers)));
   }
   note(rounded_, "looks rounded by a spreadsheet; times that have become equal keep the order of their rows");
 }

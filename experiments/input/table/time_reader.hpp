@@ -1,6 +1,7 @@
 // Reads the cells that hold times, and decides what only the whole column shows: the order of day and month.
 #pragma once
 
+#include <bitset>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -26,6 +27,9 @@ class TimeReader {
 
   /// The same for a date with its time of day in another cell.
   void read(std::string_view cell, std::string_view clock);
+
+  /// Adds a time before all others.
+  void add_beginning();
 
   /// Corrects the dates that were read before their order was known. Throws UsageError if it still is not.
   void settle(std::vector<std::string>& notes);
@@ -62,6 +66,11 @@ class TimeReader {
   Witness rounded_;
   Witness dateless_;
   std::size_t dates_ = 0;  // times of day included
+  std::size_t beginnings_ = 0;
+  // Of dates such as 24/02/06, for as long as all may have the year first.
+  bool year_may_lead_ = true;
+  std::bitset<100> first_parts_;
+  std::bitset<100> last_parts_;
 };
 
 }  // namespace dynlab::detail

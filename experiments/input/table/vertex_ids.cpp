@@ -94,6 +94,8 @@ Vertex VertexIds::named(std::string_view id, Side side) {
   if (std::all_of(id.begin(), id.end(), is_ascii)) return by_name_hash_[key] = newly_named(id, side);
 
   const std::string normal = composed(id);
+  if (std::all_of(normal.begin(), normal.end(), is_ascii))
+    return named(normal, side);  // as the kelvin sign is
   for (std::uint64_t normal_key = hash_number(normal);; ++normal_key) {
     Vertex& vertex = by_composed_hash_[normal_key];
     if (vertex == NumberMap::kAbsent) return by_name_hash_[key] = vertex = newly_named(id, side);

@@ -70,7 +70,7 @@ constexpr std::string_view kSides =
     "origin/dest origin/destination orig/dest start/end sender/receiver sender/recipient tail/head "
     "subject/object ego/alter parent/child follower/followee follower/followed citing/cited caller/callee "
     "left/right first/second payer/payee buyer/seller lender/borrower winner/loser home/away "
-    "exporter/importer pickup/dropoff pu/do 0/1 1/2 a/b i/j u/v";
+    "exporter/importer pickup/dropoff departure/arrival departure/return pu/do 0/1 1/2 a/b i/j u/v";
 
 struct Spellings {
   Spelling spelling;
@@ -78,23 +78,27 @@ struct Spellings {
   std::string_view deletions;
 };
 
+// A word may also come with one of kOperands, as in `add_edge` and `LinkDown`.
 constexpr std::array kOperationSpellings{
-    Spellings{Spelling::number, "1 +1 1.0 +1.0 true", "0 -1 0.0 -1.0 false"},
+    Spellings{Spelling::number, "1 +1 true", "0 -1 false"},
     Spellings{Spelling::sign, "+", "- \xe2\x88\x92"},
     Spellings{Spelling::hint,
               "a i ae insertion up on open start begin join create created connect link follow friend opened "
-              "new appear",
+              "new appear e +e +i",
               "d r de deletion down off close end stop leave destroy destroyed disconnect unlink unfollow "
-              "unfriend closed cut drop disappear"},
-    Spellings{Spelling::word,
-              "add added addition ins insert inserted add_edge addedge insert_edge edge_added",
-              "del delete deleted rem rm remove removed removal erase del_edge delete_edge "
-              "deleteedge remove_edge removeedge edge_removed"},
+              "unfriend closed cut drop disappear -e -d"},
+    Spellings{Spelling::word, "add added addition ins insert inserted",
+              "del delete deleted rem rm remove removed removal erase"},
 };
+
+constexpr std::string_view kOperands = "edge* *edge link*";
 
 constexpr std::string_view kMissing = "na <na> n/a #n/a nan nat none null \\n";
 constexpr std::string_view kEndless =
     "inf +inf infinity - present ongoing 0000-00-00* 9999-12-31* 31.12.9999* 31/12/9999* 12/31/9999*";
+constexpr std::string_view kBeginningless = "-inf -infinity";
+// Behind a name, as in `user_id:token`.
+constexpr std::string_view kCellTypes = "token string int long float double date datetime";
 constexpr std::string_view kProseWords =
     "the an of and or is are in on for with by graph network edges links list data";
 
@@ -131,12 +135,29 @@ std::optional<std::string> common_part(std::string_view one, std::string_view ot
 std::string letters_of(std::string_view spelled) {
   constexpr std::size_t kLongestName = 100;
   std::string letters = spelled.starts_with("...") ? "unnamed" : "";  // readr's name for a column without one
+  if (const std::size_t colon = spelled.rfind(':');
+      colon != std::string_view::npos && colon > 0 && is_listed(spelled.substr(colon + 1), kCellTypes))
+    spelled = spelled.substr(0, colon);
   // "Time (s)" is a time.
   const std::size_t unit = spelled.find(" (s)");
   for (const unsigned char c : spelled.substr(0, std::min(unit, kLongestName))) {
     if (std::isalnum(c) != 0 || c >= 0x80) letters += static_cast<char>(std::tolower(c));
   }
   return letters;
+}
+
+// The cell as kOperationSpellings would list it.
+std::string plain_operation(std::string_view cell) {
+  if (const auto value = to_whole(cell) ? std::nullopt : to_real(cell))  // NumPy writes 1 as 1.000e+00
+    return *value == 1 ? "1" : *value == 0 || *value == -1 ? "0" : "";
+  const std::string letters = letters_of(cell);
+  std::string_view rest = kOperands;
+  for (std::string_view pattern; !(pattern = take_word(rest)).empty();) {
+    const std::size_t length = pattern.size() - 1;
+    if (letters.size() >= length + 2 && fits(letters, pattern))
+      return letters.substr(pattern.ends_with('*') ? length : 0, letters.size() - length);
+  }
+  return lowercase(cell);
 }
 
 }  // namespace
@@ -183,9 +204,9 @@ Pairing pairing(const ColumnName& one, const ColumnName& other) {
 }
 
 std::optional<Operation> operation_named(std::string_view cell) {
-  constexpr std::size_t kLongestWord = 15;
+  constexpr std::size_t kLongestWord = 32;
   if (cell.size() > kLongestWord) return std::nullopt;
-  const std::string word = lowercase(cell);
+  const std::string word = plain_operation(cell);
   for (const auto& [spelling, insertions, deletions] : kOperationSpellings) {
     if (is_listed(word, insertions)) return Operation{false, spelling};
     if (is_listed(word, deletions)) return Operation{true, spelling};
@@ -199,6 +220,10 @@ bool is_open_end(std::string_view cell) {
   const bool ordinary = !cell.empty() && is_digit(cell[0]) && !cell.starts_with("0000") &&
                         cell.find("9999") == std::string_view::npos;
   return !ordinary && (is_missing(cell) || is_listed(lowercase(cell), kEndless));
+}
+
+bool is_open_start(std::string_view cell) {
+  return cell.starts_with('-') && is_listed(lowercase(cell), kBeginningless);
 }
 
 bool is_prose(const Fields& words) {

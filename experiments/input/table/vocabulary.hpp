@@ -85,6 +85,12 @@ bool is_missing(std::string_view cell);
 /// Whether the cell of an end says that the edge never ends: it is missing, or such as `Inf`.
 bool is_open_end(std::string_view cell);
 
+/// The same for an end that would be before its start.
+inline bool may_be_open_end(std::string_view cell) { return cell == "0" || cell == "-1"; }
+
+/// Whether the cell of a start says that the edge was always there, as `-Inf` does.
+bool is_open_start(std::string_view cell);
+
 /// Whether a word such as `of` or `the` makes a sentence of what might be a row of names.
 bool is_prose(const Fields& words);
 

@@ -20,6 +20,7 @@ TEST(Cells, TuplesAreIdsAndDictionariesAreIgnored) {
 TEST(Cells, BarsSeparateUnlessTheyAreInNames) {
   for (const char* text :
        {"1|2\n2|3\n", "1|2|0\n2|3|-1\n", "1 | 2\n2 | 3\n", "| u | v |\n|---|---|\n| 1 | 2 |\n| 2 | 3 |\n",
+        "u|v\n1|2\n2|3\n(2 rows)\n", "1 2\n2 3\n2 rows in set (0.00 sec)\n",
         " src | dst\n-----+-----\n 1 | 2\n 2 | 3\n", "from|to|note\n1|2|a, b\n2|3|c, d\n",
         "1|2|a b\n2|3|c d\n", "2024-01-31 10:01|2|3\n2024-01-31 10:00|1|2\n"}) {
     EXPECT_EQ(outcome(text), "3: +1,2 +2,3") << text;
@@ -79,6 +80,7 @@ TEST(Names, ThatDifferOnlyInNormalizationAreOneVertex) {
   EXPECT_THAT(read_text(text), has_note("Unicode normalization"));
   EXPECT_EQ(read_text("\u1112\u1161\u11ab a\n\ud55c b\n").vertices, 3);
   EXPECT_EQ(read_text("Jos\u00e9 Jose\u0301\n", {.bipartite = true}).vertices, 2);
+  EXPECT_EQ(read_text("K a\n\u212a b\n").vertices, 3);
   EXPECT_THAT(read_text("\ufb01sh a\nfish b\n"), has_note("are different vertices"));
   EXPECT_EQ(read_text("Jos\xe9 Jos\xe8\n").vertices, 2);
 }

@@ -48,6 +48,10 @@ TEST(Header, TheEdgesOwnIdAndItsYearAreNoEnds) {
   }
   EXPECT_EQ(outcome("src_port,dst_port,src_ip,dst_ip\n80,443,a,b\n"), "2: +a,b");
   EXPECT_EQ(outcome("drug,protein,source\nD1,P1,pubmed\n"), "2: +D1,P1");
+  EXPECT_EQ(outcome("ACTIONID,USERID,TARGETID\n0,7,9\n1,7,4\n"), "3: +7,9 +7,4");
+  EXPECT_EQ(outcome("pupil_id,school_id,grade\n0,7,9\n1,7,4\n"), "3: +0,7 +1,7");
+  EXPECT_EQ(outcome("visitorid,event,itemid\n7,view,9\n"), "2: +7,9");
+  EXPECT_EQ(outcome("person,event,venue\nann,ball,hall\nbob,ball,hall\n"), "3: +ann,ball +bob,ball");
   EXPECT_EQ(outcome("s,t,w\n1,2,5\n"), "2: +1,2");
 }
 
@@ -59,6 +63,9 @@ TEST(Header, WhatItLeavesOpenGetsANote) {
            {"Zeit;Quelle;Ziel\n1704769500;3;2\n", "--columns time,u,v"},
            {"u,v,Datum\n1,2,31.01.2024\n", "to sort them by 'Datum', use --columns u,v,time"},
            {"u,v,travel_time\n1,2,9\n", "sorted by 'travel_time'"},
+           {"fl_date,origin,dest,dep_time\n2024-01-31,JFK,LAX,1800\n",
+            "by 'fl_date', use --columns time,u,v"},
+           {"u;v;Datum;Uhrzeit\n1;2;31.01.2024;9:05\n", "--columns u,v,time,clock"},
            {"u;v;date\n1;2;12.2024\n", "'12.2024' in 'date' is read as a decimal number"},
            {"u;v;time\n1;2;610\n2;3;1.630\n", "if they mark thousands"},
            {"u;v;Beginn;Ende\n1;2;2024-01-11;2024-01-16\n", "--columns u,v,start,end"},
@@ -132,7 +139,9 @@ TEST(NoHeader, TheAdviceCoversTheOtherColumnsToo) {
            std::pair{"0,1,9,1705642500\n1,7,3,1705836500\n2,8,6,1705060500\n", "--columns skip,u,v,time"},
            {"1704769700 1704770200 3 2\n1704769900 1704772800 5 2\n", "--columns start,end,u,v"},
            {"1704769500 1 3 2\n1704769620 0 3 2\n", "--columns time,op,u,v"},
-           {"e 3 2\ne 5 2\n-e 3 2\n", "--columns skip,u,v"},
+           {"x 3 2\nx 5 2\ny 3 2\n", "--columns skip,u,v"},
+           {"+ 20 5 7\n+ 30 7 9\n- 45 5 7\n", "--columns op,time,u,v"},
+           {"7 2024-01-31 9\n", "--columns u,time,v"},
            {"a pp b\nb pp c\nc pd a\n", "--columns u,skip,v"},
            {"3 1704769500 2\n2 1704866500 5\n", "--columns u,time,v"},
            {"20240119 1 9\n20240112 8 7\n", "--columns time,u,v"},
@@ -141,13 +150,29 @@ TEST(NoHeader, TheAdviceCoversTheOtherColumnsToo) {
   }
   EXPECT_THAT(outcome("1704769500 3 2 add\n1704769620 3 2 remove\n"), HasSubstr("--columns time,u,v,op,"));
   EXPECT_THAT(outcome("0.0 CONN 3 2 up\n1.5 CONN 3 2 down\n"), HasSubstr("--columns time,skip,u,v,op,"));
+  EXPECT_THAT(outcome("0.5 CONN p1 p2 up\n1.5 CONN p2 p3 up\n2 CONN p3 p1 up\n2.5 CONN p1 p2 down\n"),
+              HasSubstr("--columns time,skip,u,v,op,"));
+  EXPECT_THAT(outcome("6 17 ann bob\n12 27 bob cy\n14 15 cy ann\n"), HasSubstr("--columns start,end,u,v,"));
   EXPECT_THAT(outcome("3 3\n+ 1 2\n+ 2 3\n"), HasSubstr("put '%' before it"));
+}
+
+TEST(NoHeader, NumberedRelationsBetweenTheEndsGetAdvice) {
+  std::string facts;
+  std::string ratings;
+  for (int row = 0; row < 60; ++row) {
+    facts += fmt::format("{} {} {} {}\n", 100 + row * 7 % 30, row % 4, 100 + row * 11 % 29, row / 40 * 24);
+    ratings += fmt::format("{} {} {} {}\n", row / 12, 100 + row * 11 % 29, row % 5, 1420000000 + row);
+  }
+  EXPECT_THAT(read_text(facts).notes, Contains(EndsWith("--columns u,skip,v,time")));
+  EXPECT_THAT(read_text(ratings).notes, IsEmpty());
 }
 
 TEST(NoHeader, NumbersAloneChangeNothingButTheAdvice) {
   for (const auto& [text, advice] :
        {std::pair{"7 9 1420000000 1\n9 4 1420000060 1\n", "--columns u,v,time,op"},
         {"7 9 1420000000 2.5\n9 4 1420000060 3\n", "--columns u,v,time,weight"},
+        {"7 9 10 7\n9 4 32 7\n9 7 38 7\n", "--columns u,v,time,weight"},
+        {"7 9 3 5\n9 4 2 5\n", "read as with --columns u,v,weight,time"},
         {"7 9 1420000000 1420000100\n9 4 1420000060 1420000200\n", "--columns u,v,start,end"}}) {
     EXPECT_EQ(outcome(text), "3: +7,9 +9,4") << text;
     EXPECT_THAT(read_text(text), has_note(advice)) << text;
@@ -159,7 +184,7 @@ TEST(NoHeader, DatesAreNoVertices) {
   for (const char* text :
        {"2024-02-01,2,3\n2024-01-31,1,2\n", "2024-01-31 10:01 2 3\n2024-01-31 10:00 1 2\n",
         "2,3,x,1 Feb 2024\n1,2,y,31 Jan 2024\n", "2 3 31.01.2024 9:06\n1 2 31.01.2024 9:05\n",
-        "2,3,2024-02-01,7\n1,2,2024-01-31,9\n"}) {
+        "2,2024-01-31T10:01Z,3,b\n1,2024-01-31T10:00Z,2,a\n", "2,3,2024-02-01,7\n1,2,2024-01-31,9\n"}) {
     EXPECT_EQ(outcome(text), "3: +1,2 +2,3") << text;
     EXPECT_THAT(read_text(text), has_note("no header names the columns")) << text;
   }
@@ -193,7 +218,7 @@ TEST(Bipartite, TheOptionKeepsTheColumnsApart) {
 
 TEST(Bipartite, TwoKindsOfIdsThatOverlapGetANote) {
   for (const char* top : {"user_id,item_id\n", "userId,movieId\n", "# author,paper\n", "pupil_id,school_id\n",
-                          "# A bipartite graph\n"}) {
+                          "user_id:token,item_id:token\n", "# A bipartite graph\n"}) {
     EXPECT_THAT(read_text(std::string(top) + "1,2\n2,3\n"), has_note("--bipartite")) << top;
     EXPECT_THAT(read_text(std::string(top) + "1,8\n2,9\n"), Not(has_note("--bipartite"))) << top;
   }

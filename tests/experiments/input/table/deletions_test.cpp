@@ -26,6 +26,10 @@ TEST(Operations, UnderTheirNameAnySpellingIsReadAnywhere) {
                                             {"Add", "REMOVE"},
                                             {"insert", "delete"},
                                             {"up", "down"},
+                                            {"LINK_UP", "link-down"},
+                                            {"EdgeAdded", "del_edge"},
+                                            {"e", "-e"},
+                                            {"1.000000e+00", "0.000000e+00"},
                                             {"True", "False"}}) {
     for (const auto& [header, row] : {std::pair{"op,u,v\n", "{0},{1},{2}"},
                                       {"u,Action,v\n", "{1},{0},{2}"},
@@ -53,7 +57,7 @@ TEST(Operations, WordsAndLettersNeedNoName) {
 
 TEST(Operations, SignsNeedNoNameWhereNoWeightStands) {
   for (const char* row : {"{0} {1} {2}", "{0} {1} {2} {3}", "{3} {0} {1} {2}", "{1} {0} {2}", "{1} {2} {0}",
-                          "{1} {2} {3} {0}"}) {
+                          "{1} {2} {0} {3}", "{1} {2} {3} {0}"}) {
     EXPECT_EQ(outcome(three_updates(row, "+", "-")), kOneDeleted) << row;
   }
   EXPECT_EQ(outcome(three_updates("{0} {1} {2}", "+1", "-1")), kOneDeleted);
@@ -79,6 +83,45 @@ TEST(Operations, AColumnThatMayHoldThemIsNeverDroppedInSilence) {
   }
   EXPECT_THAT(read_text(three_updates("{1} {2} {3} {0}", "add", "del"), {.columns = "u,v,time"}),
               has_note("--columns u,v,time,op"));
+}
+
+TEST(Operations, ADateMayStandBetweenThemAndTheEnds) {
+  EXPECT_EQ(outcome("I,2024-01-01,7,9\nI,2024-01-02,9,4\nD,2024-01-03,7,9\n"), kOneDeleted);
+}
+
+TEST(Operations, TwoUnknownWordsAreToldApartByTakingTurns) {
+  for (const auto& [insertion, deletion] :
+       {std::pair{"subscribe", "unsubscribe"}, {"Y", "N"}, {"c", "d"}, {"add", "kill"}}) {
+    const std::string rows = three_updates("{1},{2},{3},{0}", insertion, deletion);
+    EXPECT_EQ(outcome("u,v,time,op\n" + rows), kOneDeleted) << rows;
+    EXPECT_THAT(read_text("u,v,time,op\n" + rows),
+                has_note(fmt::format("'{}' in 'op' is read as a deletion", deletion)));
+    for (const std::string header : {"u,v,time,event\n", "u,v,time,action\n", ""}) {
+      EXPECT_EQ(read_text(header + rows).deletes, 0) << header << rows;
+      EXPECT_THAT(read_text(header + rows), has_note("use --columns u,v,time,op")) << header << rows;
+      EXPECT_EQ(outcome(header + rows, {.columns = "u,v,time,op"}), kOneDeleted) << header << rows;
+    }
+  }
+  EXPECT_EQ(outcome("op,u,v,t\nout,7,9,3\nin,9,4,2\nin,7,9,1\n"), kOneDeleted);
+  EXPECT_EQ(outcome("op,u,v\nin,7,9\nout,7,9\n"), "2: +7,9 -7,9");
+}
+
+TEST(Operations, TwoLabelsDoNotTakeTurns) {
+  for (const std::string rows :
+       {"1,2,call\n2,3,call\n3,4,sms\n", "1,2,call\n1,2,call\n1,2,call\n1,2,call\n1,2,sms\n"}) {
+    EXPECT_THAT(read_text("u,v,type\n" + rows), Not(has_note(",op"))) << rows;
+    EXPECT_THAT(outcome(rows, {.columns = "u,v,op"}), HasSubstr("is no operation")) << rows;
+  }
+}
+
+TEST(Operations, ACommentMayDenyThatTheEdgesAreDirected) {
+  for (const std::string comment :
+       {"not directed", "non-directed contacts", "directed: false", "Directed=0", "undirected"}) {
+    EXPECT_EQ(outcome("# " + comment + "\n+ 1 2\n- 2 1\n"), "2: +1,2 -2,1") << comment;
+  }
+  for (const std::string comment : {"directed: true", "directed: no loops", "undirected: no"}) {
+    EXPECT_EQ(outcome("# " + comment + "\n+ 1 2\n- 2 1\n"), "2: +1,2") << comment;
+  }
 }
 
 TEST(Operations, TheFirstDeletionMayComeLate) {
@@ -148,6 +191,29 @@ TEST(Spells, MayBeOpenEmptyAdjacentOrOverlapping) {
   EXPECT_EQ(outcome(header + "2,3,4,8\n1,2,1,4\n"), "3: +1,2 -1,2 +2,3 -2,3");
   EXPECT_EQ(outcome(header + "1,2,1,5\n2,1,3,9\n3,4,6,7\n"), "4: +1,2 +3,4 -3,4 -2,1");
   EXPECT_THAT(outcome(header + "1,2,1,5\n2,3,6,4\n"), StartsWith("in:3: the edge ends before it starts"));
+}
+
+TEST(Spells, MayHaveNoBeginningOrAMarkForNoEnd) {
+  EXPECT_EQ(outcome("onset,terminus,tail,head\n-5,2,1,2\n-Inf,1,2,3\n-Inf,Inf,3,4\n"),
+            "4: +2,3 +3,4 +1,2 -2,3 -1,2");
+  const std::string marked = "u,v,start,end\n1,2,5,0\n2,3,6,-1\n3,4,7,8\n4,5,0,0\n";
+  EXPECT_EQ(outcome(marked), "5: +4,5 -4,5 +1,2 +2,3 +3,4 -3,4");
+  EXPECT_THAT(read_text(marked), has_note("in:2: the end '0' is before its start"));
+}
+
+TEST(Spells, UnderOtherNamesOrNoneGetAdvice) {
+  for (const char* text : {"u,v,followed_at,unfollowed_at\n1,2,2015-01-01,2015-01-05\n2,3,2015-01-02,NULL\n",
+                           "u,v,created,expires\n1,2,1420000060,\n2,3,1420000000,1420000900\n",
+                           "u,v,in,out\n1,2,1/31/2024,2/1/2024\n", "u,v,b,e\n1,2,10,14\n2,3,12,13\n",
+                           "1 2 50 61\n2 3 9 12\n3 4 70 75\n4 5 31 31\n5 6 20 44\n6 7 88 90\n"}) {
+    EXPECT_EQ(read_text(text).deletes, 0) << text;
+    EXPECT_THAT(read_text(text), has_note("use --columns u,v,start,end")) << text;
+  }
+  for (const char* text :
+       {"u,v,time,amount\n1,2,1,5000\n2,3,2,7000\n", "u,v,time,other\n1,2,5,9\n2,3,6,4\n",
+        "u,v,time,same\n1,2,5,5\n2,3,6,6\n", "u,v,date,amount\n1,2,2015-01-01,9000000000\n"}) {
+    EXPECT_THAT(read_text(text), Not(has_note("start,end"))) << text;
+  }
 }
 
 TEST(Spells, AnEdgeExistsWhileAnyOfItsRowsSaysSo) {

@@ -19,13 +19,26 @@ ReadOptions expiring(std::string_view lifetime, const std::string& unit = "") {
 }
 
 TEST(Dates, EverySpellingIsTheSameMoment) {
-  for (const char* text :
-       {"2024-02-05 21:05", "2024/2/5 21:05:00", "2024.02.05 9:05 PM", "5 Feb 2024 21:05", "05-Feb-24 9:05pm",
-        "5. Feb. 2024 21:05", "Feb 5, 2024, 9:05:00 PM", "February 5th, 2024 21:05",
-        "Monday, February 5, 2024 9:05\u202fPM", "Mon, 05 Feb 2024 22:05:00 +0100",
-        "Mon Feb  5 21:05:00 2024", "Mon Feb 05 21:05:00 +0000 2024", "05/Feb/2024:21:05:00 +0000",
-        "2024-02-05 21:05:00 GMT", "2024. 2. 5. 21:05", "2024\u5e742\u67085\u65e5 21:05", "05feb2024 21:05",
-        "20240205T210500Z", "2024.02.05. 21.05"}) {
+  for (const char* text : {"2024-02-05 21:05",
+                           "2024/2/5 21:05:00",
+                           "2024.02.05 9:05 PM",
+                           "5 Feb 2024 21:05",
+                           "05-Feb-24 9:05pm",
+                           "5. Feb. 2024 21:05",
+                           "Feb 5, 2024, 9:05:00 PM",
+                           "February 5th, 2024 21:05",
+                           "Monday, February 5, 2024 9:05\u202fPM",
+                           "Mon, 05 Feb 2024 22:05:00 +0100",
+                           "Mon Feb  5 21:05:00 2024",
+                           "Mon Feb 05 21:05:00 +0000 2024",
+                           "05/Feb/2024:21:05:00 +0000",
+                           "2024-02-05 21:05:00 GMT",
+                           "2024. 2. 5. 21:05",
+                           "2024\u5e742\u67085\u65e5 21:05",
+                           "05feb2024 21:05",
+                           "20240205T210500Z",
+                           "Mon, 5 Feb 2024 13:05:00 -0800 (PST)",
+                           "2024.02.05. 21.05"}) {
     EXPECT_TRUE(to_time(text) == to_time("1707167100")) << text;
   }
   EXPECT_TRUE(to_time("2024-02-05 12:05 AM") == to_time("2024-02-05 00:05"));
@@ -58,6 +71,13 @@ TEST(Dates, OtherwiseTheErrorNamesTheOption) {
   EXPECT_EQ(outcome(path_at({"25-01-01", "24-01-31"}), {.date_order = "ymd"}), "3: +1,2 +0,1");
   EXPECT_THAT(outcome(path_at({"31.02.2024"})), HasSubstr("no day '31.02.2024'"));
   EXPECT_THAT(outcome("", {.date_order = "dym"}), HasSubstr("--date-order"));
+}
+
+TEST(Dates, AShortYearThatMayComeFirstIsNotTakenForTheDay) {
+  const std::string text = path_at({"24/02/06", "24/01/31", "24/02/01"});
+  EXPECT_THAT(outcome(text), EndsWith("--date-order dmy|mdy|ymd"));
+  EXPECT_EQ(outcome(text, {.date_order = "ymd"}), "4: +1,2 +2,3 +0,1");
+  EXPECT_EQ(outcome(path_at({"06/02/24", "31/01/24", "01/02/24"})), "4: +1,2 +2,3 +0,1");
 }
 
 TEST(Dates, AStartAndAnEndShareTheOrder) {
@@ -129,6 +149,15 @@ TEST(Units, CanBeToldAndMustBeIfTheSizeDoesNotTell) {
   EXPECT_THAT(outcome("1 2\n", {.time_unit = "ms"}), HasSubstr("--time-unit needs times"));
   for (const char* text : {"d", "7x", "1M", "2yyyymmdd", "1h30m", ""}) {
     EXPECT_THROW(parse_lifetime(text, "--expire"), UsageError) << text;
+  }
+}
+
+TEST(Units, TheNameOfAColumnOfSmallNumbersTellsThem) {
+  for (const char* text :
+       {"day,u,v\n1,0,1\n7,1,2\n8,2,3\n", "date,u,v\n45322,0,1\n45328.5,1,2\n45329,2,3\n",
+        "day,u,v\n20240131,0,1\n20240206,1,2\n20240207,2,3\n", "time_h,u,v\n1,0,1\n168,1,2\n169,2,3\n"}) {
+    EXPECT_EQ(outcome(text, expiring("7d")), "4: +0,1 +1,2 -0,1 +2,3") << text;
+    EXPECT_THAT(read_text(text, expiring("7d")), Not(has_note("1970"))) << text;
   }
 }
 

@@ -1,0 +1,55 @@
+#include "experiments/input/table/word_pair.hpp"
+
+#include <algorithm>
+
+#include <dynlab/detail/edge_set.hpp>
+
+#include "experiments/input/number_map.hpp"
+#include "experiments/input/table/vocabulary.hpp"
+
+namespace dynlab::detail {
+namespace {
+
+// An edge has as many insertions as deletions, and one more for each direction that remains.
+bool come_in_turns(const std::vector<Update>& updates, const std::vector<bool>& deletes, const Lines& lines) {
+  constexpr std::uint32_t kEven = 1U << 31;
+  NumberMap balance(lines.locate(0, "the table of edges"));
+  const auto key = [&](std::size_t row) { return edge_key(updates[row].u(), updates[row].v()); };
+  for (std::size_t row = 0; row < updates.size(); ++row) {
+    if (deletes[row]) balance[key(row)] = kEven;
+  }
+  for (std::size_t row = 0; row < updates.size(); ++row) {
+    if (const std::uint32_t before = balance.get(key(row)); before != NumberMap::kAbsent)
+      balance[key(row)] = deletes[row] ? before - 1 : before + 1;
+  }
+  std::uint64_t fitting = 0;
+  for (std::size_t row = 0; row < updates.size(); ++row) {
+    fitting += deletes[row] && balance.get(key(row)) - kEven <= 2 ? 1 : 0;
+  }
+  return 10 * fitting >= 9 * static_cast<std::uint64_t>(std::count(deletes.begin(), deletes.end(), true));
+}
+
+bool is_known_as(std::string_view word, bool deletion) {
+  const auto operation = operation_named(word);
+  return operation && operation->deletes == deletion;
+}
+
+}  // namespace
+
+std::optional<WordPair::Deletions> WordPair::deletions(const std::vector<Update>& updates,
+                                                       const Lines& lines) const {
+  if (too_many_ || known_ < 2) return std::nullopt;
+  // The rarer word deletes. Of two that are equally common, the later does.
+  const std::size_t seconds = std::count(is_second_.begin(), is_second_.end(), true);
+  const bool first_deletes =
+      2 * seconds > is_second_.size() || is_known_as(words_[0], true) || is_known_as(words_[1], false);
+  Deletions found{words_[first_deletes ? 0 : 1], is_second_};
+  if (first_deletes) found.rows.flip();
+  if (found.word.empty() || is_known_as(found.word, false) ||
+      is_known_as(words_[first_deletes ? 1 : 0], true))
+    return std::nullopt;
+  if (!come_in_turns(updates, found.rows, lines)) return std::nullopt;
+  return found;
+}
+
+}  // namespace dynlab::detail
