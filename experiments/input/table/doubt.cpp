@@ -7,18 +7,23 @@
 namespace dynlab::detail {
 namespace {
 
-constexpr double kLeastOverlap = 0.15;  // of two columns of the same vertices
+constexpr double kLeastOverlap = 0.15;    // of two columns of the same vertices
+constexpr std::size_t kMostRatings = 10;  // a column with more distinct cells holds something else
 
 bool looks_like_times(const ColumnSurvey& first, const ColumnSurvey& u, const ColumnSurvey& v) {
   if (!alike(u, v) || (v.operations && !u.operations && !first.epochs && !first.fractions)) return false;
   if (u.text) return first.fractions || first.epochs || first.ascending;
   if (first.fractions || (first.epochs && !u.epochs && !v.epochs)) return true;
-  if (!first.ascending || u.epochs != v.epochs || first.cells.size() < 3) return false;
+  if (u.epochs != v.epochs || first.cells.size() < 3) return false;
+  const double shared = overlap(u, v);
+  // Out of order, times show only in that they hardly repeat, while the ends do.
+  if (!first.ascending)
+    return shared >= 0.5 && shared > 2 * overlap(first, u) && u.distinct > kMostRatings &&
+           first.distinct > 2 * u.distinct;
   const auto below_first = [&](const ColumnSurvey& ids) {
     return std::all_of(ids.cells.begin(), ids.cells.end(),
                        [&](auto id) { return to_real(id) < to_real(first.cells[0]); });
   };
-  const double shared = overlap(u, v);
   return (shared >= kLeastOverlap && shared > 2 * overlap(first, u)) || (below_first(u) && below_first(v));
 }
 
@@ -62,7 +67,6 @@ std::optional<EndsDoubt> doubt_leading_numbers(const Survey& survey) {
 
 // Knowledge graphs number their relations as they do their vertices.
 bool has_relations_between_ends(const Survey& survey) {
-  constexpr std::size_t kMostRatings = 10;
   return survey[1].wholes && !survey[1].ascending && !survey[2].ascending &&
          survey[2].distinct > std::max(survey[1].distinct, kMostRatings) &&
          overlap(survey[0], survey[2]) > 2 * overlap(survey[0], survey[1]);
@@ -116,13 +120,20 @@ std::optional<Columns> with_times_before_ends(const Columns& columns, const Surv
 
 std::optional<Columns> with_interval(const Columns& columns, const Survey& survey) {
   if (columns.has(Role::op) || columns.has(Role::end) || columns.has(Role::clock)) return std::nullopt;
-  for (std::size_t end = 1; end < survey.widest(); ++end) {
-    const std::size_t start = columns.has(Role::time) ? columns[Role::time] : end - 1;
-    if (columns.uses(end) || (!columns.has(Role::time) && columns.uses(start))) continue;
-    if (looks_like_interval(survey[start], survey[end]))
-      return columns.with(Role::time, start).with(Role::end, end);
+  for (const bool from_the_time : {true, false}) {
+    for (std::size_t end = 1; end < survey.widest(); ++end) {
+      const std::size_t start = from_the_time ? columns[Role::time] : end - 1;
+      if (columns.uses(end) || (!from_the_time && columns.uses(start))) continue;
+      if (looks_like_interval(survey[start], survey[end]))
+        return columns.with(Role::time, start).with(Role::end, end);
+    }
   }
   return std::nullopt;
+}
+
+Columns with_times_in(std::size_t column, const Columns& columns, const Survey& survey) {
+  const bool clock = survey[column].dates && survey[column + 1].clocks && !columns.uses(column + 1);
+  return columns.with(Role::time, column).with(Role::clock, clock ? column + 1 : kNoColumn);
 }
 
 }  // namespace dynlab::detail

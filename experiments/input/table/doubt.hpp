@@ -23,6 +23,9 @@ std::optional<EndsDoubt> doubt_ends(const Survey& survey);
 /// The ends one column further right, if what is read as `u` looks like times.
 std::optional<Columns> with_times_before_ends(const Columns& columns, const Survey& survey);
 
+/// With the times in `column`, and their clock if it is beside them.
+Columns with_times_in(std::size_t column, const Columns& columns, const Survey& survey);
+
 /// With an end, and if need be a start, from the unused columns that look like them.
 std::optional<Columns> with_interval(const Columns& columns, const Survey& survey);
 

@@ -92,6 +92,8 @@ class EdgeListParser {
     }
     append(sequence_.updates, Update::erase(u, v), lines_);
     append(end_lines_, lines_.number(), lines_);
+    if (columns_.has(Role::clock) && !columns_.has(Role::end_clock) && parse_clock(end))
+      return times_.read_later_clock(cell(Role::time), end);
     read_time(Role::end, Role::end_clock);
   }
 

@@ -184,6 +184,8 @@ class HeaderReader {
     try_first([&](auto i) { return is_leading_time(i); });
     find_clock(Role::time, Role::clock);
     find_clock(Role::end, Role::end_clock);
+    if (columns_.has(Role::clock) && !columns_.has(Role::end) && means(columns_[Role::clock], Meaning::start))
+      assign_first(Role::end, [&](auto i) { return means(i, Meaning::end) && survey_[i].clocks; });
     try_first([&](auto i) { return means(i, Meaning::stamp) && survey_[i].clocks; });
   }
 

@@ -42,14 +42,13 @@ bool may_group_thousands(const ColumnSurvey& times) {
 }
 
 // Empty if no unused column looks like times.
-std::string advice_to_sort(const TableStart& table, Columns columns, const Survey& survey) {
+std::string advice_to_sort(const TableStart& table, const Columns& columns, const Survey& survey) {
   for (std::size_t i = 0; i < table.names.size(); ++i) {
     const bool period =
         ColumnName(table.names[i]).means(Meaning::period) && survey[i].numbers && !columns.has(Role::time);
     if (columns.uses(i) || !(period || survey[i].dates || survey[i].epochs)) continue;
-    columns.assign(Role::time, i);
-    if (survey[i].dates && survey[i + 1].clocks && !columns.uses(i + 1)) columns.assign(Role::clock, i + 1);
-    return fmt::format("; to sort them by {}, use {}", table.describe(i), columns.option());
+    return fmt::format("; to sort them by {}, use {}", table.describe(i),
+                       with_times_in(i, columns, survey).option());
   }
   return {};
 }

@@ -209,7 +209,7 @@ class LayoutChooser {
     const Columns& base = likelier_.has(Role::u) ? likelier_ : columns_;
     for (std::size_t i = 0; i < survey_.widest(); ++i) {
       if (!base.uses(i) && test(survey_[i]) && !ColumnName(table_.name_of(i)).means(Meaning::index))
-        return base.with(role, i).option();
+        return (role == Role::time ? with_times_in(i, base, survey_) : base.with(role, i)).option();
     }
     return base.with(role, base.needed()).option();
   }

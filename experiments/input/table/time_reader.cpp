@@ -38,6 +38,12 @@ void TimeReader::read(std::string_view cell, std::string_view clock) {
   timeline_.add((date ? date_in(cell, *date) : packed.value_or(0)) + time_of_day.value_or(0));
 }
 
+void TimeReader::read_later_clock(std::string_view cell, std::string_view clock) {
+  const Nanoseconds earlier = timeline_.last();
+  read(cell, clock);
+  if (timeline_.last() < earlier) timeline_.set(timeline_.size() - 1, timeline_.last() + kDay);
+}
+
 void TimeReader::add_beginning() {
   ++beginnings_;
   timeline_.add(Nanoseconds{INT64_MIN} * kNanosecondsPerSecond);

@@ -28,6 +28,9 @@ class TimeReader {
   /// The same for a date with its time of day in another cell.
   void read(std::string_view cell, std::string_view clock);
 
+  /// The same, but on the next day if it would be before the latest time.
+  void read_later_clock(std::string_view cell, std::string_view clock);
+
   /// Adds a time before all others.
   void add_beginning();
 

@@ -134,6 +134,13 @@ TEST(NoHeader, AFirstColumnOfTimesGetsTheRightAdvice) {
   EXPECT_THAT(read_text("1 2 1420000000\n1 3 1420000060\n2 3 1420000090\n"), Not(has_note("time,u,v")));
 }
 
+TEST(NoHeader, SoDoesOneThatIsOutOfOrder) {
+  std::string text;
+  for (int row = 1; row < 60; ++row)
+    text += fmt::format("{} {} {}\n", row * 617 % 1999, row % 13, row * 5 % 17);
+  EXPECT_THAT(read_text(text), AllOf(has_note("--columns time,u,v"), Not(has_note("u,v,time"))));
+}
+
 TEST(NoHeader, TheAdviceCoversTheOtherColumnsToo) {
   for (const auto& [text, advice] : {
            std::pair{"0,1,9,1705642500\n1,7,3,1705836500\n2,8,6,1705060500\n", "--columns skip,u,v,time"},
@@ -206,6 +213,8 @@ TEST(ColumnsOption, NamesEveryRole) {
 
 TEST(ColumnsOption, TheAdviceFitsTheTable) {
   EXPECT_THAT(outcome("year,source,target\n1998,1,2\n", {.expire = 2}), EndsWith("--columns time,u,v"));
+  EXPECT_THAT(outcome("u;v;Datum;Uhrzeit\n1;2;31.01.2024;9:05\n", {.expire = 2}),
+              EndsWith("--columns u,v,time,clock"));
   EXPECT_THAT(outcome(",source,target,day\n0,1,2,17\n", {.expire = 2}), EndsWith("--columns skip,u,v,time"));
 }
 

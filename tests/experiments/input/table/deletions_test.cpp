@@ -201,11 +201,19 @@ TEST(Spells, MayHaveNoBeginningOrAMarkForNoEnd) {
   EXPECT_THAT(read_text(marked), has_note("in:2: the end '0' is before its start"));
 }
 
+TEST(Spells, MayBeTwoTimesOfOneDate) {
+  EXPECT_EQ(outcome("u,v,date,start_time,end_time\n1,2,2024-01-31,23:00,1:00\n2,3,2024-02-01,0:10,0:20\n"
+                    "3,4,2024-02-01,9:00,9:30\n"),
+            "4: +1,2 +2,3 -2,3 -1,2 +3,4 -3,4");
+}
+
 TEST(Spells, UnderOtherNamesOrNoneGetAdvice) {
-  for (const char* text : {"u,v,followed_at,unfollowed_at\n1,2,2015-01-01,2015-01-05\n2,3,2015-01-02,NULL\n",
-                           "u,v,created,expires\n1,2,1420000060,\n2,3,1420000000,1420000900\n",
-                           "u,v,in,out\n1,2,1/31/2024,2/1/2024\n", "u,v,b,e\n1,2,10,14\n2,3,12,13\n",
-                           "1 2 50 61\n2 3 9 12\n3 4 70 75\n4 5 31 31\n5 6 20 44\n6 7 88 90\n"}) {
+  for (const char* text :
+       {"u,v,followed_at,unfollowed_at\n1,2,2015-01-01,2015-01-05\n2,3,2015-01-02,NULL\n",
+        "u,v,created,expires\n1,2,1420000060,\n2,3,1420000000,1420000900\n",
+        "u,v,in,out\n1,2,1/31/2024,2/1/2024\n", "u,v,on,off,upload_time\n1,2,10,14,99\n2,3,12,13,98\n",
+        "u,v,b,e\n1,2,10,14\n2,3,12,13\n",
+        "1 2 50 61\n2 3 9 12\n3 4 70 75\n4 5 31 31\n5 6 20 44\n6 7 88 90\n"}) {
     EXPECT_EQ(read_text(text).deletes, 0) << text;
     EXPECT_THAT(read_text(text), has_note("use --columns u,v,start,end")) << text;
   }
