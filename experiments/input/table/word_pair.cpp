@@ -12,21 +12,21 @@ namespace {
 
 // An edge has as many insertions as deletions, and one more for each direction that remains.
 bool come_in_turns(const std::vector<Update>& updates, const std::vector<bool>& deletes, const Lines& lines) {
+  constexpr std::size_t kDeletionsTested = 1000;  // their table stays in the cache
   constexpr std::uint32_t kEven = 1U << 31;
   NumberMap balance(lines.locate(0, "the table of edges"));
+  std::vector<std::uint64_t> tested;
   const auto key = [&](std::size_t row) { return edge_key(updates[row].u(), updates[row].v()); };
-  for (std::size_t row = 0; row < updates.size(); ++row) {
-    if (deletes[row]) balance[key(row)] = kEven;
+  for (std::size_t row = 0; row < updates.size() && tested.size() < kDeletionsTested; ++row) {
+    if (deletes[row]) balance[tested.emplace_back(key(row))] = kEven;
   }
   for (std::size_t row = 0; row < updates.size(); ++row) {
     if (const std::uint32_t before = balance.get(key(row)); before != NumberMap::kAbsent)
       balance[key(row)] = deletes[row] ? before - 1 : before + 1;
   }
-  std::uint64_t fitting = 0;
-  for (std::size_t row = 0; row < updates.size(); ++row) {
-    fitting += deletes[row] && balance.get(key(row)) - kEven <= 2 ? 1 : 0;
-  }
-  return 10 * fitting >= 9 * static_cast<std::uint64_t>(std::count(deletes.begin(), deletes.end(), true));
+  const std::size_t fitting =
+      std::count_if(tested.begin(), tested.end(), [&](auto edge) { return balance.get(edge) - kEven <= 2; });
+  return 10 * fitting >= 9 * tested.size();
 }
 
 bool is_known_as(std::string_view word, bool deletion) {
@@ -40,9 +40,8 @@ std::optional<WordPair::Deletions> WordPair::deletions(const std::vector<Update>
                                                        const Lines& lines) const {
   if (too_many_ || known_ < 2) return std::nullopt;
   // The rarer word deletes. Of two that are equally common, the later does.
-  const std::size_t seconds = std::count(is_second_.begin(), is_second_.end(), true);
   const bool first_deletes =
-      2 * seconds > is_second_.size() || is_known_as(words_[0], true) || is_known_as(words_[1], false);
+      2 * seconds_ > is_second_.size() || is_known_as(words_[0], true) || is_known_as(words_[1], false);
   Deletions found{words_[first_deletes ? 0 : 1], is_second_};
   if (first_deletes) found.rows.flip();
   if (found.word.empty() || is_known_as(found.word, false) ||

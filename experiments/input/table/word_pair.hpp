@@ -22,6 +22,7 @@ class WordPair {
     if (known_ == (second ? 1 : 0)) words_[known_++] = cell;
     too_many_ = second && cell != words_[1];
     is_second_.push_back(second);
+    seconds_ += second ? 1 : 0;
   }
 
   struct Deletions {
@@ -37,6 +38,7 @@ class WordPair {
   int known_ = 0;
   bool too_many_ = false;
   std::vector<bool> is_second_;
+  std::size_t seconds_ = 0;
 };
 
 }  // namespace dynlab::detail
