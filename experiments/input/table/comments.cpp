@@ -25,12 +25,19 @@ std::optional<bool> affirms(std::string_view text, std::string_view word) {
   const std::size_t at = find_word(text, word);
   if (at == std::string_view::npos) return std::nullopt;
   const std::string_view before = text.substr(0, at);
-  if (before.ends_with("not ") || before.ends_with("non-") || before.ends_with("non ")) return false;
-  std::string_view after = trim(text.substr(at + word.size()));
+  for (const char* denial : {"not ", "not a ", "not an ", "non-", "non "}) {
+    if (before.ends_with(denial)) return false;
+  }
+  std::string_view after = text.substr(at + word.size());
+  if (after.starts_with('"') || after.starts_with('\'')) after.remove_prefix(1);
+  after = trim(after);
   if (!after.starts_with(':') && !after.starts_with('=')) return true;
-  after = trim(after.substr(1));
-  const std::string_view value = after.substr(0, after.find_first_of(" \t,;"));
-  return value != "false" && value != "0" && (value != "no" || after.starts_with("no "));
+  after = after.substr(1, after.find_first_of(",;.}") - 1);
+  const std::string_view value = take_word(after);
+  // The `no` of "directed: no loops" is no answer.
+  const std::string_view next = take_word(after);
+  const bool alone = next.empty() || next.find_first_of(":=") != std::string_view::npos;
+  return value != "false" && !(alone && (value == "no" || value == "0"));
 }
 
 class CommentReader {

@@ -42,6 +42,7 @@ class EdgeListParser {
     note_doubts();
     note_shared_ids();
 
+    times_.settle(sequence_.notes);
     const Direction direction = columns_.has(Role::end) ? Direction::undirected : settle_deletions();
     if (columns_.has(Role::time)) order_in_time(direction);
     if (preamble_.layout.unusual)
@@ -122,7 +123,7 @@ class EdgeListParser {
     if (!deletions && columns_.has(Role::weight)) {
       for (Update& update : sequence_.updates) update = Update::insert(update.u(), update.v());
     }
-    const Operations::Verdict verdict = operations_.settle(sequence_.updates, sequence_.notes);
+    const Operations::Verdict verdict = operations_.settle(sequence_.updates, timeline_, sequence_.notes);
     if (verdict == Operations::Verdict::ignored) columns_.drop(Role::op);
     if (deletions && !columns_.has(Role::op)) columns_.assign(Role::op, columns_[Role::weight]);
     deletions |= verdict == Operations::Verdict::deletions;
@@ -134,7 +135,6 @@ class EdgeListParser {
   }
 
   void order_in_time(Direction direction) {
-    times_.settle(sequence_.notes);
     if (times_.saw_dates() && !options_.time_unit.empty())
       lines_.fail_at(0, "--time-unit applies to numbers, and the times are dates");
     if (columns_.has(Role::end)) return order_spells(sequence_.updates, timeline_, end_lines_, lines_);

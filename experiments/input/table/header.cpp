@@ -129,7 +129,10 @@ class HeaderReader {
         const Pairing least = a >= 2                   ? Pairing::ends
                               : start_and_end_would_do ? Pairing::letters
                                                        : Pairing::alike;
-        const bool ids = survey_[likely[a]].could_be_ids() && survey_[likely[b]].could_be_ids();
+        const ColumnSurvey& one = survey_[likely[a]];
+        const ColumnSurvey& other = survey_[likely[b]];
+        const bool times = a >= 2 && one.epochs && looks_like_interval(one, other);
+        const bool ids = one.could_be_ids() && other.could_be_ids() && !times;
         // Two kinds of vertices in front come before a pair of their features.
         const bool outranked =
             strength != Pairing::ends && is_kind(likely[0]) && (a > 0 || (b > 1 && is_kind(likely[1])));
@@ -140,7 +143,7 @@ class HeaderReader {
     if (likely.size() < 2) return std::nullopt;
     // The `event` of `visitor_id,event,item_id` says what was done.
     if (likely.size() > 2 && is_kind(likely[0]) && means(likely[1], Meaning::category) &&
-        survey_[likely[1]].text && is_kind(likely[2]) && survey_[likely[2]].wholes)
+        are_few_words(survey_[likely[1]]) && is_kind(likely[2]) && survey_[likely[2]].wholes)
       return Ends{likely[0], likely[2]};
     if (is_kind(likely[0]))
       return means(likely[1], Meaning::node) && !start_and_end_would_do
@@ -156,6 +159,11 @@ class HeaderReader {
         std::find_if(likely.begin(), likely.end(), [&](auto i) { return means(i, Meaning::thing); });
     if (actor == likely.end() || thing == likely.end()) return std::nullopt;
     return Ends(std::minmax(*actor, *thing));
+  }
+
+  static bool are_few_words(const ColumnSurvey& column) {
+    const auto is_word = [](auto cell) { return std::none_of(cell.begin(), cell.end(), is_digit); };
+    return column.distinct <= 5 && std::all_of(column.cells.begin(), column.cells.end(), is_word);
   }
 
   bool is_kind(std::size_t i) const { return means(i, Meaning::actor, Meaning::thing); }
@@ -228,9 +236,13 @@ class HeaderReader {
   static bool mostly_above(const ColumnSurvey& starts, const ColumnSurvey& ends) {
     if (!starts.numbers || !ends.numbers || starts.cells.size() != ends.cells.size()) return false;
     std::size_t above = 0;
-    for (std::size_t i = 0; i < starts.cells.size(); ++i)
-      above += to_real(starts.cells[i]) > to_real(ends.cells[i]) && !may_be_open_end(ends.cells[i]) ? 1 : 0;
-    return 2 * above > starts.cells.size();
+    std::size_t closed = 0;
+    for (std::size_t i = 0; i < starts.cells.size(); ++i) {
+      if (may_be_open_end(ends.cells[i])) continue;
+      ++closed;
+      above += to_real(starts.cells[i]) > to_real(ends.cells[i]) ? 1 : 0;
+    }
+    return closed == 0 || 2 * above > closed;
   }
 
   static bool may_hold_times(const ColumnSurvey& column, bool (*is_open)(std::string_view)) {
@@ -242,8 +254,11 @@ class HeaderReader {
     const ColumnSurvey& dates = survey_[columns_[date]];
     if (dates.cells.empty() || dates.cells[0].find(':') != std::string_view::npos) return;
     if (dates.numbers && !(dates.epochs && dates.cells[0].size() == 8)) return;
-    for (const std::size_t beside : {columns_[date] + 1, columns_[date] - 1}) {
+    // The last of these is for `start_time,end_time,date`.
+    for (const std::size_t beside : {columns_[date] + 1, columns_[date] - 1, columns_[date] - 2}) {
       if (beside >= names_.size() || !survey_[beside].clocks || columns_.uses(beside)) continue;
+      if (beside + 2 == columns_[date] && !(clock == Role::clock && means(beside, Meaning::start))) continue;
+      if (clock == Role::clock && means(beside, Meaning::end)) continue;
       // Other such columns hold durations.
       if (means(beside, Meaning::time, Meaning::clock, Meaning::start, Meaning::end))
         return columns_.assign(clock, beside);

@@ -83,10 +83,11 @@ class LayoutChooser {
       columns_.assign(Role::time, 3);
       if (!columns_.uses(2)) columns_.assign(Role::weight, 2);
     }
-    // The 1 and 0 under `action` may as well say whether someone clicked, and so may two unknown words.
+    // The 1 and 0 under `action` may as well say whether someone clicked.
     const std::size_t op = columns_[Role::op];
-    const bool vague = survey_[op].numbers || (survey_[op].two_words() && !survey_[op].operations);
-    trust_ = vague && ColumnName(table_.name_of(op)).means(Meaning::category) ? Trust::guessed : Trust::named;
+
+    trust_ = survey_[op].numbers && ColumnName(table_.name_of(op)).means(Meaning::category) ? Trust::guessed
+                                                                                            : Trust::named;
     shape_.min_width = columns_.needed();
     shape_.max_width = names.size();
     if (survey_.narrowest() <= names.size()) return;

@@ -38,17 +38,21 @@ void Operations::count(Tally& tally, std::string_view cell) {
   if (tally.suspect.trust >= Trust::guessed) deletes_.push_back(deletes);
 }
 
-Operations::Verdict Operations::settle(std::vector<Update>& updates, std::vector<std::string>& notes) const {
+Operations::Verdict Operations::settle(std::vector<Update>& updates, const Timeline& timeline,
+                                       std::vector<std::string>& notes) const {
   Verdict verdict = Verdict::no_deletions;
   for (const Tally& tally : tallies_) {
     const Suspect& suspect = tally.suspect;
-    if (const auto unknown = unknown_deletions(tally, updates)) {
-      if (suspect.trust >= Trust::named) {
+    const bool has_other_words = tally.foreign_line != 0 && suspect.trust != Trust::vertices;
+    if (const auto unknown =
+            has_other_words ? tally.words.deletions(updates, timeline, lines_) : std::nullopt) {
+      // The name alone does not tell `unsubscribe` from `update`.
+      if (suspect.trust == Trust::told || (suspect.trust == Trust::named && operation_named(unknown->word))) {
         notes.push_back(reading_note(suspect, unknown->word));
         return delete_rows(updates, unknown->rows);
       }
       notes.push_back(doubting_note(suspect, unknown->word, true));
-      if (suspect.trust == Trust::guessed) verdict = Verdict::ignored;
+      if (suspect.trust >= Trust::guessed) verdict = Verdict::ignored;
     } else if (suspect.trust < Trust::guessed) {
       note_unread(tally, notes);
     } else if (!is_read(tally, updates, notes)) {
@@ -58,12 +62,6 @@ Operations::Verdict Operations::settle(std::vector<Update>& updates, std::vector
     }
   }
   return verdict;
-}
-
-std::optional<WordPair::Deletions> Operations::unknown_deletions(const Tally& tally,
-                                                                 const std::vector<Update>& updates) const {
-  if (tally.foreign_line == 0 || tally.suspect.trust == Trust::vertices) return std::nullopt;
-  return tally.words.deletions(updates, lines_);
 }
 
 bool Operations::is_read(const Tally& tally, const std::vector<Update>& updates,

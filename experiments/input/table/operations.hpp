@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -48,7 +47,8 @@ class Operations {
   enum class Verdict { no_deletions, ignored, deletions };
 
   /// Turns the rows that delete into deletions. Throws UsageError if some of them cannot be read.
-  Verdict settle(std::vector<Update>& updates, std::vector<std::string>& notes) const;
+  Verdict settle(std::vector<Update>& updates, const Timeline& timeline,
+                 std::vector<std::string>& notes) const;
 
  private:
   struct Tally {
@@ -63,8 +63,6 @@ class Operations {
   };
 
   void count(Tally& tally, std::string_view cell);
-  std::optional<WordPair::Deletions> unknown_deletions(const Tally& tally,
-                                                       const std::vector<Update>& updates) const;
   bool is_read(const Tally& tally, const std::vector<Update>& updates, std::vector<std::string>& notes) const;
   bool deletes_known_edges(const std::vector<Update>& updates) const;
   void note_unread(const Tally& tally, std::vector<std::string>& notes) const;

@@ -22,7 +22,8 @@ constexpr std::array kColumnNames{
           "v target tgt dst dest destination to receiver recipient end node2 nodeb vertex2 id2 user2"},
     Names{Meaning::actor,
           "user uid person customer client author actor reviewer rater student member player visitor editor "
-          "developer buyer seller friend agent individual employee participant contributor voter"},
+          "developer buyer seller friend agent individual employee participant contributor voter follower "
+          "child"},
     Names{Meaning::thing,
           "item iid movie film product asin book isbn song track album artist page article paper post thread "
           "business venue place course group tag hashtag word term document repo repository project video "
@@ -70,7 +71,7 @@ constexpr std::string_view kSides =
     "origin/dest origin/destination orig/dest start/end sender/receiver sender/recipient tail/head "
     "subject/object ego/alter parent/child follower/followee follower/followed citing/cited caller/callee "
     "left/right first/second payer/payee buyer/seller lender/borrower winner/loser home/away "
-    "exporter/importer pickup/dropoff departure/arrival departure/return pu/do 0/1 1/2 a/b i/j u/v";
+    "exporter/importer pickup/dropoff pu/do 0/1 1/2 a/b i/j u/v";
 
 struct Spellings {
   Spelling spelling;
@@ -98,7 +99,7 @@ constexpr std::string_view kEndless =
     "inf +inf infinity - present ongoing 0000-00-00* 9999-12-31* 31.12.9999* 31/12/9999* 12/31/9999*";
 constexpr std::string_view kBeginningless = "-inf -infinity";
 // Behind a name, as in `user_id:token`.
-constexpr std::string_view kCellTypes = "token string int long float double date datetime";
+constexpr std::string_view kCellTypes = "token string int long float double";
 constexpr std::string_view kProseWords =
     "the an of and or is are in on for with by graph network edges links list data";
 

@@ -86,7 +86,9 @@ bool is_missing(std::string_view cell);
 bool is_open_end(std::string_view cell);
 
 /// The same for an end that would be before its start.
-inline bool may_be_open_end(std::string_view cell) { return cell == "0" || cell == "-1"; }
+inline bool may_be_open_end(std::string_view cell) {
+  return cell == "0" || cell == "-1" || cell == "0.0" || cell == "-1.0";
+}
 
 /// Whether the cell of a start says that the edge was always there, as `-Inf` does.
 bool is_open_start(std::string_view cell);

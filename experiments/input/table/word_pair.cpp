@@ -36,12 +36,19 @@ bool is_known_as(std::string_view word, bool deletion) {
 
 }  // namespace
 
+bool WordPair::first_is_rarer_or_later(const Timeline& timeline) const {
+  if (2 * seconds_ != is_second_.size()) return 2 * seconds_ > is_second_.size();
+  Nanoseconds lag = 0;
+  for (std::size_t row = 0; row < timeline.size(); ++row)
+    lag += is_second_[row] ? -timeline[row] : timeline[row];
+  return lag > 0;
+}
+
 std::optional<WordPair::Deletions> WordPair::deletions(const std::vector<Update>& updates,
-                                                       const Lines& lines) const {
+                                                       const Timeline& timeline, const Lines& lines) const {
   if (too_many_ || known_ < 2) return std::nullopt;
-  // The rarer word deletes. Of two that are equally common, the later does.
   const bool first_deletes =
-      2 * seconds_ > is_second_.size() || is_known_as(words_[0], true) || is_known_as(words_[1], false);
+      first_is_rarer_or_later(timeline) || is_known_as(words_[0], true) || is_known_as(words_[1], false);
   Deletions found{words_[first_deletes ? 0 : 1], is_second_};
   if (first_deletes) found.rows.flip();
   if (found.word.empty() || is_known_as(found.word, false) ||

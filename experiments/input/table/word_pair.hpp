@@ -2,6 +2,7 @@
 // operations come in turns on each edge.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <string>
@@ -9,7 +10,8 @@
 #include <vector>
 
 #include <dynlab/types.hpp>
-#include "experiments/input/lines.hpp"
+#include "experiments/input/fields.hpp"
+#include "experiments/input/table/timeline.hpp"
 
 namespace dynlab::detail {
 
@@ -18,9 +20,9 @@ class WordPair {
   /// The cell of the next row.
   void add(std::string_view cell) {
     if (too_many_) return;
-    const bool second = known_ > 0 && cell != words_[0];
+    const bool second = known_ > 0 && !is_word(0, cell);
     if (known_ == (second ? 1 : 0)) words_[known_++] = cell;
-    too_many_ = second && cell != words_[1];
+    too_many_ = second && !is_word(1, cell);
     is_second_.push_back(second);
     seconds_ += second ? 1 : 0;
   }
@@ -30,10 +32,17 @@ class WordPair {
     std::vector<bool> rows;
   };
 
-  /// Empty unless one word undoes the other. `updates` has one entry per row, in any order of time.
-  std::optional<Deletions> deletions(const std::vector<Update>& updates, const Lines& lines) const;
+  /// Empty unless one word undoes the other. `updates` has one entry per row, and so has `timeline`, or none.
+  std::optional<Deletions> deletions(const std::vector<Update>& updates, const Timeline& timeline,
+                                     const Lines& lines) const;
 
  private:
+  bool is_word(std::size_t which, std::string_view cell) const {
+    const auto same = [](char a, char b) { return a == b || (is_ascii_letter(a) && (a ^ b) == 'a' - 'A'); };
+    return std::equal(cell.begin(), cell.end(), words_[which].begin(), words_[which].end(), same);
+  }
+  bool first_is_rarer_or_later(const Timeline& timeline) const;
+
   std::array<std::string, 2> words_;
   int known_ = 0;
   bool too_many_ = false;

@@ -50,6 +50,9 @@ TEST(Header, TheEdgesOwnIdAndItsYearAreNoEnds) {
   EXPECT_EQ(outcome("drug,protein,source\nD1,P1,pubmed\n"), "2: +D1,P1");
   EXPECT_EQ(outcome("ACTIONID,USERID,TARGETID\n0,7,9\n1,7,4\n"), "3: +7,9 +7,4");
   EXPECT_EQ(outcome("pupil_id,school_id,grade\n0,7,9\n1,7,4\n"), "3: +0,7 +1,7");
+  EXPECT_EQ(outcome("user_id,event,group_id\n1,e17,7\n2,e17,8\n"), "3: +1,e17 +2,e17");
+  EXPECT_EQ(outcome("follower_id,user_id,group_id\n1,2,7\n1,3,7\n"), "3: +1,2 +1,3");
+  EXPECT_EQ(outcome("guest,hotel,pickup,dropoff\n1,2,1420000000,1420001000\n"), "2: +1,2");
   EXPECT_EQ(outcome("visitorid,event,itemid\n7,view,9\n"), "2: +7,9");
   EXPECT_EQ(outcome("person,event,venue\nann,ball,hall\nbob,ball,hall\n"), "3: +ann,ball +bob,ball");
   EXPECT_EQ(outcome("s,t,w\n1,2,5\n"), "2: +1,2");

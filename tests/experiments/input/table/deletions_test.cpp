@@ -91,19 +91,22 @@ TEST(Operations, ADateMayStandBetweenThemAndTheEnds) {
 
 TEST(Operations, TwoUnknownWordsAreToldApartByTakingTurns) {
   for (const auto& [insertion, deletion] :
-       {std::pair{"subscribe", "unsubscribe"}, {"Y", "N"}, {"c", "d"}, {"add", "kill"}}) {
-    const std::string rows = three_updates("{1},{2},{3},{0}", insertion, deletion);
-    EXPECT_EQ(outcome("u,v,time,op\n" + rows), kOneDeleted) << rows;
-    EXPECT_THAT(read_text("u,v,time,op\n" + rows),
-                has_note(fmt::format("'{}' in 'op' is read as a deletion", deletion)));
-    for (const std::string header : {"u,v,time,event\n", "u,v,time,action\n", ""}) {
-      EXPECT_EQ(read_text(header + rows).deletes, 0) << header << rows;
-      EXPECT_THAT(read_text(header + rows), has_note("use --columns u,v,time,op")) << header << rows;
-      EXPECT_EQ(outcome(header + rows, {.columns = "u,v,time,op"}), kOneDeleted) << header << rows;
+       {std::pair{"subscribe", "unsubscribe"}, {"Y", "N"}, {"add", "kill"}}) {
+    for (const std::string header : {"u,v,time,op\n", "u,v,time,event\n", ""}) {
+      const std::string text = header + three_updates("{1},{2},{3},{0}", insertion, deletion);
+      EXPECT_EQ(read_text(text).deletes, 0) << text;
+      EXPECT_THAT(read_text(text),
+                  has_note(fmt::format("'{}' is a deletion, use --columns u,v,time,op", deletion)))
+          << text;
+      EXPECT_EQ(outcome(text, {.columns = "u,v,time,op"}), kOneDeleted) << text;
     }
   }
-  EXPECT_EQ(outcome("op,u,v,t\nout,7,9,3\nin,9,4,2\nin,7,9,1\n"), kOneDeleted);
-  EXPECT_EQ(outcome("op,u,v\nin,7,9\nout,7,9\n"), "2: +7,9 -7,9");
+  EXPECT_EQ(outcome("op,u,v\n" + three_updates("{0},{1},{2}", "c", "d")), kOneDeleted);
+  const ReadOptions told{.columns = "op,u,v,time"};
+  EXPECT_EQ(outcome("out,7,9,3\nin,9,4,2\nIN,7,9,1\n", told), kOneDeleted);
+  EXPECT_EQ(outcome("in,7,9,1\nout,7,9,2\n", told), "2: +7,9 -7,9");
+  EXPECT_EQ(outcome("out,7,9,2\nin,7,9,1\n", told), "2: +7,9 -7,9");
+  EXPECT_THAT(read_text("out,7,9,2\nin,7,9,1\n", told), has_note("'out' in column 1 is read as a deletion"));
 }
 
 TEST(Operations, TwoLabelsDoNotTakeTurns) {
@@ -116,10 +119,12 @@ TEST(Operations, TwoLabelsDoNotTakeTurns) {
 
 TEST(Operations, ACommentMayDenyThatTheEdgesAreDirected) {
   for (const std::string comment :
-       {"not directed", "non-directed contacts", "directed: false", "Directed=0", "undirected"}) {
+       {"not directed", "non-directed contacts", "directed: false", "not a directed graph",
+        "{\"directed\": false}", "Directed: No.", "directed: no  weighted: no", "Directed=0", "undirected"}) {
     EXPECT_EQ(outcome("# " + comment + "\n+ 1 2\n- 2 1\n"), "2: +1,2 -2,1") << comment;
   }
-  for (const std::string comment : {"directed: true", "directed: no loops", "undirected: no"}) {
+  for (const std::string comment :
+       {"directed: true", "directed: no loops", "Directed: 0 -> 1", "undirected: no"}) {
     EXPECT_EQ(outcome("# " + comment + "\n+ 1 2\n- 2 1\n"), "2: +1,2") << comment;
   }
 }
@@ -201,7 +206,12 @@ TEST(Spells, MayHaveNoBeginningOrAMarkForNoEnd) {
   EXPECT_THAT(read_text(marked), has_note("in:2: the end '0' is before its start"));
 }
 
+TEST(Spells, AFlagIsNoEnd) {
+  EXPECT_EQ(outcome("u,v,time,stop\n1,2,5,1\n2,3,6,0\n3,4,7,0\n"), "4: +1,2 +2,3 +3,4");
+}
+
 TEST(Spells, MayBeTwoTimesOfOneDate) {
+  EXPECT_EQ(outcome("u,v,start_time,end_time,date\n1,2,9:00,9:30,2024-01-31\n"), "2: +1,2 -1,2");
   EXPECT_EQ(outcome("u,v,date,start_time,end_time\n1,2,2024-01-31,23:00,1:00\n2,3,2024-02-01,0:10,0:20\n"
                     "3,4,2024-02-01,9:00,9:30\n"),
             "4: +1,2 +2,3 -2,3 -1,2 +3,4 -3,4");
