@@ -1,6 +1,6 @@
 set(table
-  attributes columns comments date doubt edge_list expiry guess header header_notes heading layout
-  lifetime normal_form operations preamble rows separator signs spells survey time time_reader timeline
+  attributes columns comments date doubt edge_list expiry guess header header_notes header_times heading
+  layout lifetime normal_form operations preamble rows separator signs spells survey time time_reader timeline
   vertex_ids vocabulary word_pair)
 list(TRANSFORM table REPLACE ".+" "table/\\0.cpp")
 dynlab_library(input

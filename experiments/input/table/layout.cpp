@@ -85,7 +85,6 @@ class LayoutChooser {
     }
     // The 1 and 0 under `action` may as well say whether someone clicked.
     const std::size_t op = columns_[Role::op];
-
     trust_ = survey_[op].numbers && ColumnName(table_.name_of(op)).means(Meaning::category) ? Trust::guessed
                                                                                             : Trust::named;
     shape_.min_width = columns_.needed();
@@ -155,14 +154,14 @@ class LayoutChooser {
   // Words and letters speak for themselves, and so do bare signs where no weight is expected.
   void find_operations() {
     if (told() || table_.konect || columns_.has(Role::op) || options_.signs == "weights") return;
+    const bool weight_expected =
+        !table_.names.empty() || !options_.signs.empty() || comments_.weights != Weights::unstated;
     for (std::size_t i = 0; i < std::min(survey_.widest(), shape_.usual_width); ++i) {
       const ColumnSurvey& cells = survey_[i];
       const bool signs = cells.spelling == Spelling::sign;
       if (!cells.spelled_operations() || !cells.insertions ||
           (signs && comments_.weights == Weights::weighted))
         continue;
-      const bool weight_expected =
-          !table_.names.empty() || !options_.signs.empty() || comments_.weights != Weights::unstated;
       if (columns_.uses(i) && (columns_[Role::weight] != i || (signs && weight_expected))) continue;
       if (columns_.has(Role::end) && cells.spelling != Spelling::word) continue;
       if (!columns_.has(Role::op) || cells.spelling > survey_[columns_[Role::op]].spelling)
