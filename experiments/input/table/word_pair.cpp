@@ -1,6 +1,7 @@
 #include "experiments/input/table/word_pair.hpp"
 
 #include <algorithm>
+#include <bitset>
 
 #include <dynlab/detail/edge_set.hpp>
 
@@ -17,10 +18,18 @@ bool come_in_turns(const std::vector<Update>& updates, const std::vector<bool>& 
   NumberMap balance(lines.locate(0, "the table of edges"));
   std::vector<std::uint64_t> tested;
   const auto key = [&](std::size_t row) { return edge_key(updates[row].u(), updates[row].v()); };
+  // Spares most rows the table, whose probes the CPU cannot predict.
+  std::bitset<1 << 16> may_be_tested;
+  const auto digest = [&](std::size_t row) {
+    return static_cast<std::uint16_t>(updates[row].u() + updates[row].v());
+  };
   for (std::size_t row = 0; row < updates.size() && tested.size() < kDeletionsTested; ++row) {
-    if (deletes[row]) balance[tested.emplace_back(key(row))] = kEven;
+    if (!deletes[row]) continue;
+    balance[tested.emplace_back(key(row))] = kEven;
+    may_be_tested.set(digest(row));
   }
   for (std::size_t row = 0; row < updates.size(); ++row) {
+    if (!may_be_tested[digest(row)]) continue;
     if (const std::uint32_t before = balance.get(key(row)); before != NumberMap::kAbsent)
       balance[key(row)] = deletes[row] ? before - 1 : before + 1;
   }
