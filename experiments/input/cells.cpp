@@ -29,19 +29,11 @@ class Cutter {
     Split split;
     bool cell_is_due = false;
     for (skip_padding(); !rest_.empty() && fields.size() < kMaxFields; skip_padding()) {
-      std::string_view field;
-      if (rest_[0] == '"') {
-        if (!take_quoted(field)) {
-          if (split.malformed == kMaxFields) split.open = closing_quote(rest_) == kNowhere;
-          split.malformed = std::min(split.malformed, fields.size());
-          field = take_bare(fields.size() >= 2);
-        }
-      } else if ((rest_[0] != '(' && rest_[0] != '{') || !take_literal(field)) {
-        field = take_bare(fields.size() >= 2);
-      }
+      std::string_view field = take_digits();
+      if (field.empty()) field = trim(take_cell(fields.size(), split));
       cell_is_due = !rest_.empty() && separator_ != ' ';
       if (!rest_.empty()) rest_.remove_prefix(1);
-      fields.push_back(trim(field));
+      fields.emplace_back(field.data(), field.size());
     }
     split.cells = fields.size() + (cell_is_due ? 1 : 0);
     while (!fields.empty() && fields.back().empty()) fields.pop_back();
@@ -49,16 +41,38 @@ class Cutter {
   }
 
  private:
+  bool separates(char c) const { return separator_ == ' ' ? is_blank(c) : c == separator_; }
   bool is_padding(char c) const { return is_blank(c) && (separator_ == ' ' || c != separator_); }
   void skip_padding() {
     while (!rest_.empty() && is_padding(rest_[0])) rest_.remove_prefix(1);
   }
 
+  // Most cells hold nothing else, and need none of the tests below. Empty for the others.
+  std::string_view take_digits() {
+    std::size_t length = 0;
+    while (length < rest_.size() && is_digit(rest_[length]) && rest_[length] != separator_) ++length;
+    if (length < rest_.size() && !separates(rest_[length])) return {};
+    const std::string_view digits(rest_.data(), length);
+    rest_.remove_prefix(length);
+    return digits;
+  }
+
+  std::string_view take_cell(std::size_t column, Split& split) {
+    std::string_view field;
+    if (rest_[0] == '"') {
+      if (take_quoted(field)) return field;
+      if (split.malformed == kMaxFields) split.open = closing_quote(rest_) == kNowhere;
+      split.malformed = std::min(split.malformed, column);
+    } else if ((rest_[0] == '(' || rest_[0] == '{') && take_literal(field)) {
+      return field;
+    }
+    return take_bare(column >= 2);
+  }
+
   // Moves on to the separator, if the cell is `length` long.
   bool end_cell_after(std::size_t length) {
     while (separator_ != ' ' && length < rest_.size() && is_padding(rest_[length])) ++length;
-    if (length < rest_.size() && (separator_ == ' ' ? !is_blank(rest_[length]) : rest_[length] != separator_))
-      return false;
+    if (length < rest_.size() && !separates(rest_[length])) return false;
     rest_.remove_prefix(length);
     return true;
   }
