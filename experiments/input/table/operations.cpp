@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include <dynlab/detail/edge_set.hpp>
 
 #include "experiments/input/number_map.hpp"
@@ -23,19 +25,28 @@ Operations::Operations(const std::vector<Suspect>& suspects, const Lines& lines)
 }
 
 void Operations::count(Tally& tally, std::string_view cell) {
-  ++tally.rows;
   bool deletes = !cell.empty() && cell == tally.deletion;
-  if (cell.empty() || (!deletes && cell != tally.insertion)) {
+  const bool seen = deletes || (!cell.empty() && cell == tally.insertion) ||
+                    std::find(tally.others.begin(), tally.others.end(), cell) != tally.others.end();
+  if (!seen) {
     if (const auto operation = operation_named(cell)) {
       deletes = operation->deletes;
       (deletes ? tally.deletion : tally.insertion) = cell;
       if (deletes) tally.surest_deletion = std::max(tally.surest_deletion, operation->spelling);
-    } else if (tally.foreign_line == 0 || (!to_real(cell) && to_real(tally.foreign))) {
-      tally.foreign_line = lines_.number();
-      tally.foreign = cell;
+    } else {
+      remember_other(tally, cell);
     }
   }
   if (tally.suspect.trust >= Trust::guessed) deletes_.push_back(deletes);
+}
+
+void Operations::remember_other(Tally& tally, std::string_view cell) const {
+  constexpr std::size_t kMostRemembered = 16;
+  if (tally.others.size() < kMostRemembered) tally.others.emplace_back(cell);
+  if (tally.foreign_line == 0 || (!to_real(cell) && to_real(tally.foreign))) {
+    tally.foreign_line = lines_.number();
+    tally.foreign = cell;
+  }
 }
 
 Operations::Verdict Operations::settle(std::vector<Update>& updates, const Timeline& timeline,
@@ -54,7 +65,7 @@ Operations::Verdict Operations::settle(std::vector<Update>& updates, const Timel
       notes.push_back(doubting_note(suspect, unknown->word, true));
       if (suspect.trust >= Trust::guessed) verdict = Verdict::ignored;
     } else if (suspect.trust < Trust::guessed) {
-      note_unread(tally, notes);
+      note_unread(tally, updates.size(), notes);
     } else if (!is_read(tally, updates, notes)) {
       verdict = Verdict::ignored;
     } else if (!tally.deletion.empty()) {
@@ -84,7 +95,7 @@ bool Operations::is_read(const Tally& tally, const std::vector<Update>& updates,
   }
   if (tally.deletion.empty()) return true;
   if (!sure && !deletes_known_edges(updates)) {
-    note_unread(tally, notes);
+    note_unread(tally, updates.size(), notes);
     return false;
   }
   if (suspect.trust == Trust::guessed) notes.push_back(reading_note(suspect, tally.deletion));
@@ -108,10 +119,10 @@ bool Operations::deletes_known_edges(const std::vector<Update>& updates) const {
   return known >= kLeastShare * deletions;
 }
 
-void Operations::note_unread(const Tally& tally, std::vector<std::string>& notes) const {
+void Operations::note_unread(const Tally& tally, std::size_t rows, std::vector<std::string>& notes) const {
   const bool deletes = !tally.deletion.empty();
   if (tally.foreign_line != 0 || tally.insertion.empty()) return;
-  if (tally.suspect.trust == Trust::vertices ? tally.rows <= 2 : !deletes) return;
+  if (tally.suspect.trust == Trust::vertices ? rows <= 2 : !deletes) return;
   notes.push_back(doubting_note(tally.suspect, deletes ? tally.deletion : tally.insertion, deletes));
 }
 

@@ -55,17 +55,18 @@ class Operations {
     Suspect suspect;
     std::string insertion;  // the latest spellings, which saves looking most cells up
     std::string deletion;
+    std::vector<std::string> others;  // the first few cells that are no operations, for the same reason
     Spelling surest_deletion = Spelling::number;
-    std::uint64_t rows = 0;
     std::uint64_t foreign_line = 0;
     std::string foreign;  // the first cell that is no operation, where text comes before numbers
     WordPair words;
   };
 
   void count(Tally& tally, std::string_view cell);
+  void remember_other(Tally& tally, std::string_view cell) const;
   bool is_read(const Tally& tally, const std::vector<Update>& updates, std::vector<std::string>& notes) const;
   bool deletes_known_edges(const std::vector<Update>& updates) const;
-  void note_unread(const Tally& tally, std::vector<std::string>& notes) const;
+  void note_unread(const Tally& tally, std::size_t rows, std::vector<std::string>& notes) const;
   std::string reading_note(const Suspect& suspect, std::string_view deletion) const;
   std::string doubting_note(const Suspect& suspect, std::string_view example, bool deletes) const;
 
