@@ -1,6 +1,6 @@
 set(untimed children.cpp in_process.cpp layouts.cpp main.cpp noise.cpp paired.cpp peer.cpp processes.cpp runs.cpp
             simulator.cpp)
-add_executable(dynlab_bench checked.cpp ${untimed})
+add_executable(dynlab_bench checked.cpp search.cpp ${untimed})
 set_target_properties(dynlab_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(dynlab_bench PRIVATE ${PROJECT_SOURCE_DIR})
 # What these time is compiled elsewhere.

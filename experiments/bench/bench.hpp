@@ -22,6 +22,7 @@ struct Options {
 void compare_layouts(const Options& options);
 void compare_with_bare_graph(const Options& options);
 void compare_on_small_inputs(const Options& options);
+void compare_search_directions(const Options& options);
 void measure_hubs(const Options& options);
 void measure_window_memory(const Options& options);
 void measure_probes(const Options& options);

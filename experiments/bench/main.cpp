@@ -30,7 +30,7 @@ struct Part {
 
 const std::vector<Part> kParts{
     {"peer", compare_with_dynmatch,
-     "Hier1Match (tuned) and the checked classes against DynMatch, with page faults"},
+     "The matchings and the checked classes against DynMatch, with page faults"},
     {"read", measure_reading, "Reading and cleaning a .seq file, and tables"},
     {"scale", measure_scale, "The four colorings (tuned) on a large skewed graph, in one process"},
     {"sweep", measure_sweeps, "Sweeps with two jobs against one, and resuming"},
@@ -43,6 +43,7 @@ const std::vector<Part> kParts{
     {"window", measure_window_memory, "Memory on a sliding window that runs ten times as long (tuned)"},
     {"probes", measure_probes, "Time with probes over time without"},
     {"small", compare_on_small_inputs, "paper time / tuned time on small inputs and on the files given"},
+    {"search", compare_search_directions, "The paper layout's vectors, searched from either end"},
     {"floor", compare_with_bare_graph, "tuned time / GraphOnly's, with lookahead unless it says otherwise"},
     {"layouts", compare_layouts,
      "paper time / tuned time on ER and RHG, with lookahead 0 unless it says otherwise"}};

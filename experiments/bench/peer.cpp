@@ -1,7 +1,6 @@
-// Hier1Match and the library's checked classes beside DynMatch. Each run is a process of its own.
+// Our matchings and the library's checked classes beside DynMatch. Each run is a process of its own.
 #include <fmt/core.h>
 
-#include <array>
 #include <sstream>
 
 #include "experiments/bench/bench.hpp"
@@ -31,14 +30,19 @@ std::pair<double, double> dynmatch_seconds(const std::string& output) {
 struct Contender {
   const char* algorithm;
   bool online;
+  std::string layout = "tuned";
   Paired ns, speed, p999, worst;
 
-  std::string label() const { return std::string(algorithm) + (online ? "" : ", with lookahead"); }
+  bool has_latency() const { return online && layout == "tuned"; }
+  std::string label() const {
+    return fmt::format("{} ({}){}", algorithm, layout, online ? "" : ", with lookahead");
+  }
 
   Timed run(const std::string& file) const {
-    std::vector<std::string> words{own_executable(), kAsDynlab,  "run",   file,    "-a",
-                                   algorithm,        "--layout", "tuned", "--json"};
-    if (online) words.insert(words.end(), {"--lookahead", "0", "--latency"});
+    std::vector<std::string> words{own_executable(), kAsDynlab,  "run",  file,    "-a",
+                                   algorithm,        "--layout", layout, "--json"};
+    if (online) words.insert(words.end(), {"--lookahead", "0"});
+    if (has_latency()) words.emplace_back("--latency");
     return timed(words);
   }
 };
@@ -49,7 +53,7 @@ void print_contenders(std::span<const Contender> contenders, bool with_peer) {
              "worst ns, over the runs"});
   for (const Contender& ours : contenders) {
     const auto range = [&](const Paired& ns) {
-      return ours.online ? format_figure(ns.lowest()) + " to " + format_figure(ns.highest()) : "n/a";
+      return ours.has_latency() ? format_figure(ns.lowest()) + " to " + format_figure(ns.highest()) : "n/a";
     };
     table.add({ours.label(), format_figure(ours.ns.mean()), with_peer ? ours.speed.text() : "n/a",
                with_peer ? format_figure(ours.speed.lowest()) : "n/a", range(ours.p999), range(ours.worst)});
@@ -63,8 +67,10 @@ void compare_with_dynmatch(const Options& options) {
   const bool with_peer = !options.dynmatch.empty();
   const TemporaryFolder folder;
   const std::string file = folder.path() / "input.seq";
-  std::array<Contender, 4> contenders{
-      {{"Hier1Match", false}, {"Hier1Match", true}, {"DynamicMatching", true}, {"DynamicColoring", true}}};
+  std::vector<Contender> contenders{
+      {"Hier1Match", false}, {"Hier1Match", true}, {"DynamicMatching", true}, {"DynamicColoring", true}};
+  for (const char* name : {"Hier1Match", "Hier2Match", "TrivialMatch"})
+    contenders.push_back({name, true, "paper"});
   Paired their_ns;
   Paired memory;
   Paired reading;
@@ -91,7 +97,7 @@ void compare_with_dynmatch(const Options& options) {
         ours.ns.add(ns, 1);
         if (with_peer) ours.speed.add(peer_ns, ns);
         if (with_peer && !ours.online) memory.add(run.peak_bytes, theirs.peak_bytes);
-        if (!ours.online) continue;
+        if (!ours.has_latency()) continue;
         ours.p999.add(record["latency"]["p999"], 1);
         ours.worst.add(record["latency"]["max"], 1);
       }

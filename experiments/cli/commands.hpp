@@ -20,7 +20,12 @@ int info_command(const InputSpec& input, bool json);
 int export_command(const InputSpec& input, const std::string& output);
 int check_command(const Registry& registry, const std::vector<std::string>& algorithms,
                   const std::string& layout, std::uint64_t seed);
-int report_command(const std::filesystem::path& data_folder, const std::string& results);
+struct ReportCommand {
+  std::string folder;
+  std::optional<std::string> beside;
+  bool summary = false;
+};
+int report_command(const std::filesystem::path& data_folder, const ReportCommand& command);
 
 struct RunCommand {
   InputSpec input;

@@ -13,11 +13,9 @@
 namespace dynlab::detail {
 namespace {
 
-const std::vector<std::pair<std::string, std::string>> kPhases{{"neighborhood", "neighborhood"},
-                                                               {"neighborhood/rekey", "(re-keying)"},
-                                                               {"hierarchy", "hierarchy"},
-                                                               {"repair", "recolor/rematch"},
-                                                               {"other", "other"}};
+const std::vector<std::pair<std::string, std::string>> kPhases{
+    {"neighborhood", "neighborhood"}, {"neighborhood/rekey", "(re-keying)"}, {"hierarchy", "hierarchy"},
+    {"repair", "recolor/rematch"},    {"repair/sort", "(sorting)"},          {"other", "other"}};
 
 std::string escaped(const std::string& name) { return (Json::json_pointer() / name).to_string().substr(1); }
 
@@ -25,9 +23,22 @@ bool entered(const Row& row, const std::string& phase) {
   return row.at("/profile/phases/" + phase + "/entered") == true;
 }
 
+// What a call-graph profile would charge to recoloring or rematching.
+std::string inclusive_repair(const Row& row) {
+  double sum = 0;
+  for (const std::string phase : {"repair", "hierarchy", "neighborhood/rekey"}) {
+    if (!entered(row, phase)) continue;
+    const Figure share = row.middle("/profile/phases/" + phase + "/time_share");
+    if (!share) return "n/a";
+    sum += *share;
+  }
+  return entered(row, "repair") ? fmt::format("{:.1f}", 100 * sum) : "-";
+}
+
 void print_time_shares(const std::vector<Row>& rows, bool sampled) {
   Cells header;
   for (const auto& phase : kPhases) header.push_back(phase.second);
+  header.emplace_back("inclusive");
   header.emplace_back("probe cost");
   if (!sampled) header.emplace_back("coverage");
   header.emplace_back();
@@ -47,6 +58,7 @@ void print_time_shares(const std::vector<Row>& rows, bool sampled) {
                                         ? share_at(row, "/profile/phases/" + phase + "/time_share")
                                         : "-");
                   }
+                  cells.push_back(inclusive_repair(row));
                   const Figure overhead = row.middle("/profile/overhead");
                   cells.push_back(overhead ? fmt::format("{:+.0f}%", 100 * *overhead) : "n/a");
                   const Figure coverage = row.middle("/profile/metrics/time_share/coverage");
@@ -179,8 +191,10 @@ void print_phase_shares(const std::vector<Row>& rows, const Contents& contents) 
     add(row.start(), [&](const auto& name) {
       return shares(row, name, {"neighborhood", "hierarchy", "repair", "other"});
     });
-    if (!entered(row, "neighborhood/rekey")) continue;
-    add({"(re-keying)", ""}, [&](const auto& name) { return shares(row, name, {"neighborhood/rekey"}); });
+    for (const auto& part : kPhases) {
+      if (!part.second.starts_with('(') || !entered(row, part.first)) continue;
+      add({part.second, ""}, [&](const auto& name) { return shares(row, name, {part.first}); });
+    }
   }
   fmt::print("\nShare by phase, in %: neighborhood, hierarchy, recolor/rematch, other ({})\n",
              contents.label());
@@ -300,7 +314,9 @@ void print_profile_tables(const std::vector<Row>& rows, bool sampled, bool line_
     print_miss_curves(rows);
   }
   if (!contents.events.empty()) print_events(contents);
-  fmt::print("\n- marks a phase that was never entered. Re-keying is a part of neighborhood.\n");
+  fmt::print(
+      "\n- marks a phase that was never entered. Re-keying is a part of neighborhood, and sorting of\n"
+      "  recolor/rematch. inclusive: recolor/rematch plus the hierarchy and re-keying that it sets off.\n");
   for (const auto& [note, names] : contents.notes) {
     fmt::print("Note on {}.\n", printable(fmt::format("{}: {}", fmt::join(names, ", "), note)));
   }

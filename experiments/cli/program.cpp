@@ -112,7 +112,8 @@ void add_profile_options(CLI::App& app, ProfileSettings& profile) {
 }
 
 void add_sweep_options(CLI::App& app, SweepCommand& sweep) {
-  app.add_option("PLAN", sweep.plan, "A TOML file, or a bundled plan: smoke, laptop or full")->required();
+  app.add_option("PLAN", sweep.plan, "A TOML file, or a bundled plan: smoke, laptop, locality, study or full")
+      ->required();
   app.add_option("-o,--output", sweep.output, "The folder for the records");
   add_count(app, "--jobs", sweep.jobs, "Runs at once (default: one per physical core)", 1, 1024);
   app.add_option("--shard", sweep.shard, "Run only part I of N, counting from 1")->type_name("I/N");
@@ -131,6 +132,14 @@ fs::path find_data_folder(const char* built_in) {
   if (const char* chosen = std::getenv("DYNLAB_DATA_DIR")) return chosen;
   const fs::path installed = own_executable().parent_path().parent_path() / "share/dynlab";
   return fs::exists(installed / "analysis") ? installed : built_in;
+}
+
+void add_report_options(CLI::App& app, ReportCommand& report) {
+  app.add_option("DIR", report.folder, "A folder of records")->required();
+  app.add_option("--beside", report.beside,
+                 "Set another folder's results beside them; `published` is our study")
+      ->type_name("DIR");
+  app.add_flag("--summary", report.summary, "Print the report's opening sentences before its path");
 }
 
 // CLI11 would report a mistyped name as a stray argument, with no suggestion.
@@ -194,9 +203,9 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
   comparer->add_flag("--strict", compare.strict,
                      "Also judge each input, and fail on whatever is absent or cannot be judged");
   comparer->add_flag("--json", compare.json, "Print the ratios as JSON Lines");
-  app.add_subcommand("report", "Write DIR/report.html, with its figures and tables")
-      ->add_option("DIR", run.output, "A folder of records")
-      ->required();
+  ReportCommand report;
+  add_report_options(*app.add_subcommand("report", "Write DIR/report.html, with its figures and tables"),
+                     report);
   auto* checker = app.add_subcommand("check", "Run the conformance tests on algorithms");
   add_selection_options(*checker, run);
   add_count(*checker, "--seed", run.input.seed, "Varies the tests (default 1)");
@@ -222,7 +231,7 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
   if (command == "export") return export_command(run.input, run.output);
   if (command == "sweep") return sweep_command(registry, find_data_folder(data_folder), sweep, argv);
   if (command == "compare") return compare_command(compare);
-  if (command == "report") return report_command(find_data_folder(data_folder), run.output);
+  if (command == "report") return report_command(find_data_folder(data_folder), report);
   if (command == "check") return check_command(registry, run.algorithms, run.layout, run.input.seed);
   if (command == "profile") run.profile = profile;
   run.settings.seed = run.input.seed;

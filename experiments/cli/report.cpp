@@ -1,6 +1,7 @@
 // Hands over to the Python package in analysis/.
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdlib>
 #include <system_error>
@@ -30,16 +31,22 @@ std::string find_python() {
 
 }  // namespace
 
-int report_command(const std::filesystem::path& data_folder, const std::string& results) {
-  if (!std::filesystem::is_directory(results)) throw UsageError(results + ": no such folder");
+int report_command(const std::filesystem::path& data_folder, const ReportCommand& command) {
+  if (!std::filesystem::is_directory(command.folder)) throw UsageError(command.folder + ": no such folder");
   const std::filesystem::path script = data_folder / "analysis" / "make_report.py";
   if (!std::filesystem::exists(script)) {
     throw std::runtime_error(script.string() +
                              " is missing; set DYNLAB_DATA_DIR to the folder that holds analysis/");
   }
-  const std::string python = find_python();
-  execl(python.c_str(), python.c_str(), script.c_str(), "--", results.c_str(), nullptr);
-  throw std::system_error(errno, std::generic_category(), "cannot run " + python);
+  std::vector<std::string> words{find_python(), script};
+  if (command.beside) words.push_back("--beside=" + *command.beside);
+  if (command.summary) words.emplace_back("--summary");
+  words.insert(words.end(), {"--", command.folder});
+  std::vector<char*> arguments(words.size() + 1);
+  std::transform(words.begin(), words.end(), arguments.begin(),
+                 [](std::string& word) { return word.data(); });
+  execv(arguments[0], arguments.data());
+  throw std::system_error(errno, std::generic_category(), "cannot run " + words[0]);
 }
 
 }  // namespace dynlab::detail

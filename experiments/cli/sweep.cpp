@@ -26,7 +26,7 @@ Plan find_plan(const std::string& name, const fs::path& data_folder, const Regis
   const fs::path bundled = data_folder / "experiments" / (name + ".toml");
   if (!fs::is_regular_file(name) && fs::is_regular_file(bundled)) return read_plan(bundled, {}, registry);
   if (!fs::exists(name))
-    throw UsageError(name + ": no such plan (the bundled ones are smoke, laptop and full)");
+    throw UsageError(name + ": no such plan (the bundled ones are smoke, laptop, locality, study and full)");
   return read_plan(name, fs::path(name).parent_path(), registry);
 }
 

@@ -49,6 +49,13 @@ Json phase_json(const Profile& profile, std::initializer_list<Phase> phases) {
   return phase;
 }
 
+// A phase that includes a part, and also holds it under its own name if it was entered.
+Json phase_with_part(const Profile& profile, Phase whole, Phase part, const char* name) {
+  Json phase = phase_json(profile, {whole, part});
+  if (const Json alone = phase_json(profile, {part}); alone["entered"] == true) phase[name] = alone;
+  return phase;
+}
+
 Json metric_json(const Metric& metric) {
   if (!metric.total) return {{"missing", (metric.note.empty() ? "" : metric.note + "; ") + metric.missing}};
   Json json{{"source", metric.source}};
@@ -120,12 +127,9 @@ Json profile_json(const Run& run) {
   }
   if (run.cache_model) add_simulation(json, run);
   Json& phases = json["phases"];
-  phases["neighborhood"] = phase_json(profile, {Phase::neighborhood, Phase::rekey});
-  if (const Json rekey = phase_json(profile, {Phase::rekey}); rekey["entered"] == true) {
-    phases["neighborhood"]["rekey"] = rekey;
-  }
+  phases["neighborhood"] = phase_with_part(profile, Phase::neighborhood, Phase::rekey, "rekey");
   phases["hierarchy"] = phase_json(profile, {Phase::hierarchy});
-  phases["repair"] = phase_json(profile, {Phase::repair});
+  phases["repair"] = phase_with_part(profile, Phase::repair, Phase::sort, "sort");
   phases["other"] = phase_json(profile, {Phase::other});
   add_structures_and_curve(json, run);
   return json;

@@ -79,8 +79,7 @@ class PlanReader {
     }
     Job job{.alone = table.get<bool>("alone").value_or(false),
             .experiment = table.get<std::string>("name").value_or("")};
-    job.settings = {.seed = table.get<std::uint64_t>("seed").value_or(1),
-                    .time_limit = table.get<double>("time_limit")};
+    job.settings = {.time_limit = table.get<double>("time_limit")};
     if (job.settings.time_limit <= 0.0 && job.settings.time_limit) {
       PlanTable::fail(table.near("time_limit"), "time_limit must be above 0");
     }
@@ -98,8 +97,9 @@ class PlanReader {
     const std::uint64_t profiled_repeats = read_profile(table);
     const auto variants = read_variants(table, profiled_repeats != 0);
 
-    for (const std::size_t input : read_inputs(table, job.settings.seed)) {
+    for (const std::size_t input : read_inputs(table)) {
       job.input = input;
+      job.settings.seed = plan.inputs[input].spec.seed;
       for (std::uint64_t repeat = 0; repeat < repeats; ++repeat) {
         job.settings.repeat = repeat;
         job.settings.latency = repeat == 0 && table.get<bool>("latency").value_or(false);
@@ -214,15 +214,23 @@ class PlanReader {
     return specs;
   }
 
-  std::vector<std::size_t> read_inputs(const PlanTable& table, std::uint64_t seed) {
+  // A seed goes through all the inputs before the next, so that the machine's drift shows between seeds and
+  // not between inputs.
+  std::vector<std::size_t> read_inputs(const PlanTable& table) {
     std::vector<std::size_t> indices;
+    for (const std::uint64_t seed : table.list<std::uint64_t>("seed", {1})) add_inputs(table, seed, indices);
+    return indices;
+  }
+
+  void add_inputs(const PlanTable& table, std::uint64_t seed, std::vector<std::size_t>& indices) {
     for (const std::string key : {"inputs", "optional_inputs"}) {
       for (const toml::node* node : table.items(key)) {
         const InputSpec named{PlanTable::as<std::string>(*node, key), folder_, seed,
                               table.get<std::uint64_t>("limit")};
         if (named.text == "-") PlanTable::fail(*node, "a plan cannot read standard input");
         if (key == "optional_inputs" && named.is_file() && !fs::exists(named.path())) {
-          plan.notes.push_back(named.path() + " is not there, so it is left out");
+          const std::string note = named.path() + " is not there, so it is left out";
+          if (std::count(plan.notes.begin(), plan.notes.end(), note) == 0) plan.notes.push_back(note);
           continue;
         }
         for (InputSpec spec : file_specs(table, named)) {
@@ -235,7 +243,6 @@ class PlanReader {
         }
       }
     }
-    return indices;
   }
 
   std::size_t add_input(const InputSpec& spec, const std::string& place) {

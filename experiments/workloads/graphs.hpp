@@ -32,8 +32,9 @@ struct HyperbolicDisk {
   std::vector<Point> points;
 };
 
-/// Chooses the radius so that m edges are expected, which must be at most half of all pairs.
-HyperbolicDisk hyperbolic_disk(Vertex n, std::uint64_t m, double gamma, Random& random);
+/// That of a disk with m expected edges, which must be at most half of all pairs.
+double hyperbolic_radius(Vertex n, std::uint64_t m, double gamma);
+HyperbolicDisk hyperbolic_disk(Vertex n, double radius, double gamma, Random& random);
 Edges hyperbolic_edges(const HyperbolicDisk& disk, std::uint64_t expected_edges, Random& random);
 
 }  // namespace dynlab::detail

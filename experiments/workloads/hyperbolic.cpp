@@ -54,7 +54,7 @@ double twice_cosh_distance(const Placed& p, const Placed& q) {
 
 }  // namespace
 
-HyperbolicDisk hyperbolic_disk(Vertex n, std::uint64_t m, double gamma, Random& random) {
+double hyperbolic_radius(Vertex n, std::uint64_t m, double gamma) {
   const double alpha = (gamma - 1) / 2;
   double low = 0.01;
   double high = 100;
@@ -62,7 +62,12 @@ HyperbolicDisk hyperbolic_disk(Vertex n, std::uint64_t m, double gamma, Random& 
     const double middle = (low + high) / 2;
     (edge_probability(middle, alpha) * pair_count(n) > m ? low : high) = middle;
   }
-  HyperbolicDisk disk{low, std::vector<HyperbolicDisk::Point>(n)};
+  return low;
+}
+
+HyperbolicDisk hyperbolic_disk(Vertex n, double radius, double gamma, Random& random) {
+  const double alpha = (gamma - 1) / 2;
+  HyperbolicDisk disk{radius, std::vector<HyperbolicDisk::Point>(n)};
   for (auto& point : disk.points) {
     point.radius = std::acosh(1 + random.unit() * (std::cosh(alpha * disk.radius) - 1)) / alpha;
     point.angle = 2 * kPi * random.unit();

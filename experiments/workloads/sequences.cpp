@@ -218,4 +218,30 @@ void overlay_sequence(Sequence& sequence, Edges base, std::uint64_t updates, Ran
   }
 }
 
+void copies_sequence(Sequence& sequence, std::uint64_t copies, std::uint64_t active,
+                     const std::function<std::vector<Update>(std::uint64_t)>& make_copy, Random& random) {
+  struct Copy {
+    std::vector<Update> updates;
+    Vertex first_vertex;
+    std::size_t done = 0;
+  };
+  std::vector<Copy> begun;
+  for (std::uint64_t next = 0; next < copies || !begun.empty();) {
+    if (next < copies && begun.size() < active) {
+      begun.push_back({make_copy(next), static_cast<Vertex>(sequence.vertices / copies * next)});
+      ++next;
+      continue;
+    }
+    Copy& copy = begun[random.below(begun.size())];
+    if (copy.done == copy.updates.size()) {
+      std::swap(copy, begun.back());
+      begun.pop_back();
+      continue;
+    }
+    const Update update = copy.updates[copy.done++];
+    const Update edge = Update::insert(copy.first_vertex + update.u(), copy.first_vertex + update.v());
+    sequence.updates.push_back(update.is_insert() ? edge : deletion_of(edge));
+  }
+}
+
 }  // namespace dynlab::detail

@@ -1,5 +1,7 @@
-// The paper's ways of making a graph dynamic. Each fills in the sequence's updates.
+// Ways of making a graph dynamic. Each fills in the sequence's updates.
 #pragma once
+
+#include <functional>
 
 #include "experiments/core/sequence.hpp"
 #include "experiments/workloads/graphs.hpp"
@@ -20,5 +22,10 @@ void clash_sequence(Sequence& sequence, std::uint64_t edges, Random& random);
 
 /// After `base` as a warm-up, inserts and deletes the edges of a matching that is laid over it.
 void overlay_sequence(Sequence& sequence, Edges base, std::uint64_t updates, Random& random);
+
+/// Appends the updates of `copies` sequences, each on its own equal part of the vertices. `active` of them
+/// take turns in random order, and when one ends the next begins.
+void copies_sequence(Sequence& sequence, std::uint64_t copies, std::uint64_t active,
+                     const std::function<std::vector<Update>(std::uint64_t)>& make_copy, Random& random);
 
 }  // namespace dynlab::detail

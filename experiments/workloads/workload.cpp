@@ -45,6 +45,7 @@ const std::vector<WorkloadKind>& workload_kinds() {
   static const Setting m{"m", "", "edges, such as 2^20 or 256n; for RHG the expected number"};
   static const Setting rho{"rho", "0", "deletions per insertion, 0 to 1"};
   static const Setting gamma{"gamma", "2.6", "RHG's power-law exponent, above 2"};
+  static const Setting graph{"graph", "er", "er or rhg"};
   static const Setting delta{"delta", "", "the degree bound Δ"};
   static const std::vector<WorkloadKind> kinds{
       {"er", "random sequence on an Erdős-Rényi graph", "er:n=2^16,m=256n,rho=0.25", {n, m, rho}},
@@ -52,7 +53,7 @@ const std::vector<WorkloadKind>& workload_kinds() {
       {"window",
        "sliding window over a random graph",
        "window:graph=er,n=2^14,m=2^22,phi=2^19,eta=0.5",
-       {{"graph", "er", "er or rhg"},
+       {graph,
         n,
         m,
         {"phi", "", "edges in the window"},
@@ -72,6 +73,16 @@ const std::vector<WorkloadKind>& workload_kinds() {
         delta,
         {"fill", "0.999", "the base graph's average degree over Δ-1; 1 is exactly regular"},
         {"updates", "10^7", "timed updates"}}},
+      {"copies",
+       "random sequences on many small graphs, of which some take turns: the same work at another locality",
+       "copies:graph=er,n=256,m=32n,rho=0.25,copies=512,active=8",
+       {graph,
+        {"n", "", "vertices of each copy"},
+        {"m", "", "edges of each copy, such as 32n; for RHG the expected number"},
+        rho,
+        {"copies", "", "disjoint graphs, each from a seed of its own"},
+        {"active", "1", "how many of them take turns at once"},
+        gamma}},
   };
   return kinds;
 }
@@ -108,7 +119,7 @@ Workload::Workload(const std::string& text) : text_(text) {
               fmt::format("{} is missing ({}), as in {}", name, meaning, kind.example));
       set(name, given.contains(name) ? given[name] : preset);
     }
-    if (kind_ == "window" && !hyperbolic()) {
+    if (values_.contains("graph") && !hyperbolic()) {
       require(!given.contains("gamma"), "gamma needs graph=rhg");
       values_.erase("gamma");
     }
@@ -164,6 +175,10 @@ void Workload::validate() const {
     require(real("fill") < 1 || n * (count("delta") - 1) % 2 == 0,
             "no graph is regular with both n and delta - 1 odd");
     require(count("updates") >= 1, "updates must be at least 1");
+  } else if (kind_ == "copies") {
+    require(copies() >= 1 && copies() <= kMaxVertices / n,
+            fmt::format("copies must be from 1 to {} for this n", kMaxVertices / n));
+    require(count("active") >= 1 && count("active") <= copies(), "active must be from 1 to copies");
   }
   require(size().updates <= kMaxUpdates, fmt::format("it has more than {} updates", kMaxUpdates));
 }
@@ -200,14 +215,38 @@ InputSize Workload::size() const {
     size.max_degree = std::min(n, average + 6 * std::sqrt(average) + 8);
   }
   const double making = 8 * size.updates + (hyperbolic() ? 10 : 24) * m + (hyperbolic() ? 150 : 16) * n;
+  for (double* total : {&size.vertices, &size.peak_edges, &size.updates}) *total *= copies();
   size.bytes = std::max(making, 16 * size.updates);
   return size;
+}
+
+std::function<Edges(Random&)> Workload::graph_maker() const {
+  const auto n = static_cast<Vertex>(count("n"));
+  const std::uint64_t m = edges();
+  if (!hyperbolic()) return [=](Random& random) { return erdos_renyi(n, m, random); };
+  const double gamma = real("gamma");
+  const double radius = hyperbolic_radius(n, m, gamma);  // finding it takes longer than making a small graph
+  return
+      [=](Random& random) { return hyperbolic_edges(hyperbolic_disk(n, radius, gamma, random), m, random); };
+}
+
+// A copy's coins do not depend on `active`, so that only the order of the updates does.
+void Workload::add_copies(Sequence& sequence, std::uint64_t seed, Random& random) const {
+  const auto make_graph = graph_maker();
+  const auto make_copy = [&](std::uint64_t index) {
+    Random own(derive_seed(seed, "copy", index));
+    Sequence copy;
+    random_sequence(copy, make_graph(own), real("rho"), own);
+    return std::move(copy.updates);
+  };
+  sequence.updates.reserve(static_cast<std::size_t>(1.01 * size().updates));
+  copies_sequence(sequence, copies(), count("active"), make_copy, random);
 }
 
 Sequence Workload::generate(std::uint64_t seed) const {
   require_memory(size().bytes, text_ + ": generating it");
   Sequence sequence{.name = text_, .format = kind_, .parameters = values_};
-  const auto n = sequence.vertices = count("n");
+  const auto n = sequence.vertices = count("n") * copies();
   Random random(derive_seed(seed, "workload"));
   if (kind_ == "clash") {
     sequence.degree_bound = count("delta");
@@ -217,15 +256,12 @@ Sequence Workload::generate(std::uint64_t seed) const {
     sequence.degree_bound = count("delta");
     overlay_sequence(sequence, near_regular(n, count("delta") - 1, edges(), random), count("updates"),
                      random);
+  } else if (kind_ == "window") {
+    window_sequence(sequence, graph_maker()(random), count("phi"), real("eta"), random);
+  } else if (kind_ == "copies") {
+    add_copies(sequence, seed, random);
   } else {
-    Edges graph = hyperbolic()
-                      ? hyperbolic_edges(hyperbolic_disk(n, edges(), real("gamma"), random), edges(), random)
-                      : erdos_renyi(n, edges(), random);
-    if (kind_ == "window") {
-      window_sequence(sequence, graph, count("phi"), real("eta"), random);
-    } else {
-      random_sequence(sequence, std::move(graph), real("rho"), random);
-    }
+    random_sequence(sequence, graph_maker()(random), real("rho"), random);
   }
   require(sequence.updates.size() <= kMaxUpdates, text_ + ": it came out with too many updates");
   summarize(sequence);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "experiments/core/sequence.hpp"
+#include "experiments/workloads/graphs.hpp"
 
 namespace dynlab::detail {
 
@@ -51,8 +52,12 @@ class Workload {
   std::uint64_t count(const std::string& name) const { return std::get<std::uint64_t>(values_.at(name)); }
   double real(const std::string& name) const { return std::get<double>(values_.at(name)); }
   const std::string& word(const std::string& name) const { return std::get<std::string>(values_.at(name)); }
-  bool hyperbolic() const { return kind_ == "rhg" || (kind_ == "window" && word("graph") == "rhg"); }
+  bool hyperbolic() const { return kind_ == "rhg" || (values_.contains("graph") && word("graph") == "rhg"); }
+  std::uint64_t copies() const { return kind_ == "copies" ? count("copies") : 1; }
+  /// Of one copy, if there are several.
   std::uint64_t edges() const;
+  std::function<Edges(Random&)> graph_maker() const;
+  void add_copies(Sequence& sequence, std::uint64_t seed, Random& random) const;
 
   std::string text_;
   std::string kind_;

@@ -6,6 +6,7 @@
 // Invariant: the coloring is proper, neighbors are filed by level, and each vertex counts the colors that
 // block it. O(1) amortized time, in expectation and with high probability.
 // Departure: the color is found by rejection, and at level -1 it is a random blank one, not the first.
+// An edge's colors are counted at both ends only if they share a level; the paper's code always does so.
 #pragma once
 
 #include <algorithm>

@@ -87,6 +87,10 @@ class RandR2Match : public detail::AlgorithmBase {
       const Rank lost = freed_.top().first;
       const Vertex v = freed_.top().second;
       freed_.pop();
+      if constexpr (requires { edges_.sort(v); }) {
+        const auto scope = probe_.scope(Phase::sort);
+        edges_.sort(v);
+      }
       const Rank best = edges_.lowest(v, lost, matched_[v], work_,
                                       [&](Rank rank) { return rank < matched_[detail::other_end(rank, v)]; });
       if (best != matched_[v]) match(v, best);

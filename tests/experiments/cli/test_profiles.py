@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from driver import SMALL
+from driver import SMALL, records
 
 ONE = ["er:n=2^10,m=8n,rho=0.5", "-a", "Hier2Match", "--layout", "tuned", "--samples", 30]
 PHASES = ["neighborhood", "hierarchy", "repair", "other"]
@@ -27,6 +27,22 @@ def test_time_is_split_between_the_phases(dynlab, method):
         assert lanes == pytest.approx(phase["time_share"], abs=1e-4)
         assert ("time_share_interval" in phase) == (method == "sample")
     assert record["solution_hash"] == dynlab.json("run", *ONE[:-2])[0]["solution_hash"]
+
+
+def test_sorting_is_a_part_of_repair_and_is_shown_alone(dynlab):
+    arguments = ["profile", ONE[0], "-a", "RandR2Match", "--counters", "none", "--sample-rate", 10000]
+    paper, tuned = (record["profile"]["phases"] for record in dynlab.json(*arguments))
+    assert sum(phase["time_share"] for phase in paper.values()) == pytest.approx(1, abs=1e-4)
+    assert paper["repair"]["time_share"] / 3 < paper["repair"]["sort"]["time_share"]
+    assert paper["repair"]["sort"]["time_share"] <= paper["repair"]["time_share"]
+    assert "sort" not in tuned["repair"]
+
+
+def test_the_inclusive_share_adds_the_hierarchy_to_the_repairs(dynlab):
+    text = dynlab("profile", *ONE, "--counters", "none", "-o", "out").stdout
+    phases = records("out")[0]["profile"]["phases"]
+    shown = re.search(r"^  Hier2Match .*±.* ([\d.]+) +\S+$", text, re.M)[1]
+    assert float(shown) == pytest.approx(100 * (phases["repair"]["time_share"] + phases["hierarchy"]["time_share"]), abs=0.06)
 
 
 def test_a_counter_that_was_not_read_is_null_with_a_reason(dynlab):

@@ -1,2 +1,3 @@
-dynlab_test(workloads_test SOURCES adversaries_test.cpp graphs_test.cpp sequences_test.cpp workload_test.cpp
+dynlab_test(workloads_test
+            SOURCES adversaries_test.cpp copies_test.cpp graphs_test.cpp sequences_test.cpp workload_test.cpp
             LIBRARIES dynlab::experiments dynlab::core)

@@ -85,7 +85,7 @@ TEST(Hyperbolic, EqualsTheBruteForceGraphOnTheSamePoints) {
   for (const auto [n, m, gamma] : {Case{1500, 12000, 2.6}, Case{1000, 500, 2.6}, Case{800, 8000, 2.05},
                                    Case{800, 8000, 10}, Case{300, 22000, 2.6}, Case{8, 10, 3}}) {
     Random random(n + m);
-    const HyperbolicDisk disk = hyperbolic_disk(n, m, gamma, random);
+    const HyperbolicDisk disk = hyperbolic_disk(n, hyperbolic_radius(n, m, gamma), gamma, random);
     const std::vector<std::uint64_t> expected = brute_force(disk);
     ASSERT_FALSE(expected.empty());
     EXPECT_EQ(sorted_keys(hyperbolic_edges(disk, m, random)), expected) << "n = " << n << ", γ = " << gamma;

@@ -22,6 +22,8 @@ constexpr Pinned kPinned[] = {
     {"clash:target=RecurseCol,n=2^9,delta=16", "1c4e040949e9adc6"},
     {"clash:target=CountCol,n=2^9,delta=16", "eea7a37e42ac69fb"},
     {"equal:n=2^8,delta=32,fill=1,updates=5000", "40d6e175c841d881"},
+    {"copies:n=64,m=4n,rho=0.25,copies=16,active=4", "9ba4b51b043d69f6"},
+    {"copies:graph=rhg,n=128,m=8n,rho=0.25,copies=32,active=32", "cfc2b4eba23ed078"},
 };
 
 TEST(Seed, GivesTheSameSequenceWithEveryCompiler) {
@@ -65,6 +67,12 @@ TEST(Workload, ErrorsNameTheCause) {
       {"clash:target=CountCol,n=8,delta=2,fill=0", "fill is too small"},
       {"equal:n=8,delta=5", "delta must be from 1 to n / 2"},
       {"equal:n=9,delta=4,fill=1", "no graph is regular"},
+      {"copies:n=8,m=4", "copies is missing"},
+      {"copies:n=8,m=4,copies=0", "copies must be from 1"},
+      {"copies:n=8,m=4,copies=2^61", "copies must be from 1"},
+      {"copies:n=8,m=4,copies=2,active=3", "active must be from 1 to copies"},
+      {"copies:n=8,m=4,copies=2,active=0", "active must be from 1 to copies"},
+      {"copies:n=8,m=4,copies=2,gamma=3", "gamma needs graph=rhg"},
   };
   for (const auto& entry : cases) {
     EXPECT_THAT([&] { return Workload(entry.first); },

@@ -25,15 +25,18 @@ class Lists : public NoPrefetch {
   std::size_t size(Vertex v) const { return lists_[v].size(); }
   void add(Vertex v, Vertex w) { lists_[v].push_back(w); }
 
-  void erase(Vertex v, Vertex w) {
-    auto& list = lists_[v];
-    *std::find(list.begin(), list.end(), w) = list.back();
-    list.pop_back();
-  }
+  // The paper does not say from which end it searches. Its times at equal degree, where the newest edge is
+  // the one deleted, hardly grow with Δ, which only a search from the back explains.
+  void erase(Vertex v, Vertex w) { remove(v, std::find(lists_[v].rbegin(), lists_[v].rend(), w)); }
 
   void name_parts(const auto& parts) const { parts.add(lists_); }
 
- private:
+ protected:
+  void remove(Vertex v, auto place) {
+    *place = lists_[v].back();
+    lists_[v].pop_back();
+  }
+
   std::vector<std::vector<Vertex>> lists_;
 };
 

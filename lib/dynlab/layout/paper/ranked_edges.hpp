@@ -34,13 +34,18 @@ class RankedEdges : public NoPrefetch {
 
   std::size_t stored(Vertex v) const { return vertices_[v].edges.size() + vertices_[v].deleted.size(); }
 
-  /// The lowest rank strictly between the two bounds that `accept` takes, or `below` if there is none.
-  template <class Accept>
-  Rank lowest(Vertex v, Rank above, Rank below, Work& work, Accept accept) {
+  /// Must come before `lowest`.
+  void sort(Vertex v) {
     Neighborhood& own = vertices_[v];
     if (!own.deleted.empty()) drop_deleted(v);
     if (!own.sorted) std::sort(own.edges.begin(), own.edges.end());
     own.sorted = true;
+  }
+
+  /// The lowest rank strictly between the two bounds that `accept` takes, or `below` if there is none.
+  template <class Accept>
+  Rank lowest(Vertex v, Rank above, Rank below, Work& work, Accept accept) const {
+    const Neighborhood& own = vertices_[v];
     auto edge = std::upper_bound(own.edges.begin(), own.edges.end(), above);
     for (; edge != own.edges.end() && *edge < below; ++edge) {
       ++work.neighbors_scanned;
