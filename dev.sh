@@ -11,6 +11,7 @@ usage: ./dev.sh COMMAND
   build       build build/release/dynlab
   demo        profile a generated graph, run a small study and write its report
   test        run the tests
+  results     rebuild docs/results.md and its figures from the study's records, in analysis/published
   bench ...   measure the figures in docs/benchmarks.md (see ./dev.sh bench --help)
   lint        run clang-format, clang-tidy, flake8 and mypy
   sanitize    run the tests under ASan and UBSan, and the sweep runner under TSan
@@ -66,11 +67,20 @@ build() {
 demo() {
   local results=results/demo
   rm -rf "$results"
-  build/release/dynlab profile er:n=2^12,m=16n,rho=0.25 --cache-model scaled --samples 500 -o "$results"
-  echo
-  echo "Running the paper's experiments in miniature (experiments/smoke.toml)"
-  build/release/dynlab sweep smoke -o "$results"
-  build/release/dynlab report "$results"
+  mkdir -p "$results"
+  # step TITLE ARGUMENT...
+  step() {
+    echo "$1"
+    build/release/dynlab "${@:2}" -o "$results" >>"$results/log.txt" 2>&1 || {
+      tail -n 20 "$results/log.txt" >&2
+      exit 1
+    }
+  }
+  step "Profiling the nine algorithms on a small graph" profile er:n=2^12,m=16n,rho=0.25 --layout paper \
+    --cache-model scaled --keep-pages --samples 500 --sample-rate 4000
+  step "Running the experiments in miniature" sweep smoke
+  printf 'Writing the report. The tables and each run are in %s\n\n' "$results/log.txt"
+  build/release/dynlab report "$results" --summary
 }
 
 lint() {
@@ -105,6 +115,11 @@ case ${1:-} in
     build release dynlab_program dynlab_bench dynlab_microbench >&2
     cd "$caller"
     exec "$root/build/release/dynlab_bench" "${@:2}"
+    ;;
+  results)
+    require python3 python3-matplotlib python3-pandas python3-jinja2
+    cd "$caller"
+    "$python" "$root/analysis/make_results.py" --docs "$root/docs" --report "$root/results/published" "${@:2}"
     ;;
   lint)
     require "${build_packages[@]}" "${test_packages[@]}" clang libclang-rt-dev clang-format clang-tidy flake8 mypy

@@ -5,11 +5,12 @@ import argparse
 import io
 import os
 import sys
+import textwrap
 from pathlib import Path
 from typing import NoReturn, Sequence
 
 from dynlab_report.fields import printable, shown_path
-from dynlab_report.folder import Results, read_folder
+from dynlab_report.folder import PUBLISHED, Results, read_folder
 from dynlab_report.model import BadInput
 
 MOST_WARNINGS_PRINTED = 10
@@ -20,7 +21,8 @@ class Parser(argparse.ArgumentParser):
         raise BadInput(message)
 
 
-def _report(folder: Path, results: Results, pool_binaries: bool) -> Path:
+def _report(folder: Path, results: Results, pool_binaries: bool, beside: Results | None) -> list[str]:
+    """Returns its opening sentences."""
     if not os.access(folder, os.W_OK | os.X_OK):
         raise BadInput(
             f"cannot write the report into {shown_path(folder)}, since that folder is read-only; "
@@ -28,7 +30,13 @@ def _report(folder: Path, results: Results, pool_binaries: bool) -> Path:
         )
     from dynlab_report.report import write_report  # matplotlib is slow to load, and has warnings of its own
 
-    return write_report(results, folder, pool_binaries)
+    report = write_report(results, folder, pool_binaries, beside)
+    return [*(report.lead.sentences if report.lead else ()), *report.cautions]
+
+
+def _read_beside(name: str) -> Results:
+    """A folder of the user's goes before ours, as a plan does."""
+    return read_folder(PUBLISHED if name == PUBLISHED.name and not Path(name).is_dir() else Path(name))
 
 
 def _cause(error: BadInput | OSError) -> str:
@@ -45,10 +53,16 @@ def main(arguments: Sequence[str]) -> int:
         action="store_true",
         help="treat runs of different builds as one setup, and say so in the report",
     )
+    parser.add_argument(
+        "--beside", metavar="DIR", help="another folder of records, or `published` for our study"
+    )
+    parser.add_argument("--summary", action="store_true", help="print the opening sentences before the path")
     try:
         options = parser.parse_args(arguments)
         results = read_folder(options.folder)
-        path = _report(options.folder, results, options.pool_binaries)
+        beside = None if options.beside is None else _read_beside(options.beside)
+        results.warnings += [f"beside: {warning}" for warning in (beside.warnings if beside else ())]
+        sentences = _report(options.folder, results, options.pool_binaries, beside)
     except (BadInput, OSError) as error:
         print(f"error: {_cause(error)}", file=sys.stderr)
         return 2 if isinstance(error, (BadInput, PermissionError)) else 1
@@ -56,7 +70,11 @@ def main(arguments: Sequence[str]) -> int:
         print(f"warning: {warning}", file=sys.stderr)
     if (more := len(results.warnings) - MOST_WARNINGS_PRINTED) > 0:
         print(f"warning: the report lists {more} more", file=sys.stderr)
-    print(shown_path(path))
+    for sentence in sentences if options.summary else ():
+        print(
+            textwrap.fill(sentence, 100, initial_indent="- ", subsequent_indent="  ", break_on_hyphens=False)
+        )
+    print(shown_path(options.folder / "report.html"))
     return 0
 
 

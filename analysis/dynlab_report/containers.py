@@ -20,7 +20,7 @@ class Benchmarks:
 
     def time(self, operation: str, container: str) -> Values:
         repeats = self.times.get((operation, container))
-        return Values({operation: Row.of(repeats, f"{operation}/{container}")} if repeats else {})
+        return Values({operation: Row.of(dict(enumerate(repeats)))} if repeats else {})
 
 
 def parse_benchmarks(document: dict[str, Any], origin: str) -> Benchmarks:

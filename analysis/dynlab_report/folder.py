@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import json
+import lzma
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,6 +14,9 @@ from .model import BadInput, Instance, Run
 from .records import parse_record
 from .wording import counted
 
+PUBLISHED = Path(__file__).parents[1] / "published"  # the records of our own study
+SUFFIXES = (".json", ".jsonl", ".json.xz", ".jsonl.xz")
+
 
 @dataclass
 class Results:
@@ -23,6 +27,8 @@ class Results:
 
 def _documents(path: Path) -> Iterator[tuple[str, bytes]]:
     name, content = shown_path(path.name), path.read_bytes()
+    if path.suffix == ".xz":
+        path, content = path.with_suffix(""), lzma.decompress(content)
     if path.suffix == ".json":
         yield name, content
     else:
@@ -52,11 +58,12 @@ def _with_distinct_names(runs: list[Run]) -> list[Run]:
     by_name: dict[str, list[Instance]] = defaultdict(list)
     for instance in dict.fromkeys(run.instance for run in runs):
         by_name[instance.name].append(instance)
-    named = {
-        instance: replace(instance, name=f"{name} #{i}") if len(same) > 1 else instance
-        for name, same in by_name.items()
-        for i, instance in enumerate(sorted(same), 1)
-    }
+    named = {}
+    for name, same in by_name.items():
+        by_seed = len({instance.seed for instance in same} - {None}) == len(same)
+        for i, instance in enumerate(sorted(same), 1):
+            mark = f" seed={instance.seed}" if by_seed else f" #{i}"
+            named[instance] = replace(instance, name=name + mark) if len(same) > 1 else instance
     return [replace(run, instance=named[run.instance]) for run in runs]
 
 
@@ -65,11 +72,12 @@ def read_folder(folder: Path) -> Results:
         raise BadInput(f"{shown_path(folder)}: no such folder")
     results = Results()
     benchmarks: list[Benchmarks] = []
-    for path in sorted(path for path in folder.iterdir() if path.suffix in (".json", ".jsonl")):
+    for path in sorted(path for path in folder.iterdir() if path.name.endswith(SUFFIXES)):
         try:
             documents = list(_documents(path))
-        except OSError as error:
-            results.warnings.append(f"{shown_path(path.name)} is left out: {error.strerror}")
+        except (OSError, lzma.LZMAError) as error:
+            cause = error.strerror if isinstance(error, OSError) else "it is not a whole xz file"
+            results.warnings.append(f"{shown_path(path.name)} is left out: {cause}")
             continue
         for origin, content in documents:
             try:

@@ -12,6 +12,7 @@ OF_PAPER = {"coloring": COLORING, "matching": MATCHING}
 TRIVIAL = ("RecurseCol", "CountCol", "TrivialMatch")
 PROBLEMS = ("coloring", "matching", "graph")
 PHASES = ("neighborhood", "hierarchy", "repair", "other")
+PARTS = {"rekey": "neighborhood", "sort": "repair"}  # within a phase, and also shown alone
 LANES = {"all": "all updates", "insert": "insertions", "delete": "deletions"}
 LEVELS = {"l1d_misses": "L1d", "l2_misses": "L2", "llc_misses": "last-level"}
 TIMES = ("ns_per_update", "init_seconds", "settle_seconds", "pace_ns", "latency_ns", "time_share")
@@ -28,6 +29,17 @@ FAMILIES = {
     "wikipedia": "Wikipedia sequences",
     "file": "graph files",
     "prefix": "shortened workloads",
+    "copies": "copies of a small graph",
+}
+# The edges that an input needs to bear a verdict: about half those of the paper's smallest of its family.
+FEWEST_EDGES = {
+    "random": 2**20,
+    "clash-recursecol": 2**17,
+    "clash-countcol": 2**17,
+    "equal": 2**20,
+    "window": 2**19,
+    "wikipedia": 2**19,
+    "copies": 2**20,
 }
 
 
@@ -54,13 +66,43 @@ class Instance:
     inserts: float = field(default=0, compare=False)  # timed ones
     deletes: float = field(default=0, compare=False)
     peak_edges: float | None = field(default=None, compare=False)
+    copies: float | None = field(default=None, compare=False)  # n and density are then those of one
+    active: float | None = field(default=None, compare=False)
+    seed: int | None = field(default=None, compare=False)  # if one decided the sequence
+    unseeded: str = field(default="", compare=False)  # then the key, less what the seed decided
+
+    @property
+    def cell(self) -> str:
+        """Equal for instances that differ in their seed alone."""
+        return self.unseeded or self.key
+
+    @property
+    def kind(self) -> str:
+        """Its family and type of graph, in words."""
+        return FAMILIES[self.family] + (f", {self.graph.upper()}" if self.graph else "")
+
+    def edges_in_play(self) -> float:
+        """Those of the graph, of a window, or of the copies that take turns."""
+        if self.family == "window":
+            return self.phi or 0
+        if self.n and self.delta:
+            return self.n * self.delta / 2
+        if self.n and self.density:
+            return self.n * self.density * (self.active or 1)
+        return self.inserts
+
+    def is_large(self) -> bool:
+        """Whether it can bear a verdict. The paper's own rows do not count their updates, and all can."""
+        return self.family in FEWEST_EDGES and (
+            not self.updates() or self.edges_in_play() >= FEWEST_EDGES[self.family]
+        )
 
     def updates(self, lane: str = "all") -> float:
         return {"all": self.inserts + self.deletes, "insert": self.inserts, "delete": self.deletes}[lane]
 
     def apart_from(self, parameter: str) -> tuple[object, ...]:
         """Equal for instances that differ in this parameter alone."""
-        names = ("graph", "n", "density", "rho", "delta", "fill", "eta", "phi", "gamma")
+        names = ("graph", "n", "density", "rho", "delta", "fill", "eta", "phi", "gamma", "copies", "active")
         return tuple(getattr(self, name) for name in names if name != parameter)
 
 

@@ -41,8 +41,9 @@ FULL_SCALE = {
 
 def _run(row: dict[str, Any], repeat: int) -> Run:
     given = {key: None if pd.isna(value) else value for key, value in row.items()}
+    family = FAMILY_OF_TABLE[row["table"]]
     place: dict[str, Any] = {
-        "graph": given["graph"],
+        "graph": given["graph"] if family == "random" else None,
         "n": given["n"],
         "density": given["edges_per_vertex"],
         "delta": given["max_degree"],
@@ -50,8 +51,8 @@ def _run(row: dict[str, Any], repeat: int) -> Run:
         "rho": given["rho"],
         "eta": given["eta"],
     }
-    family = FAMILY_OF_TABLE[row["table"]]
-    instance = Instance(f"{family} {place}", given["graph"] or row["table"], family, **place)
+    name = given["graph"] or row["table"]
+    instance = Instance(f"{family} {name} {place}", name, family, **place)
     return Run(
         paper_variant(row["algorithm"]),
         instance,

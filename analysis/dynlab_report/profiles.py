@@ -5,7 +5,7 @@ import math
 from dataclasses import replace
 
 from .fields import Damaged, Json, number_at, numbers_at, object_at, printable, text_at
-from .model import CALLGRIND, LANES, LEVELS, PHASES, SIMULATORS, Caches, Counters, Event, Run
+from .model import CALLGRIND, LANES, LEVELS, PARTS, PHASES, SIMULATORS, Caches, Counters, Event, Run
 
 
 def _figures(profile: Json) -> dict[str, float | None]:
@@ -13,7 +13,7 @@ def _figures(profile: Json) -> dict[str, float | None]:
     figures = {printable(key): number_at(totals, key) for key in totals}
     split = ["time_share", *(key for key in totals if totals[key] is not None)]
     parts = {phase: object_at(phases, phase) for phase in PHASES}
-    parts["rekey"] = object_at(parts["neighborhood"], "rekey")
+    parts |= {part: object_at(parts[phase], part) for part, phase in PARTS.items()}
     for phase, part in parts.items():
         for lane in LANES:
             values = part if lane == "all" else object_at(part, lane)

@@ -9,13 +9,21 @@ from .profiles import with_profile
 
 SCHEMA = 1
 STATUSES = ("ok", "time_limit", "memory_limit", "failed")
+PARAMETERS = {
+    "er": "m rho",
+    "rhg": "m rho",
+    "clash": "delta fill",
+    "equal": "delta fill",
+    "window": "m phi eta",
+    "copies": "n m rho copies active",
+}
 TIMING_FIGURES = ("timed_updates", "timed_passes", "init_seconds", "settle_seconds", "pace_ns")
 
 
 def _family(kind: str, name: str, parameters: Json) -> str:
     if kind in ("er", "rhg"):
         return "random"  # even when cut short, which makes it one on a sparser graph
-    if kind not in ("clash", "equal", "window"):
+    if kind not in ("clash", "equal", "window", "copies"):
         return "wikipedia" if "wiki" in name.rsplit("/", 1)[-1].lower() else "file"
     if "limit" in parameters:
         return "prefix"
@@ -24,24 +32,23 @@ def _family(kind: str, name: str, parameters: Json) -> str:
     return f"clash-{parameters['target'].lower()}" if kind == "clash" else kind
 
 
-def _instance(source: Json) -> Instance:
+def _instance(source: Json, seed: int) -> Instance:
     name, kind = text_at(source, "name"), text_at(source, "format", "")
     parameters = object_at(source, "parameters")
     family = _family(kind, name, parameters)
-    needed = (
-        {"er": "m rho", "rhg": "m rho", "clash": "delta fill", "equal": "delta fill", "window": "m phi eta"}
-        .get(kind, "")
-        .split()
-    )
-    given = {key: number_at(parameters, key) for key in ("m", "rho", "delta", "fill", "eta", "phi", "gamma")}
-    for key in needed:
+    given = {key: number_at(parameters, key) for key in " ".join([*PARAMETERS.values(), "gamma"]).split()}
+    for key in PARAMETERS.get(kind, "").split():
         if given[key] is None:
             raise Damaged(f"its input has no parameter {key}")
-    n, inserts = number_at(source, "vertices"), number_at(source, "inserts") or 0
+    if kind == "copies" and not 1 <= (given["active"] or 0) <= (given["copies"] or 0):
+        raise Damaged("its active is not from 1 to its copies")
+    n = given["n"] if kind == "copies" else number_at(source, "vertices")
+    inserts, spelled = number_at(source, "inserts") or 0, json.dumps(parameters, sort_keys=True)
+    seeded = kind in PARAMETERS or "rho" in parameters or "window" in parameters
     edges = inserts if "limit" in parameters else given["m"]
     graph = kind if family == "random" else text_at(parameters, "graph", "") or None
     return Instance(
-        key=f"{text_at(source, 'hash') or name} {kind} {json.dumps(parameters, sort_keys=True)}",
+        key=f"{text_at(source, 'hash') or name} {kind} {spelled}",
         name=name,
         family=family,
         graph=graph,
@@ -56,6 +63,10 @@ def _instance(source: Json) -> Instance:
         inserts=inserts - (number_at(source, "warmup_updates") or 0),
         deletes=number_at(source, "deletes") or 0,
         peak_edges=number_at(source, "peak_edges"),
+        copies=given["copies"],
+        active=given["active"],
+        seed=seed if seeded else None,
+        unseeded=f"{kind if kind in PARAMETERS else name} {n} {spelled}" if seeded else "",
     )
 
 
@@ -91,7 +102,8 @@ def parse_record(record: object, origin: str) -> Run:
     status, source = text_at(record, "status"), object_at(record, "input")
     if status not in STATUSES:
         raise Damaged(f"its status {status} is unknown")
-    instance, provenance = _instance(source), object_at(record, "provenance")
+    seed = int(number_at(record, "seed") or 0)
+    instance, provenance = _instance(source, seed), object_at(record, "provenance")
     verified = record.get("verified") if isinstance(record.get("verified"), bool) else None
     status = "failed" if verified is False else status
     profile = object_at(record, "profile") if status == "ok" else {}
@@ -122,7 +134,7 @@ def parse_record(record: object, origin: str) -> Run:
         status=status,
         reason=text_at(record, "reason", ""),
         verified=verified,
-        seed=int(number_at(record, "seed") or 0),
+        seed=seed,
         repeat=int(number_at(record, "repeat") or 0),
         disturbed=status == "ok" and record.get("disturbed") is True,
         origin=origin,

@@ -4,20 +4,20 @@ from __future__ import annotations
 import base64
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Iterator, Sequence
 
 import jinja2
 
-from .claims.rules import NOT_MEASURED
-from .claims.scoreboard import Judged, judge
+from .claims.scoreboard import TOO_SMALL, Judged, judge
 from .folder import Results
 from .output import charts, scoreboard, tables
-from .output.document import Figure, Finding, Item, Section, Table
+from .output.document import Figure, Section
 from .output.files import Destination
 from .output.palette import Palette
 from .sections import (
+    beside,
     costs,
     irregular,
+    line_use,
     locality,
     microbenchmarks,
     miss_curves,
@@ -27,17 +27,19 @@ from .sections import (
     structures,
     times,
 )
+from .sections.lead import Lead, lead
 from .sections.selection import machine, settling_note
 from .study import Study, split_by_setup
 from .wording import counted, listed
 
 SECTIONS = {
+    "cache": locality,
     "times": times,
     "phases": phases,
     "misses": misses,
     "structures": structures,
     "curves": miss_curves,
-    "locality": locality,
+    "locality": line_use,
     "paper": paper_tables,
     "containers": microbenchmarks,
     "costs": costs,
@@ -49,50 +51,32 @@ MOST_ROWS_SHOWN = 200
 @dataclass(frozen=True)
 class Report:
     study: Study
-    findings: list[str]
+    lead: Lead | None
     board: list[Judged]
     sections: list[Section]
 
+    @property
+    def cautions(self) -> list[str]:
+        """What went wrong, which a reader should know before any figure."""
+        return [text for section in self.sections if section.id == "irregular" for text in section.findings]
 
-def _verdicts(board: Sequence[Judged]) -> Iterator[str]:
-    judged = [j for j in board if j.claim.verdict != NOT_MEASURED]
-    if not judged:
-        return
-    parts = [
-        f"{len(ids)} {verdict}" + (f" ({', '.join(ids)})" if verdict != NOT_MEASURED else "")
-        for verdict, ids in scoreboard.tally(board).items()
-        if ids
-    ]
-    marked = {
-        qualifier: [j.claim.id for j in judged if qualifier in j.qualifiers]
-        for j in judged
-        for qualifier in j.qualifiers
-    }
-    yield (
-        f"Of the paper's {len(board)} claims: {listed(parts)}."
-        + "".join(
-            f" {qualifier.capitalize()}: {'all of them' if len(ids) == len(judged) > 1 else ', '.join(ids)}."
-            for qualifier, ids in marked.items()
-        )
-    )
+    def figures(self) -> list[Figure]:
+        found = [item for section in self.sections for item in section.items if isinstance(item, Figure)]
+        return [self.lead.figure, *found] if self.lead else found
 
 
-def compose(study: Study, palette: Palette) -> Report:
+def compose(study: Study, palette: Palette, other: Study | None = None) -> Report:
     board = judge(study)
-    findings, sections = list(_verdicts(board)), []
-    for name, module in SECTIONS.items():
-        items: Iterator[Item] = module.items(study, palette)
-        shown: list[Table | Figure] = []
-        for item in items:
-            if isinstance(item, Finding):
-                findings.append(item.text)
-            elif isinstance(item, Figure):
-                shown.append(item)
-            elif item.rows:
-                shown.append(item.without_empty_columns())
-        if shown:
-            sections.append(Section(name, module.TITLE, module.INTRODUCTION, shown))
-    return Report(study, findings, board, sections)
+    sections = [
+        Section.of(name, module.TITLE, module.INTRODUCTION, module.items(study, palette))
+        for name, module in SECTIONS.items()
+    ]
+    if other:
+        items = beside.items(study, board, other)
+        sections.insert(1, Section.of("beside", beside.TITLE, beside.introduction(other), items))
+    return Report(
+        study, lead(study), board, [section for section in sections if section.items or section.findings]
+    )
 
 
 def _facts(study: Study) -> dict[str, str]:
@@ -116,23 +100,29 @@ def _facts(study: Study) -> dict[str, str]:
 def _write_files(report: Report, destination: Destination, prefix: str) -> dict[str, str]:
     """Returns the figures in base64, for the page to hold."""
     images = {}
-    items = [item for section in report.sections for item in section.items]
-    for item in (scoreboard.as_table(report.board, machine(report.study)), *items):
-        if isinstance(item, Figure):
-            files = charts.render(item.draw, ("svg", "pdf"))
-            for kind, content in files.items():
-                destination.write(f"{prefix}figures/{item.name}.{kind}", content)
-            images[item.name] = base64.b64encode(files["svg"]).decode()
-        else:
-            destination.write(f"{prefix}tables/{item.name}.csv", tables.as_csv(item))
-            destination.write(f"{prefix}tables/{item.name}.tex", tables.as_latex(item))
+    figures = report.figures()
+    for figure, files in zip(figures, charts.render_all([figure.draw for figure in figures], ("svg", "pdf"))):
+        for kind, content in files.items():
+            destination.write(f"{prefix}figures/{figure.name}.{kind}", content)
+        images[figure.name] = base64.b64encode(files["svg"]).decode()
+        if figure.draw_narrow:
+            narrow = charts.render(figure.draw_narrow, ("svg",))["svg"]
+            images[f"{figure.name} narrow"] = base64.b64encode(narrow).decode()
+    found = [item for section in report.sections for item in section.items if not isinstance(item, Figure)]
+    for table in (scoreboard.as_table(report.board, machine(report.study)), *found):
+        destination.write(f"{prefix}tables/{table.name}.csv", tables.as_csv(table))
+        destination.write(f"{prefix}tables/{table.name}.tex", tables.as_latex(table))
     destination.write(
         f"{prefix}tables/scoreboard.md", scoreboard.as_markdown(report.board, machine(report.study))
     )
     return images
 
 
-def write_report(results: Results, folder: Path, pool_binaries: bool = False) -> Path:
+def write_report(
+    results: Results, folder: Path, pool_binaries: bool = False, beside: Results | None = None
+) -> Report:
+    """Returns that of the main page."""
+    rival = split_by_setup(beside.runs, beside.benchmarks)[0] if beside else None
     studies = split_by_setup(results.runs, results.benchmarks, pool_binaries)
     prefixes = ["", *(f"setups/{number}/" for number in range(2, len(studies) + 1))]
     if len(studies) > 1:
@@ -152,7 +142,7 @@ def write_report(results: Results, folder: Path, pool_binaries: bool = False) ->
         destination.write("tables/runs.csv", tables.runs_csv(results.runs))
     # The main page comes last, so that it is there only if all the rest is.
     for study, prefix in reversed(list(zip(studies, prefixes))):
-        report, root = compose(study, palette), "../" * prefix.count("/")
+        report, root = compose(study, palette, rival), "../" * prefix.count("/")
         others = [
             (f"{root}{place}report.html", f"{other.setup.describe()}: {counted(len(other.runs), 'run')}")
             for other, place in zip(studies, prefixes)
@@ -167,10 +157,10 @@ def write_report(results: Results, folder: Path, pool_binaries: bool = False) ->
                 root=root,
                 warnings=results.warnings,
                 others=others,
-                lines=scoreboard.lines,
+                scoreboard=scoreboard,
+                too_small=TOO_SMALL,
                 most_rows=MOST_ROWS_SHOWN,
-                any_verdict=any(j.claim.verdict != NOT_MEASURED for j in report.board),
             ),
         )
     destination.close()
-    return folder / "report.html"
+    return report

@@ -4,13 +4,19 @@ from __future__ import annotations
 import statistics
 from collections import Counter, defaultdict
 from dataclasses import replace
-from typing import Callable, Iterable, Iterator, Optional, Sequence
+from typing import Callable, Hashable, Iterable, Iterator, Optional, Sequence
 
 from .containers import Benchmarks
-from .estimates import FEWEST_REPEATS, Row, Values
-from .model import LEVELS, ONE_PASS, PHASES, Caches, Counters, Instance, Run, Setup, Variant
+from .estimates import Row, Values
+from .model import LEVELS, ONE_PASS, PARTS, PHASES, Caches, Counters, Instance, Run, Setup, Variant
 
 OUTLIER_FACTOR = 1.25
+FEWEST_REPEATS = 3  # among which one can be an outlier
+SUMS = {
+    "inclusive": {"repair": 1, "hierarchy": 1, "rekey": 1},  # what a call-graph profile charges to repairs
+    "repair less sort": {"repair": 1, "sort": -1},
+    "neighborhood plus sort": {"neighborhood": 1, "sort": 1},
+}
 Reading = Callable[[Run], Optional[float]]
 
 
@@ -34,14 +40,28 @@ def _timed(repeat: list[Run]) -> list[Run]:
     return [run for run in done if run.source is None] or done
 
 
-def _readings(repeats: Iterable[list[Run]], read: Reading) -> list[float]:
-    values = ([value for value in map(read, repeat) if value is not None] for repeat in repeats)
-    return [statistics.median(same) for same in values if same]
+def _readings(repeats: Iterable[list[Run]], read: Reading) -> dict[Hashable, float]:
+    return {
+        (repeat[0].seed, repeat[0].repeat): statistics.median(values)
+        for repeat in repeats
+        if (values := [value for value in map(read, repeat) if value is not None])
+    }
 
 
 def _lane_total(run: Run, metric: str, lane: str) -> float | None:
     parts = [run.figures.get(f"{metric}.{phase}.{lane}") for phase in PHASES]
     return None if None in parts or not run.instance.updates(lane) else sum(filter(None, parts))
+
+
+def _part(parts: dict[str, float | None], phase: str) -> float | None:
+    signs = SUMS.get(phase, {phase: 1})
+    if (
+        phase in SUMS and parts["rekey"] is None
+    ):  # never entered; but sorting is also absent from older records
+        parts = parts | {"rekey": 0}
+    if any(parts[name] is None for name in signs):
+        return None
+    return sum(sign * (parts[name] or 0) for name, sign in signs.items())
 
 
 def _told_apart(counters: Counters, series: list[Counters]) -> Counters:
@@ -97,7 +117,12 @@ class Study:
         self.counters = sorted(
             series,
             key=lambda c: (
-                c.simulated, not c.scaled, not c.prefetcher, -series[c], c.simulator != ONE_PASS, c
+                c.simulated,
+                not c.scaled,
+                not c.prefetcher,
+                -series[c],
+                c.simulator != ONE_PASS,
+                c,
             ),
         )
         self._times: dict[tuple[Variant, Reading], Values] = {}
@@ -107,9 +132,9 @@ class Study:
             (i, cell) for i, cell in self._cells.get(variant, {}).items() if i not in self._stopped[variant]
         )
 
-    def _values(self, variant: Variant, repeats: dict[Instance, list[float]]) -> Values:
+    def _values(self, variant: Variant, repeats: dict[Instance, dict[Hashable, float]]) -> Values:
         return Values(
-            {i: Row.of(values, f"{variant} {i.key}", [i]) for i, values in repeats.items() if values},
+            {i: Row.of(values, [i]) for i, values in repeats.items() if values},
             self._stopped.get(variant, frozenset()),
         )
 
@@ -169,33 +194,37 @@ class Study:
                 run, run.figures.get(metric) if lane == "all" else _lane_total(run, metric, lane), lane
             )
 
-        return self._in_series(variant, counters, read)
+        return self.in_series(variant, counters, read)
 
     def memory_in(self, variant: Variant, counters: Counters) -> Values:
-        return self._in_series(variant, counters, lambda run: run.figures.get("memory_bytes"))
+        return self.in_series(variant, counters, lambda run: run.figures.get("memory_bytes"))
 
     def cells_with(
-        self, counters: Counters, family: str, wanted: Callable[[Run], object]
+        self, counters: Counters, members: frozenset[Instance], wanted: Callable[[Run], object]
     ) -> dict[Variant, dict[Instance, list[Run]]]:
         """The runs of a series that have something which the others may lack."""
         cells: dict[Variant, dict[Instance, list[Run]]] = {}
         for run in sorted(self.counted, key=lambda run: run.variant.order()):
-            if run.counters == counters and run.instance.family == family and wanted(run):
+            if run.counters == counters and run.instance in members and wanted(run):
                 cells.setdefault(run.variant, {}).setdefault(run.instance, []).append(run)
         return cells
 
-    def _in_series(self, variant: Variant, counters: Counters, read: Reading) -> Values:
+    def in_series(self, variant: Variant, counters: Counters, read: Reading) -> Values:
         cells = self._counts.get((variant, counters), {})
         return self._values(variant, {i: _readings(_by_repeat(cell), read) for i, cell in cells.items()})
 
     def share(
         self, variant: Variant, phase: str, lane: str, of: str | Counters, metric: str = "time_share"
     ) -> Values:
-        """A phase's share of a lane's time under the method `of`, or of its counts in the series `of`."""
+        """A phase's share of a lane's time under the method `of`, or of its counts in the series `of`.
+
+        The phase may be one of `SUMS`. Repeats take the mean, since medians of shares do not add up to 1.
+        """
 
         def read(run: Run) -> float | None:
             total = _lane_total(run, metric, lane)
-            part = run.figures.get(f"{metric}.{phase}.{lane}")
+            parts = {name: run.figures.get(f"{metric}.{name}.{lane}") for name in (*PHASES, *PARTS)}
+            part = _part(parts, phase)
             return part / total if total and part is not None else None
 
         def samples(run: Run) -> float:
@@ -208,7 +237,7 @@ class Study:
         )
         return Values(
             {
-                i: Row.of_shares(shares, sum(map(samples, cell)), f"{variant} {i.key}", i)
+                i: Row(statistics.fmean(shares.values()), shares, frozenset([i]), sum(map(samples, cell)))
                 for i, cell in cells.items()
                 if (shares := _readings(_by_repeat(cell), read))
             },
@@ -230,7 +259,7 @@ class Study:
         return sorted(found, key=lambda caches: (caches.llc or 0, caches.l2 or 0))
 
     def grid(self, family: str) -> frozenset[Instance]:
-        """A family's instances, less those that were only profiled if there are plain runs."""
+        """A family's instances, less the small ones that were only profiled if there are plain runs."""
         return self._preferring(family, lambda run: run.source is None and run.status == "ok")
 
     def profiled(self, family: str) -> frozenset[Instance]:
@@ -239,7 +268,8 @@ class Study:
 
     def _preferring(self, family: str, preferred: Callable[[Run], bool]) -> frozenset[Instance]:
         runs = [run for run in self.runs if run.instance.family == family]
-        return frozenset(run.instance for run in list(filter(preferred, runs)) or runs)
+        chosen = [run for run in runs if preferred(run) or run.instance.is_large()]
+        return frozenset(run.instance for run in chosen or runs)
 
     def pace_spread(self) -> float | None:
         """How far the CPU's own speed differed between runs: the ninth decile over the first."""

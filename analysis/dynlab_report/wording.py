@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import math
-from typing import Iterable
+from typing import Callable, Iterable, Sequence
 
 
 def number(value: float) -> str:
@@ -19,6 +19,11 @@ def factor(value: float) -> str:
 
 def percent(share: float) -> str:
     return "<0.1%" if 0 < share < 0.0005 else f"{100 * share:.1f}%"
+
+
+def rough(share: float) -> str:
+    """For a sentence."""
+    return f"{round(100 * share)}%"
 
 
 def change(ratio: float) -> str:
@@ -45,6 +50,11 @@ def power(value: float) -> str:
     """As workloads spell it: 2^16."""
     exponent = math.log2(value) if value > 0 else 0.0
     return f"2^{exponent:.0f}" if exponent.is_integer() and exponent >= 9 else f"{value:.10g}"
+
+
+def span(values: Sequence[float], style: Callable[[float], str]) -> str:
+    """From the least to the greatest, or one figure if they read alike."""
+    return " to ".join(dict.fromkeys(map(style, (min(values), max(values)))))
 
 
 def sentences(remarks: Iterable[str]) -> str:

@@ -31,13 +31,15 @@ SHARES = {
     "RandR1Match": (0, 0.02),
 }
 
+LARGE = 2**16  # vertices, at which the workloads below bear a verdict
+
 
 def workload(kind="er", n=1024, name=None, warmup=0, **parameters):
     defaults = {
         "er": {"m": 16 * n, "rho": 0.5},
         "rhg": {"m": 16 * n, "rho": 0.5, "gamma": 2.6},
         "clash": {"fill": 0.9},
-        "window": {"graph": "er", "m": 16 * n, "phi": 4 * n},
+        "window": {"graph": "er", "m": 16 * n, "phi": 8 * n},
     }
     parameters = defaults.get(kind, {}) | parameters
     name = name or f"{kind}:n={n}," + ",".join(f"{key}={value}" for key, value in parameters.items())
@@ -57,8 +59,14 @@ def workload(kind="er", n=1024, name=None, warmup=0, **parameters):
 
 
 def record(
-    algorithm="RecurseCol", source=None, time=None, cpu="Test CPU", binary="abc", concurrency=1,
-    pages="fresh", **fields
+    algorithm="RecurseCol",
+    source=None,
+    time=None,
+    cpu="Test CPU",
+    binary="abc",
+    concurrency=1,
+    pages="fresh",
+    **fields,
 ):
     source = source or workload()
     made = {
@@ -79,8 +87,13 @@ def record(
         "work": {"repairs": 100, "recolorings": 120},
         "latency": None,
         "profile": None,
-        "provenance": {"cpu": cpu, "binary": binary, "concurrency": concurrency, "pages": pages,
-                       "commit": "1234567"},
+        "provenance": {
+            "cpu": cpu,
+            "binary": binary,
+            "concurrency": concurrency,
+            "pages": pages,
+            "commit": "1234567",
+        },
     }
     return made | fields
 
@@ -186,11 +199,49 @@ def benchmarks(**nanoseconds):
     }
 
 
-def every_experiment(sizes=(1024, 2048), repeats=3):
+def seeded(records, seeds=(1, 2, 3)):
+    """Each record once for every seed, on a sequence of that seed's."""
+    return [
+        made | {"seed": seed, "input": made["input"] | {"hash": f"{made['input']['hash']} {seed}"}}
+        for made in records
+        for seed in seeds
+    ]
+
+
+def copies(active, graph="er", n=256, count=512):
+    parameters = {"graph": graph, "n": n, "m": 32 * n, "rho": 0.25, "copies": count, "active": active}
+    return workload("copies", name=f"copies of {graph} {n}, {active} active") | {
+        "parameters": parameters,
+        "vertices": n * count,
+        "inserts": 32 * n * count,
+        "deletes": 8 * n * count,
+    }
+
+
+def in_turns(graph="er", cached=lambda name: TIMES[name] / 4, instructions=lambda name: 1, **shape):
+    """A locality experiment. An added last-level miss costs 50 ns, and all that is added is neighborhood."""
+    made = []
+    for name, (active, lost) in product(TIMES, ((1, 0), (16, 0.5), (512, 1))):
+        source, added = copies(active, graph, **shape), lost * (TIMES[name] - cached(name))
+        time, updates = cached(name) + added, source["inserts"] + source["deletes"]
+        counts = profile(
+            0,
+            0.1 * cached(name) / time,
+            "simulated",
+            updates * (1 + added / 50),
+            updates * (instructions(name) if lost else 1),
+            model="paper",
+        )
+        counts["total"]["l1d_misses"] = updates * (9 + lost)
+        made.append(record(name, source, time, profile=counts, memory_bytes=512 << 16))
+    return seeded(made)
+
+
+def every_experiment(sizes=(LARGE, 2 * LARGE), repeats=3):
     """A study in which the paper's timing claims hold."""
 
     def runs(names, source, time, **fields):
-        growth = (source["vertices"] / 1024) ** 0.1
+        growth = (source["vertices"] / sizes[0]) ** 0.1
         return [
             record(name, source, time(name) * growth * (1 + 0.01 * repeat), repeat=repeat, **fields)
             for name in names
@@ -211,11 +262,11 @@ def every_experiment(sizes=(1024, 2048), repeats=3):
                 workload("clash", n, target=target, delta=delta),
                 lambda name: TIMES["HierCol"] * worst * delta / 256 if name == target else TIMES[name],
             )
-        for fill in (0.99, 1):
+        for fill in (0.99, 0.9995, 1):
             made += runs(
                 COLORING,
                 workload("equal", n, delta=64, fill=fill, warmup=32 * n),
-                lambda name: TIMES[name] * (4 if name == "RecurseCol" and fill == 1 else 1),
+                lambda name: TIMES[name] * (4 if name == "RecurseCol" and fill > 0.999 else 1),
             )
         for eta in (0, 0.5, 1):
             made += runs(
@@ -224,7 +275,7 @@ def every_experiment(sizes=(1024, 2048), repeats=3):
                 lambda name: TIMES[name] * (1 + 5.5 * eta if name == "TrivialMatch" else 1),
             )
         made += runs(
-            MATCHING, workload("konect", n, name=f"data/link-dynamic-{'x' * (n // 1024)}wiki"), TIMES.get
+            MATCHING, workload("konect", n, name=f"data/link-dynamic-{'x' * (n // sizes[0])}wiki"), TIMES.get
         )
     return made
 

@@ -16,6 +16,14 @@ def shown(records):
     return figures, {item.name: item for item in items if not isinstance(item, Figure)}
 
 
+def findings(records):
+    """Every sentence of the report, in one text."""
+    study = study_of(records)
+    report = compose(study, Palette(study.variants))
+    found = [text for section in report.sections for text in section.findings]
+    return " ".join([*(report.lead.sentences if report.lead else ()), *found])
+
+
 def drawn(item):
     made = []
     charts.render(lambda: made.append(item.draw()) or made[0], ("svg",))

@@ -1,7 +1,8 @@
 import json
+import lzma
 
 import pytest
-from made_up import benchmarks, one_pass, record, store, workload
+from made_up import benchmarks, copies, one_pass, record, seeded, store, workload
 
 from dynlab_report.fields import Damaged
 from dynlab_report.folder import read_folder
@@ -20,6 +21,7 @@ from dynlab_report.records import parse_record
         (json.dumps(record(ns_per_update=None)), "no ns_per_update"),
         (json.dumps(record(ns_per_update=float("nan"))), "ns_per_update is not a number"),
         (json.dumps(record(status="tired")), "status tired"),
+        (json.dumps(record(source=copies(0))), "active is not from 1"),
         ('{"benchmarks": 3}', "not a list"),
     ],
     ids=lambda text: text[:12].encode(errors="replace").decode(),
@@ -70,6 +72,7 @@ def test_subfolders_are_not_read(tmp_path):
         (workload("clash", target="CountCol", delta=8), "clash-countcol"),
         (workload("window", eta=1), "window"),
         (workload("window", eta=1, limit=5), "prefix"),
+        (copies(8), "copies"),
         (workload("konect", name="a/link-dynamic-simplewiki"), "wikipedia"),
         (workload("seq", name="wiki/er:n=5", rho=0.5), "file"),
     ],
@@ -89,6 +92,19 @@ def test_two_sequences_of_one_name_are_told_apart(tmp_path):
     sources = [workload(name="g") | {"hash": seed} for seed in "12"]
     runs = read_folder(store(tmp_path, [record(source=source) for source in sources])).runs
     assert [run.instance.name for run in runs] == ["g #1", "g #2"]
+
+
+def test_seeds_are_named(tmp_path):
+    runs = read_folder(store(tmp_path, seeded([record(source=workload(name="g"))], (7, 9)))).runs
+    assert [run.instance.name for run in runs] == ["g seed=7", "g seed=9"]
+
+
+def test_packed_records_are_read_and_a_cut_file_is_named(tmp_path):
+    packed = lzma.compress(f"{json.dumps(record())}\n{json.dumps(record(repeat=1))}\n".encode())
+    (tmp_path / "a.jsonl.xz").write_bytes(packed)
+    (tmp_path / "b.jsonl.xz").write_bytes(packed[:-30])
+    results = read_folder(tmp_path)
+    assert (len(results.runs), results.warnings) == (2, ["b.jsonl.xz is left out: it is not a whole xz file"])
 
 
 def test_benchmark_files_are_not_pooled(tmp_path):

@@ -3,7 +3,7 @@ import csv
 import io
 
 import pytest
-from made_up import TIMES, board_of, one_pass, profile, record, study_of, workload
+from made_up import one_pass, profile, record, study_of
 from pages import drawn, rows, shown, words
 
 from dynlab_report.model import paper_variant
@@ -102,22 +102,6 @@ def test_the_figures_of_a_mixed_record_say_which_are_simulated():
         ("papi", "l1d_misses", ""),
         ("simulated", "llc_misses", "for want of an event"),
     ]
-
-
-def test_k1_takes_the_simulated_last_level_and_the_hardwares_instructions():
-    def made(time):
-        both = mixed() | {"structures": None}
-        both["total"] = {"instructions": 1e9 / time, "l1d_misses": 1e9 / time, "llc_misses": time}
-        both["metrics"]["instructions"] = {"source": "papi", "event": "I"}
-        return both
-
-    runs = [record(name, workload(n=n), profile=made(TIMES[name])) for name in TIMES for n in (512, 1024)]
-    claim = board_of(runs)["K1"].claim
-    by_misses, less_instructions = claim.checks[2:4]
-    assert "last-level" in by_misses.what and by_misses.basis.startswith("simulated")
-    assert (by_misses.estimate.value, less_instructions.estimate.value) == pytest.approx((1, 2))
-    assert "instructions are counted natively by papi, sample method" in claim.remarks
-    assert claim.asides[0].basis.startswith("counted natively") and claim.asides[0].estimate.value < 0
 
 
 def test_a_column_of_the_runs_holds_counts_of_the_rows_source_alone():

@@ -3,14 +3,12 @@ import csv
 import json
 
 import pytest
-from made_up import SHARES, TIMES, board_of, every_experiment, profile, record, store, study_of
-from pages import rows, shown
+from made_up import LARGE, SHARES, TIMES, board_of, every_experiment, profile, record, store, study_of
+from pages import findings, rows, shown
 
 from dynlab_report.folder import read_folder
 from dynlab_report.model import paper_variant
-from dynlab_report.output.palette import Palette
 from dynlab_report.output.tables import runs_csv
-from dynlab_report.report import compose
 
 RECURSE = paper_variant("RecurseCol")
 
@@ -25,10 +23,10 @@ def slowed(records, repeats, **fields):
 
 
 def test_no_verdict_rests_on_a_disturbed_time():
-    records = every_experiment(sizes=(1024,))
-    assert board_of(slowed(records, [0, 1]))["C1"].claim.verdict == "not reproduced"
+    records = every_experiment(sizes=(LARGE,), repeats=5)
+    assert board_of(slowed(records, [0, 1]))["C1"].verdict == "inconclusive"
     judged = board_of(slowed(records, [0, 1], disturbed=True))["C1"]
-    assert judged.claim.verdict == "reproduced" and any("16 disturbed runs" in note for note in judged.notes)
+    assert judged.verdict == "reproduced" and any("16 disturbed runs" in note for note in judged.notes)
     assert board_of(slowed(records, [0, 1, 2], disturbed=True))["C1"].claim.verdict == "not measured"
 
 
@@ -52,17 +50,16 @@ def test_the_report_lists_disturbed_runs_even_if_there_are_no_others():
 
 
 def test_the_fastest_is_not_named_without_those_that_were_disturbed():
-    study = study_of([record("RecurseCol", disturbed=True), record("CountCol"), record("HierCol")])
-    text = " ".join(compose(study, Palette(study.variants)).findings)
+    text = findings([record("RecurseCol", disturbed=True), record("CountCol"), record("HierCol")])
+    assert "without RecurseCol, which got no time, CountCol is the fastest coloring" in text
     assert "without RecurseCol, whose runs were disturbed, the fastest coloring is CountCol" in text
 
 
 def test_a_finding_says_when_the_pace_differed():
-    def findings(*paces):
-        study = study_of([record(repeat=repeat, pace_ns=pace) for repeat, pace in enumerate(paces)])
-        return " ".join(compose(study, Palette(study.variants)).findings)
+    def said(*paces):
+        return findings([record(repeat=repeat, pace_ns=pace) for repeat, pace in enumerate(paces)])
 
-    assert "speed differed by 2.00×" in findings(500, 1000) and "speed differed" not in findings(500, 510)
+    assert "speed differed by 2.00×" in said(500, 1000) and "speed differed" not in said(500, 510)
 
 
 def test_copies_count_once(tmp_path):

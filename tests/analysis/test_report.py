@@ -2,8 +2,11 @@ import re
 from itertools import combinations
 
 import pytest
-from made_up import SHARES, TIMES, every_experiment, one_pass, profile, record, stopped, study_of, workload
+from made_up import (
+    SHARES, TIMES, every_experiment, in_turns, one_pass, profile, record, seeded, stopped, study_of, workload
+)
 from matplotlib.text import Text
+from pages import findings, rows, shown
 
 from dynlab_report.output import charts
 from dynlab_report.output.document import Figure
@@ -13,7 +16,7 @@ from dynlab_report.report import compose
 
 @pytest.fixture(scope="module")
 def full():
-    records = every_experiment() + [
+    records = every_experiment((1024, 2048)) + in_turns() + in_turns("rhg") + [
         record("MyCol", workload(n=n, m=16 * n), layout="own") for n in (1024, 2048)
     ]
     records += [
@@ -53,7 +56,8 @@ def test_our_slowdowns_stand_beside_the_papers(full):
     table = full[1]["Table", "paper-1-color-by-rho"]
     column = [column.title for column in table.columns].index("HierCol slowdown")
     assert [(row[1], row[column]) for row in table.texts() if row[0] == "ρ = 0.5"] == [
-        ("dynlab", "5.30×"),
+        ("dynlab, ER", "5.30×"),
+        ("dynlab, RHG", "5.30×"),
         ("paper", "3.83×"),
     ]
     assert "MyCol (own) slowdown" in [column.title for column in table.columns]
@@ -65,12 +69,33 @@ def test_a_stopped_run_is_shown_as_such(full):
 
 
 def test_findings_come_from_the_data(full):
-    assert any("the fastest matching is TrivialMatch at 105 ns" in finding for finding in full[0].findings)
+    [times] = (section for section in full[0].sections if section.id == "times")
+    assert any("the fastest matching is TrivialMatch at 105 ns" in finding for finding in times.findings)
+
+
+def test_graph_families_are_never_averaged_together():
+    records = [record(source=workload(kind), time=time) for kind, time in (("er", 10), ("rhg", 1000))]
+    tables = shown(records)[1]
+    assert "time-random" not in tables
+    times = [rows(tables[f"time-random-{kind}"])[0]["ns per update"].value for kind in ("er", "rhg")]
+    assert times == pytest.approx([10, 1000])
+
+
+def test_the_slowest_algorithm_on_a_smaller_input_takes_no_instance_from_the_others():
+    records = [record(name, workload(n=n)) for name in ("TrivialMatch", "Hier1Match") for n in (512, 1024)]
+    table = shown([*records, record("RandR1Match", workload(n=512))])[1]["time-random"]
+    assert [row["instances"] for row in rows(table)] == [2, 2] and "instances: RandR1Match" in table.caption
+
+
+def test_inclusive_shares_stand_beside_the_exclusive_ones():
+    [row, *_] = rows(shown([record("HierCol", profile=profile(0.3, 0.1))])[1]["phases-time-random-sample"])
+    shares = row["recolor / rematch"].value, row["recolor / rematch, inclusive"].value
+    assert shares == pytest.approx((0.1, 0.4))
 
 
 def test_figures_have_labeled_axes_no_overlaps_and_name_a_simulation(full):
-    def inspected(item):
-        figure = item.draw()
+    def inspected(item, draw):
+        figure = draw()
         drawn = []
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(
@@ -91,9 +116,9 @@ def test_figures_have_labeled_axes_no_overlaps_and_name_a_simulation(full):
         assert ("simulated" in words) == ("misses" in words.lower() or "per line" in words), item.name
         return figure
 
-    for item in full[1].values():
-        if isinstance(item, Figure):
-            charts.render(lambda: inspected(item), ())
+    for item in full[0].figures():
+        for draw in filter(None, (item.draw, item.draw_narrow)):
+            charts.render(lambda: inspected(item, draw), ())
 
 
 @pytest.mark.parametrize(
@@ -104,15 +129,12 @@ def test_figures_have_labeled_axes_no_overlaps_and_name_a_simulation(full):
     ],
 )
 def test_the_findings_say_whether_the_ranking_survives(tuned, expected):
-    study = study_of(
-        [
-            record(name, workload(n=n), time, layout=layout)
-            for n in (1024, 2048)
-            for layout, times in (("paper", (100, 200)), ("tuned", tuned))
-            for name, time in zip(("RecurseCol", "CountCol"), times)
-        ]
-    )
-    assert any(expected in finding for finding in compose(study, Palette(study.variants)).findings)
+    records = [
+        record(name, time=time, layout=layout)
+        for layout, times in (("paper", (100, 200)), ("tuned", tuned))
+        for name, time in zip(("RecurseCol", "CountCol"), times)
+    ]
+    assert expected in findings(seeded(records))
 
 
 SPARSE = {
@@ -147,9 +169,11 @@ SPARSE = {
 def test_sparse_records_give_the_sections_that_they_can(case):
     records, expected = SPARSE[case]
     study = study_of(records)
-    sections = compose(study, Palette(study.variants)).sections
+    report = compose(study, Palette(study.variants))
+    sections = report.sections
+    assert 3 <= len(report.lead.sentences) <= 5
     assert [section.id for section in sections] == expected.split()
-    for item in (item for section in sections for item in section.items):
+    for item in (report.lead.figure, *(item for section in sections for item in section.items)):
         if isinstance(item, Figure):
             charts.render(item.draw, ())
         else:

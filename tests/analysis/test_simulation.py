@@ -4,7 +4,7 @@ import io
 import math
 
 import pytest
-from made_up import TIMES, board_of, one_pass, profile, record, store, study_of, workload
+from made_up import one_pass, profile, record, store, study_of, workload
 from pages import drawn, rows, shown, words
 
 from dynlab_report.fields import Damaged
@@ -44,24 +44,6 @@ def test_simulators_and_prefetcher_settings_never_share_a_series():
     assert [f"{line['simulator']} {line['prefetcher']}" for line in lines] == [
         "callgrind False", "one-pass False", "callgrind True", "one-pass True"
     ]
-
-
-def test_k1_prefers_one_pass_and_shows_what_the_prefetcher_hides():
-    def with_prefetches(time):
-        made = one_pass(misses=time)
-        made["total"]["llc_prefetched_lines"] = 1e6 - 2 * time
-        return made
-
-    claim = board_of(
-        record(name, workload(n=n), profile=made)
-        for name, time in TIMES.items()
-        for n in (1024, 2048)
-        for made in (profile(source="simulated", misses=1e7 / time), with_prefetches(time))
-    )["K1"]
-    assert claim.claim.verdict == "reproduced"
-    assert any("one-pass" in note for note in claim.notes) and any("demand" in note for note in claim.notes)
-    sums = [aside.estimate.value for aside in claim.claim.asides if "prefetched" in aside.what]
-    assert sums == pytest.approx([-1, -1])
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
-import numpy as np
 import pytest
-from made_up import profile, record, stopped, study_of, workload
+from made_up import profile, record, seeded, stopped, study_of, workload
 from scipy.stats import spearmanr
 
 from dynlab_report.containers import Benchmarks
@@ -22,27 +21,41 @@ def test_the_median_of_repeats_and_the_geometric_mean_of_instances():
     assert study.time(RECURSE).geomean().value == pytest.approx(100)
 
 
-def test_one_instance_has_an_interval_only_from_three_repeats():
-    assert study_of(repeats(9, 11)).time(RECURSE).geomean().interval is None
-    assert study_of(repeats(9, 10, 11)).time(RECURSE).geomean().interval == pytest.approx((9, 11))
+def test_a_cell_weighs_the_same_however_many_seeds_it_has():
+    study = study_of(seeded([record(time=10)], range(5)) + [record(source=workload(n=2048), time=1000)])
+    assert study.time(RECURSE).geomean().value == pytest.approx(100)
 
 
-def test_intervals_cover_the_truth_about_as_often_as_they_say():
-    generator = np.random.default_rng(1)
-    covered = 0
-    for _ in range(100):
-        rows = {
-            i: Row.of(np.exp(level + generator.normal(0, 0.1, 3)).tolist(), str(i))
-            for i, level in enumerate(generator.normal(0, 0.5, 20))
-        }
-        low, high = Values(rows).geomean().interval
-        covered += low < 1 < high
-    assert 87 <= covered <= 99
+def test_differences_between_the_cells_of_a_grid_stay_out_of_an_interval():
+    grid = [
+        record(name, workload(n=n), time)
+        for n in (16, 4096)
+        for name, time in (("RecurseCol", 1), ("CountCol", n))
+    ]
+    study = study_of(seeded(grid))
+    ratio = (study.time(COUNT) / study.time(RECURSE)).ratio()
+    assert (ratio.interval, ratio.seeds) == (pytest.approx((256, 256)), 3)
+
+
+def test_the_seeds_of_a_file_are_repeats_unless_they_shuffle_it():
+    def seeds(records):
+        return (study_of(records).time(RECURSE) / study_of(records).time(RECURSE)).ratio()
+
+    plain = seeds([record(source=workload("edges"), seed=seed) for seed in (1, 2, 3)])
+    assert plain.interval and plain.seeds == 0
+    assert seeds(seeded([record(source=workload("edges", rho=0.5))])).seeds == 3
+
+
+def test_a_seed_that_lacks_a_cell_is_left_out_of_its_group():
+    study = study_of(
+        seeded([record(time=1)], range(4)) + seeded([record(source=workload(n=64), time=9)], range(3))
+    )
+    assert [row.value for row in study.time(RECURSE).grouped().rows.values()] == pytest.approx([3] * 3)
 
 
 def test_rank_correlation_agrees_with_scipy_on_ties():
     first, second = [1, 2, 2, 7, 5], [3, 1, 4, 4, 9]
-    found = rank_correlation(*([Values({0: Row.of([x], "")}) for x in side] for side in (first, second)))
+    found = rank_correlation(*([Values({0: Row.of({0: x})}) for x in side] for side in (first, second)))
     assert found.mean().value == pytest.approx(spearmanr(first, second)[0])
 
 
@@ -67,7 +80,7 @@ def test_a_wrong_solution_withholds_the_figure_for_good():
 
 def test_a_repeat_that_was_also_profiled_counts_once():
     mean = study_of(repeats(10, 20) + [record(time=500, profile=profile())]).time(RECURSE).geomean()
-    assert (mean.value, mean.interval) == (pytest.approx(15), None)
+    assert mean.value == pytest.approx(15)
 
 
 def test_an_outlying_repeat_is_flagged():

@@ -2,33 +2,34 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from collections import defaultdict
 from itertools import combinations
-from typing import Iterator
+from typing import Iterator, Sequence
 
-import numpy as np
-
-from ..estimates import Array, Estimate, Values, combine, greatest
+from ..estimates import Values, greatest, together
 from ..model import COLORING, MATCHING, Instance
-from ..wording import number, percent
-from .evidence import Evidence, growth
+from .evidence import Evidence, growth, plain_aside
+from .matching import SORT_APART, SORT_WITHIN
 from .rules import (
     ANY,
     CLEAR_EFFECT,
     GREATER,
+    NO_FIGURE,
     Aside,
     Check,
     Claim,
     Rule,
     ratio_near,
     ratio_within,
+    share_rule,
     share_within,
 )
 
 NEAR_EQUAL = 0.999
-MAJORITY = Rule("over 50%", (0.5, math.inf), ANY, percent)
-NO_SLOWDOWN = Rule("no figure", (-math.inf, 1.25), (-math.inf, CLEAR_EFFECT))
-SAME_ORDER = Rule("no figure", (2 / 3, math.inf), (0.8, math.inf), percent)  # 0.8 allows one pair in six
+FROM_THE_BACK = "a deletion searches its vector from the back; the paper does not say from which end"
+MAJORITY = share_rule("over 50%", (0.5, math.inf), ANY)
+NO_SLOWDOWN = Rule(NO_FIGURE, (-math.inf, 1.25), (-math.inf, CLEAR_EFFECT))
+SAME_ORDER = Rule(NO_FIGURE, (1, math.inf), ANY)
 
 
 def _at_largest_delta(values: Values) -> Values:
@@ -43,32 +44,28 @@ def _clash(data: Evidence) -> Claim:
         slowdown[target] = data.ratio(target, "HierCol", family)
         to_rest = data.time(target, family) / greatest(data.times(COLORING, family, but=target))
         checks += [
-            Check(
-                f"{target} ÷ slowest other, at the largest Δ", _at_largest_delta(to_rest).geomean(), GREATER
-            ),
+            Check(f"{target} ÷ slowest other, at the largest Δ", _at_largest_delta(to_rest), GREATER),
             Check(
                 f"{target} ÷ HierCol, at the largest Δ",
-                _at_largest_delta(slowdown[target]).geomean(),
+                _at_largest_delta(slowdown[target]),
                 ratio_near(paper, f"up to {paper:g}×"),
             ),
             Check(
                 f"{target} ÷ HierCol, largest Δ over smallest",
-                growth(slowdown[target], "delta").geomean(),
+                growth(slowdown[target], "delta"),
                 GREATER,
             ),
         ]
         asides.append(
-            Aside(
-                f"{target}'s repairs per update on its own sequence",
-                data.work(target, "repairs", family).mean(),
-                number,
+            plain_aside(
+                f"{target}'s repairs per update on its own sequence", data.work(target, "repairs", family)
             )
         )
     count, recurse = (slowdown[name].grouped(lambda i: (i.n, i.delta)) for name in ("CountCol", "RecurseCol"))
     checks.append(
         Check(
             "CountCol's slowdown ÷ RecurseCol's, at the largest Δ",
-            _at_largest_delta(count / recurse).geomean(),
+            _at_largest_delta(count / recurse),
             GREATER,
         )
     )
@@ -81,38 +78,92 @@ def _clash(data: Evidence) -> Claim:
 
 
 def _is_near_equal(instance: Instance) -> bool:
-    return (instance.fill or 0) >= NEAR_EQUAL
+    """The paper leaves exactly regular graphs out, since its RecurseCol did not end on them."""
+    return NEAR_EQUAL <= (instance.fill or 0) < 1
 
 
-def _near_over_far(values: Values) -> Estimate | None:
+def _over_far(values: Values) -> Values:
     """Pairs instances of the same n and Δ, since larger ones are slower whatever their fill."""
-    near, far = values.where(_is_near_equal), values.where(lambda instance: not _is_near_equal(instance))
-    return (near.grouped(lambda i: (i.n, i.delta)) / far.grouped(lambda i: (i.n, i.delta))).geomean()
+    near, far = values.where(_is_near_equal), values.where(lambda i: (i.fill or 0) < NEAR_EQUAL)
+    return near.grouped(lambda i: (i.n, i.delta)) / far.grouped(lambda i: (i.n, i.delta))
 
 
-def _least_agreement(data: Evidence, parameter: str) -> Estimate | None:
-    """The share of pairs of algorithms in their overall order, at the worst value of `parameter`."""
-    times = data.times(COLORING)
-    pairs = list(combinations(range(len(times)), 2))
-    complete = greatest(times).instances
-    overall = [sum(math.log(values.at(instance)) for instance in complete) for values in times]
+def _equal_degree(data: Evidence) -> Iterator[Claim]:
+    behind = data.ratio("RecurseCol", "CountCol", "equal")
+    near = "fill from 0.999 but below 1"
+    yield Claim(
+        "C7",
+        "RecurseCol falls behind CountCol near equal degree",
+        [
+            Check(f"RecurseCol ÷ CountCol, at {near}", behind.where(_is_near_equal), GREATER),
+            Check("the same, over that at a lower fill", _over_far(behind), GREATER, optional=True),
+        ],
+        (Aside("RecurseCol ÷ CountCol, at fill 1", behind.where(lambda i: i.fill == 1)),),
+        (FROM_THE_BACK,),
+    )
+    yield Claim(
+        "C8",
+        "The non-trivial colorings and CountCol do not slow down near equal degree",
+        [
+            Check(f"{name}, {near} over lower", _over_far(data.time(name, "equal")), NO_SLOWDOWN)
+            for name in ("CountCol", "RandRCol", "HierCol")
+        ],
+        remarks=(FROM_THE_BACK,),
+    )
 
-    def agreement(stack: Array) -> Array:
-        return np.asarray(
-            np.mean([(stack[a] < stack[b]) == (overall[a] < overall[b]) for a, b in pairs], axis=0)
-        )
 
-    agreed = combine(times, agreement)
-    levels = sorted({getattr(instance, parameter) for instance in complete} - {None})
-    found = [
-        mean
-        for level in levels
-        if (mean := agreed.among(i for i in complete if getattr(i, parameter) == level).mean())
-    ]
-    if len(found) < 2:
-        return None
-    return replace(
-        min(found, key=lambda estimate: estimate.value), instances=complete, stopped=agreed.stopped
+def margin_of_order(times: Sequence[Values], parameter: str) -> Values:
+    """Of the pairs in their overall order, the second closest at its worst value of `parameter`.
+
+    It is above 1 if at most one pair ever changes places, as RandRCol and CountCol do in the paper.
+    """
+    complete = greatest(times).replicated().instances
+    if len({getattr(instance, parameter) for instance in complete} - {None}) < 2:
+        return Values()
+    ranked = sorted((values.among(complete) for values in times), key=Values.typical)
+    worst: dict[str, list[Values]] = defaultdict(list)
+    for fast, slow in combinations(ranked, 2):
+        for graph, ratios in (slow / fast).by_graph().items():
+            levels = sorted({getattr(instance, parameter) for instance in ratios.instances} - {None})
+            parts = [ratios.where(lambda i: bool(getattr(i, parameter) == level)) for level in levels]
+            worst[graph] += sorted(parts, key=Values.typical)[:1]
+    return together([sorted(pairs, key=Values.typical)[1] for pairs in worst.values() if pairs])
+
+
+def _recoloring(data: Evidence) -> Claim:
+    def check(name: str, rule: Rule, phase: str = "repair", reading: str = "") -> Check:
+        what = f"{name}: recolor, of insertion time" + (f", with {reading}" if reading else "")
+        return Check(what, data.share(name, phase, "insert"), rule, reading=reading)
+
+    rare, of_hierarchy = share_within(0, 0.10, "rarely over 10%"), share_within(0.35, 0.40)
+    return Claim(
+        "C4",
+        "Recoloring takes much of the insertion time of the non-trivial colorings only",
+        [
+            check("RecurseCol", rare),
+            check("CountCol", rare),
+            check("RandRCol", share_within(0.25, 0.30)),
+            check("HierCol", of_hierarchy, "inclusive", "level changes included"),
+            check("HierCol", of_hierarchy, "repair", "level changes apart"),
+        ],
+        tuple(data.work_in_profiles(name, "recolorings") for name in ("RandRCol", "HierCol")),
+        either_graph=True,
+    )
+
+
+def _upkeep(data: Evidence) -> Claim:
+    def check(name: str, phase: str = "neighborhood", reading: str = "") -> Check:
+        what = f"{name}: neighborhood, of all time" + (f", with {reading}" if reading else "")
+        return Check(what, data.share(name, phase), MAJORITY, optional=name in MATCHING, reading=reading)
+
+    return Claim(
+        "C5",
+        "Neighborhood upkeep is most of the time, for every algorithm",
+        [
+            *(check(name) for name in COLORING + MATCHING if name != "RandR2Match"),
+            check("RandR2Match", "neighborhood", SORT_WITHIN),
+            check("RandR2Match", "neighborhood plus sort", SORT_APART),
+        ],
     )
 
 
@@ -121,7 +172,7 @@ def claims(data: Evidence) -> Iterator[Claim]:
         "C1",
         "RecurseCol is the fastest coloring on random sequences",
         [
-            Check(f"{other} ÷ RecurseCol", data.ratio(other, "RecurseCol").geomean(), ratio_near(paper))
+            Check(f"{other} ÷ RecurseCol", data.ratio(other, "RecurseCol"), ratio_near(paper))
             for other, paper in (("CountCol", 2.2), ("RandRCol", 3.0), ("HierCol", 5.3))
         ],
     )
@@ -131,7 +182,7 @@ def claims(data: Evidence) -> Iterator[Claim]:
         [
             Check(
                 "RandRCol ÷ HierCol",
-                data.ratio("RandRCol", "HierCol").geomean(),
+                data.ratio("RandRCol", "HierCol"),
                 ratio_within(0.5, 0.7, "30 to 50% less; tables 0.56×"),
             )
         ],
@@ -146,85 +197,34 @@ def claims(data: Evidence) -> Iterator[Claim]:
                 share_within(0.20, 0.25),
             )
         ],
-        (
-            Aside(
-                "HierCol's level changes per update",
-                data.work_in_profiles("HierCol", "level_changes"),
-                number,
-            ),
-        ),
+        (data.work_in_profiles("HierCol", "level_changes"),),
+        either_graph=True,
     )
-    rare = share_within(0, 0.10, "rarely over 10%")
-    yield Claim(
-        "C4",
-        "Recoloring takes much of the insertion time of the non-trivial colorings only",
-        [
-            Check(f"{name}: recolor, of insertion time", data.share(name, "repair", "insert"), rule)
-            for name, rule in zip(COLORING, (rare, rare, share_within(0.25, 0.30), share_within(0.35, 0.40)))
-        ],
-        tuple(
-            Aside(f"{name}'s recolorings per update", data.work_in_profiles(name, "recolorings"), number)
-            for name in ("RandRCol", "HierCol")
-        ),
-    )
-    yield Claim(
-        "C5",
-        "Neighborhood upkeep is most of the time, for every algorithm",
-        [
-            Check(
-                f"{name}: neighborhood, of all time",
-                data.share(name, "neighborhood"),
-                MAJORITY,
-                optional=name in MATCHING,
-            )
-            for name in COLORING + MATCHING
-        ],
-    )
+    yield _recoloring(data)
+    yield _upkeep(data)
     yield _clash(data)
-    behind = data.ratio("RecurseCol", "CountCol", "equal")
-    yield Claim(
-        "C7",
-        "RecurseCol falls behind CountCol near equal degree",
-        [
-            Check(
-                "RecurseCol ÷ CountCol, at fill from 0.999", behind.where(_is_near_equal).geomean(), GREATER
-            ),
-            Check(
-                "RecurseCol ÷ CountCol, fill from 0.999 over lower",
-                _near_over_far(behind),
-                GREATER,
-                optional=True,
-            ),
-        ],
-    )
-    yield Claim(
-        "C8",
-        "The non-trivial colorings and CountCol do not slow down near equal degree",
-        [
-            Check(
-                f"{name}, fill from 0.999 over lower", _near_over_far(data.time(name, "equal")), NO_SLOWDOWN
-            )
-            for name in ("CountCol", "RandRCol", "HierCol")
-        ],
-    )
+    yield from _equal_degree(data)
     yield Claim(
         "C9",
         "RandRCol deletes faster than HierCol",
         [
             Check(
                 "HierCol ÷ RandRCol, time per deletion",
-                (data.deletion_time("HierCol") / data.deletion_time("RandRCol")).geomean(),
+                data.deletion_time("HierCol") / data.deletion_time("RandRCol"),
                 GREATER,
             )
         ],
+        remarks=(
+            "the paper's HierCol counts colors at both ends of every edge, and ours only at equal levels",
+        ),
     )
     yield Claim(
         "C10",
         "Density, graph type and ρ barely change the ranking of the colorings",
         [
             Check(
-                f"pairs in their overall order, at the worst {name}",
-                _least_agreement(data, parameter),
+                f"second closest pair, slower ÷ faster overall, at the worst {name}",
+                margin_of_order(data.times(COLORING), parameter),
                 SAME_ORDER,
             )
             for name, parameter in (("density", "density"), ("graph type", "graph"), ("ρ", "rho"))

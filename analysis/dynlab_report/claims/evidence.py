@@ -4,20 +4,29 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Iterable
 
-from ..estimates import Estimate, Values
-from ..model import paper_variant
+from ..estimates import Values
+from ..model import Instance, paper_variant
 from ..study import Study
+from ..wording import number
+from .rules import Aside
 
 
 class Evidence:
-    def __init__(self, study: Study) -> None:
-        self.study = study
+    def __init__(self, study: Study, any_size: bool = False) -> None:
+        """Inputs too small for a verdict are left out, unless `any_size` is set."""
+        self.study, self.any_size = study, any_size
         self.method = study.methods[0] if study.methods else ""
-        self.grid = lru_cache(maxsize=None)(study.grid)
-        self.profiled = study.profiled("random")
+        self.grid = lru_cache(maxsize=None)(lambda family: self._admitted(study.grid(family)))
+        self.profiled = self._admitted(study.profiled("random"))
+
+    def admits(self, instance: Instance) -> bool:
+        return self.any_size or instance.is_large()
+
+    def _admitted(self, instances: frozenset[Instance]) -> frozenset[Instance]:
+        return frozenset(filter(self.admits, instances))
 
     def time(self, algorithm: str, family: str = "random", layout: str = "paper") -> Values:
-        return self.study.time(paper_variant(algorithm, layout)).among(self.grid(family))
+        return self.study.time(paper_variant(algorithm, layout)).among(self.grid(family)).replicated()
 
     def times(self, algorithms: Iterable[str], family: str = "random", but: str = "") -> list[Values]:
         return [self.time(algorithm, family) for algorithm in algorithms if algorithm != but]
@@ -25,10 +34,8 @@ class Evidence:
     def ratio(self, first: str, second: str, family: str = "random") -> Values:
         return self.time(first, family) / self.time(second, family)
 
-    def share(self, algorithm: str, phase: str, lane: str = "all") -> Estimate | None:
-        return (
-            self.study.share(paper_variant(algorithm), phase, lane, self.method).among(self.profiled).mean()
-        )
+    def share(self, algorithm: str, phase: str, lane: str = "all") -> Values:
+        return self.study.share(paper_variant(algorithm), phase, lane, self.method).among(self.profiled)
 
     def deletion_time(self, algorithm: str) -> Values:
         return self.study.lane_time(paper_variant(algorithm), "delete", self.method).among(self.profiled)
@@ -36,11 +43,13 @@ class Evidence:
     def work(self, algorithm: str, name: str, family: str = "random") -> Values:
         return self.study.work(paper_variant(algorithm), name).among(self.grid(family))
 
-    def work_in_profiles(self, algorithm: str, name: str) -> Estimate | None:
-        profiled = self.study.share(paper_variant(algorithm), "other", "all", self.method).among(
-            self.profiled
-        )
-        return self.study.work(paper_variant(algorithm), name).among(profiled.instances).mean()
+    def work_in_profiles(self, algorithm: str, name: str) -> Aside:
+        work = self.study.work(paper_variant(algorithm), name).among(self.share(algorithm, "other").instances)
+        return plain_aside(f"{algorithm}'s {name.replace('_', ' ')} per update", work)
+
+
+def plain_aside(what: str, values: Values, basis: str = "") -> Aside:
+    return Aside(what, values, number, Values.mean, basis)
 
 
 def at_extreme(values: Values, parameter: str, largest: bool = True) -> Values:

@@ -4,15 +4,15 @@ from __future__ import annotations
 import math
 from typing import Iterator
 
-import numpy as np
-
-from ..estimates import Values, combine, geometric, greatest, least
+from ..estimates import Values, combine, geometric, greatest, least, together
 from ..model import MATCHING, paper_variant
-from ..wording import change, number, percent
-from .evidence import Evidence, growth
+from ..wording import change
+from .evidence import Evidence, growth, plain_aside
 from .rules import ANY, GREATER, Aside, Check, Claim, Rule, ratio_near, ratio_within, share_within
 
-MOST = Rule("most", (0.5, math.inf), ANY, percent)
+ON_MOST = Rule("faster on most", (-math.inf, 1), ANY)
+SORT_WITHIN, SORT_APART = "sorting as rematching", "sorting as upkeep"
+OTHER_CODE = "the paper's Hier1Match is DynMatch's code, which is slower than ours"
 
 
 def _lead_of_trivial(data: Evidence, family: str) -> Values:
@@ -31,7 +31,7 @@ def _sizes(data: Evidence) -> Claim:
         [
             Check(
                 f"{name}'s size against the other three",
-                (size[name] / rest).geomean(),
+                size[name] / rest,
                 ratio_near(0.997, "about -0.3%", change),
             )
             for name in ("RandR1Match", "RandR2Match")
@@ -48,24 +48,101 @@ def _windows(data: Evidence) -> Claim:
         "M8",
         "TrivialMatch slows with η and still beats RandR1Match",
         [
-            Check(
-                "TrivialMatch, η = 1 over η = 0", (at(1, trivial) / at(0, trivial)).geomean(), ratio_near(6.5)
-            ),
+            Check("TrivialMatch, η = 1 over η = 0", at(1, trivial) / at(0, trivial), ratio_near(6.5)),
             Check(
                 "RandR1Match ÷ TrivialMatch, at η = 1",
-                at(1, data.ratio("RandR1Match", "TrivialMatch", "window")).geomean(),
+                at(1, data.ratio("RandR1Match", "TrivialMatch", "window")),
                 GREATER,
             ),
         ],
         tuple(
-            Aside(
+            plain_aside(
                 f"TrivialMatch's repairs per update at η = {eta}",
-                at(eta, data.work("TrivialMatch", "repairs", "window")).mean(),
-                number,
+                at(eta, data.work("TrivialMatch", "repairs", "window")),
             )
             for eta in (0, 1)
         ),
     )
+
+
+def _trees(data: Evidence) -> Claim:
+    def behind(source: Evidence) -> Values:
+        return source.time("RandR1Match") / greatest(source.times(MATCHING, but="RandR1Match"))
+
+    # RandR1Match is too slow for a wide range of densities that are all large, so only the densest need be.
+    steeper = growth(behind(Evidence(data.study, any_size=True)), "density")
+    return Claim(
+        "M2",
+        "RandR1Match is slower than the rest by one to two orders, more so on dense graphs",
+        [
+            Check(
+                "RandR1Match ÷ slowest other",
+                behind(data),
+                ratio_within(10, 100, "10 to 100×; tables 39×, but 13× at m = 64n"),
+            ),
+            Check(
+                "the same, densest over sparsest",
+                steeper.keeping(lambda row: any(map(data.admits, row.instances))),
+                GREATER,
+            ),
+        ],
+    )
+
+
+def _hierarchies(data: Evidence) -> Claim:
+    def beside(first: str, second: str, paper: str) -> Aside:
+        return Aside(f"{first} ÷ {second}", data.ratio(first, second), paper=paper)
+
+    appends = data.ratio("TrivialMatch", "RecurseCol").where(lambda instance: instance.rho == 0)
+    return Claim(
+        "M3",
+        "Hier2Match beats Hier1Match",
+        [
+            Check(
+                "Hier1Match ÷ Hier2Match",
+                data.ratio("Hier1Match", "Hier2Match"),
+                ratio_near(1.66, "up to 2.5×; tables 1.66×"),
+            )
+        ],
+        (
+            beside("Hier1Match", "TrivialMatch", "tables 4.0×"),
+            beside("Hier2Match", "TrivialMatch", "tables 2.4×"),
+            Aside("TrivialMatch ÷ RecurseCol at ρ = 0, where both only append", appends, paper="tables 1.8×"),
+            beside("Hier2Match", "HierCol", "tables 0.46×"),
+        ),
+        (OTHER_CODE,),
+    )
+
+
+def _rematching(data: Evidence) -> Claim:
+    quarter = share_within(0.25, 0.25, "about 25%")
+    return Claim(
+        "M6",
+        "Rematching takes a quarter of RandR2Match's time and a tenth of TrivialMatch's",
+        [
+            *(
+                Check(
+                    f"RandR2Match: rematch, of all time, with {reading}",
+                    data.share("RandR2Match", phase),
+                    quarter,
+                    reading=reading,
+                )
+                for phase, reading in (("repair", SORT_WITHIN), ("repair less sort", SORT_APART))
+            ),
+            Check(
+                "TrivialMatch: rematch, of all time",
+                data.share("TrivialMatch", "repair"),
+                share_within(0.1, 0.1, "about 10%"),
+            ),
+        ],
+        either_graph=True,
+    )
+
+
+def median_cell(ratios: Values) -> Values:
+    """For each graph family; of two in the middle, the larger. If it is below 1, so are most."""
+    ranked = [sorted(part.by_cell(), key=Values.typical) for part in ratios.replicated().by_graph().values()]
+    return together([cells[len(cells) // 2] for cells in ranked])
 
 
 def claims(data: Evidence) -> Iterator[Claim]:
@@ -75,59 +152,35 @@ def claims(data: Evidence) -> Iterator[Claim]:
         [
             Check(
                 "RandR2Match ÷ TrivialMatch",
-                data.ratio("RandR2Match", "TrivialMatch").geomean(),
+                data.ratio("RandR2Match", "TrivialMatch"),
                 ratio_near(2.2),
             ),
             *(
-                Check(f"{name} ÷ TrivialMatch", data.ratio(name, "TrivialMatch").geomean(), GREATER)
+                Check(f"{name} ÷ TrivialMatch", data.ratio(name, "TrivialMatch"), GREATER)
                 for name in ("Hier1Match", "Hier2Match", "RandR1Match")
             ),
             Check(
                 "fastest other ÷ TrivialMatch, on Wikipedia",
-                _lead_of_trivial(data, "wikipedia").geomean(),
+                _lead_of_trivial(data, "wikipedia"),
                 GREATER,
                 optional=True,
             ),
         ],
-        (Aside("fastest other ÷ TrivialMatch, on other files", _lead_of_trivial(data, "file").geomean()),),
+        (Aside("fastest other ÷ TrivialMatch, on other files", _lead_of_trivial(data, "file")),),
     )
-    behind = data.time("RandR1Match") / greatest(data.times(MATCHING, but="RandR1Match"))
-    yield Claim(
-        "M2",
-        "RandR1Match is slower than the rest by one to two orders, more so on dense graphs",
-        [
-            Check(
-                "RandR1Match ÷ slowest other",
-                behind.geomean(),
-                ratio_within(10, 100, "10 to 100×; tables 39×"),
-            ),
-            Check("the same, densest over sparsest", growth(behind, "density").geomean(), GREATER),
-        ],
-    )
-    yield Claim(
-        "M3",
-        "Hier2Match beats Hier1Match",
-        [
-            Check(
-                "Hier1Match ÷ Hier2Match",
-                data.ratio("Hier1Match", "Hier2Match").geomean(),
-                ratio_near(1.66, "up to 2.5×; tables 1.66×"),
-            )
-        ],
-        remarks=("the paper's Hier1Match is DynMatch's code, which keeps a second adjacency structure",),
-    )
+    yield _trees(data)
+    yield _hierarchies(data)
     ranked = data.ratio("RandR2Match", "Hier2Match")
-    wins = combine([ranked], lambda stack: np.asarray(stack[0] < 1, dtype=np.float64))
     yield Claim(
         "M4",
         "RandR2Match beats Hier2Match on most instances",
         [
             Check(
                 "RandR2Match ÷ Hier2Match",
-                ranked.geomean(),
+                ranked,
                 ratio_within(0.7, 0.9, "10 to 30% less; tables 0.91×"),
             ),
-            Check("instances on which it is the faster", wins.mean(), MOST),
+            Check("the same, on the median input", median_cell(ranked), ON_MOST),
         ],
     )
     yield Claim(
@@ -145,22 +198,9 @@ def claims(data: Evidence) -> Iterator[Claim]:
                 share_within(0.25, 0.40, "more, up to 40%"),
             ),
         ],
-        tuple(
-            Aside(f"{name}'s level changes per update", data.work_in_profiles(name, "level_changes"), number)
-            for name in ("Hier1Match", "Hier2Match")
-        ),
+        tuple(data.work_in_profiles(name, "level_changes") for name in ("Hier1Match", "Hier2Match")),
+        either_graph=True,
     )
-    yield Claim(
-        "M6",
-        "Rematching takes a quarter of RandR2Match's time and a tenth of TrivialMatch's",
-        [
-            Check(
-                f"{name}: rematch, of all time",
-                data.share(name, "repair"),
-                share_within(paper, paper, f"about {100 * paper:.0f}%"),
-            )
-            for name, paper in (("RandR2Match", 0.25), ("TrivialMatch", 0.10))
-        ],
-    )
+    yield _rematching(data)
     yield _sizes(data)
     yield _windows(data)

@@ -4,54 +4,83 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Iterator
 
-from ..model import Instance
+from ..estimates import Estimate
 from ..paper import FULL_SCALE
 from ..study import Study
 from ..wording import counted, listed, power
 from . import coloring, explanation, matching
 from .evidence import Evidence
-from .rules import NOT_MEASURED, NOT_REPRODUCED, Claim
+from .rules import INCONCLUSIVE, NOT_MEASURED, NOT_REPRODUCED, REPRODUCED, SAME_DIRECTION, Claim
 
+TOO_SMALL = "inputs too small"
+VERDICTS = (REPRODUCED, SAME_DIRECTION, INCONCLUSIVE, NOT_REPRODUCED, TOO_SMALL, NOT_MEASURED)
 PARAMETERS = {"n": "n", "density": "m/n", "delta": "Δ", "phi": "φ"}
 
 
 @dataclass(frozen=True)
 class Judged:
     claim: Claim
+    verdict: str
     qualifiers: list[str]  # short, to stand beside the verdict wherever it goes
     notes: list[str]
 
     @property
+    def has_verdict(self) -> bool:
+        return self.verdict not in (TOO_SMALL, NOT_MEASURED)
+
+    @property
     def headline(self) -> str:
-        return self.claim.verdict + (f" ({', '.join(self.qualifiers)})" if self.qualifiers else "")
+        return self.verdict + (f" ({', '.join(self.qualifiers)})" if self.qualifiers else "")
 
 
-def _shortfalls(instances: set[Instance]) -> list[str]:
+def _shortfalls(estimates: list[Estimate]) -> list[str]:
+    """How far the check that reaches least far does."""
     found = []
     for family, limits in FULL_SCALE.items():
         for parameter, full in limits.items():
-            largest = max((getattr(i, parameter) or 0 for i in instances if i.family == family), default=0)
-            if 0 < largest < full:
+            reaches = (
+                max((getattr(i, parameter) or 0 for i in estimate.instances if i.family == family), default=0)
+                for estimate in estimates
+            )
+            if (largest := min(filter(None, reaches), default=full)) < full:
                 found.append(f"{PARAMETERS[parameter]} up to {power(largest)} (paper: {power(full)})")
     return list(dict.fromkeys(found))
 
 
+def _doubts(claim: Claim) -> Iterator[tuple[str, str]]:
+    graphs = claim.by_graph(claim.reading)
+    if claim.verdict == INCONCLUSIVE:
+        undecided = [
+            f"{check.what}{graph and ' on ' + graph.upper()}"
+            for graph in graphs
+            for check in claim.counting(claim.reading, graph)
+            if graphs[graph] == check.on(graph) == INCONCLUSIVE
+        ]
+        yield "", "the interval lies across the rule's bound for " + "; and for ".join(undecided)
+    if len(set(claim.readings.values())) > 1:
+        verdicts = listed(f"{verdict} with {reading}" for reading, verdict in claim.readings.items())
+        yield "turns on a choice", f"the paper leaves a choice open, and the claim is {verdicts}"
+    for graph, verdict in graphs.items():
+        if verdict != claim.verdict:
+            unnamed = "the paper does not say which graph it profiled, so either family may bear it out"
+            yield f"{graph.upper()}: {verdict}", unnamed if claim.either_graph else ""
+    if len(graphs) == 1 and claim.graph:
+        yield f"{claim.graph.upper()} only", ""
+    wanted = [check for check in claim.checks if check.reading in ("", claim.reading)]
+    if missing := sum(check.on(claim.graph) == NOT_MEASURED for check in wanted):
+        short = "" if claim.verdict == NOT_MEASURED else "partly measured"
+        yield short, f"{counted(missing, 'check')} without data, or without three seeds or repeats"
+    yield from ((qualifier, "") for qualifier in claim.qualifiers)
+
+
 def _caveats(claim: Claim, study: Study) -> Iterator[tuple[str, str]]:
-    """Pairs of a qualifier, which may be empty, and its explanation."""
-    estimates = [check.estimate for check in claim.checks if check.estimate]
-    if not estimates:
-        return
+    """Pairs of a qualifier and its explanation, of which one may be empty."""
+    estimates = [estimate for check in claim.checks for estimate in check.estimates.values()]
     instances = {instance for estimate in estimates for instance in estimate.instances}
-    failing = [check for check in claim.checks if check.verdict == NOT_REPRODUCED]
-    if failing and all(check.rule.is_undecided(check.estimate) for check in failing):
-        yield "inconclusive", "the interval allows the paper's direction but does not show it"
-    if missing := sum(check.verdict == NOT_MEASURED for check in claim.checks):
-        yield (
-            "" if claim.verdict == NOT_MEASURED else "partly measured",
-            f"{missing} of {counted(len(claim.checks), 'check')} without enough data",
-        )
+    if any(e.interval and not e.seeds and any(i.seed is not None for i in e.instances) for e in estimates):
+        yield "few seeds", "intervals over repeats say nothing of other graphs; that takes three seeds"
     for counters in study.counters:
-        if any(check.estimate and check.basis == counters.describe() for check in claim.checks):
+        if any(check.estimates and check.basis == counters.describe() for check in claim.checks):
             yield "simulated" if counters.simulated else "", counters.describe()
             fitting = {
                 run.instance
@@ -66,10 +95,11 @@ def _caveats(claim: Claim, study: Study) -> Iterator[tuple[str, str]]:
                 yield "", f"on {counted(len(fitting), 'instance')} a working set fits the last level"
     if len(instances) == 1:
         yield "one instance", f"it rests on {min(instances).name} alone"
-    if shortfalls := _shortfalls(instances):
-        yield "scaled down", listed(shortfalls)
+    if shortfalls := _shortfalls(estimates):
+        yield "", "part of the paper's grid, with " + listed(shortfalls)
     if stopped := {instance for estimate in estimates for instance in estimate.stopped}:
-        yield "", f"{counted(len(stopped), 'instance')} left out where a run was stopped or failed"
+        cause = "where a run was stopped or failed, or too few seeds were measured"
+        yield "inputs left out", f"{counted(len(stopped), 'instance')} left out {cause}"
     families = {instance.family for instance in instances}
     if disturbed := sum(run.instance.family in families for run in study.disturbed):
         yield "", f"it uses no time of the {counted(disturbed, 'disturbed run')} on such inputs"
@@ -80,11 +110,26 @@ def _caveats(claim: Claim, study: Study) -> Iterator[tuple[str, str]]:
     yield from (("", remark) for remark in claim.remarks)
 
 
+def _has_figures(claim: Claim) -> bool:
+    return any(check.estimates for check in claim.checks)
+
+
+def _claims(data: Evidence) -> list[Claim]:
+    return [*coloring.claims(data), *matching.claims(data), *explanation.claims(data)]
+
+
+def _judged(claim: Claim, at_any_size: Claim, study: Study) -> Judged:
+    if _has_figures(claim):
+        verdict, caveats = claim.verdict, [*_doubts(claim), *_caveats(claim, study)]
+    elif _has_figures(at_any_size):
+        claim, verdict, caveats = at_any_size, TOO_SMALL, list(_caveats(at_any_size, study))
+    else:
+        verdict, caveats = NOT_MEASURED, [("", remark) for remark in claim.remarks]
+    partly = verdict != TOO_SMALL and any(check.is_measured for check in claim.checks)
+    qualifiers = [short for short, _ in caveats if short and partly]
+    return Judged(claim, verdict, qualifiers, [note for _, note in caveats if note])
+
+
 def judge(study: Study) -> list[Judged]:
-    data = Evidence(study)
-    judged = []
-    for claim in (*coloring.claims(data), *matching.claims(data), *explanation.claims(data)):
-        caveats = list(_caveats(claim, study))
-        qualifiers = [short for short, _ in caveats if short and claim.verdict != NOT_MEASURED]
-        judged.append(Judged(claim, qualifiers, [note for _, note in caveats]))
-    return judged
+    both = zip(_claims(Evidence(study)), _claims(Evidence(study, any_size=True)))
+    return [_judged(claim, at_any_size, study) for claim, at_any_size in both]

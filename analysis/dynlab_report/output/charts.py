@@ -3,8 +3,13 @@ from __future__ import annotations
 
 import io
 import math
+import os
 import textwrap
 import warnings
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from contextlib import suppress
+from functools import partial
+from multiprocessing import get_context
 from typing import Any, Callable, Iterable, Mapping, Sequence
 
 import matplotlib
@@ -22,6 +27,7 @@ from .palette import Palette
 
 WIDTH = 7.0  # inches: the text width of a two-column paper
 LINE = 0.16  # inches for a line of a legend or a note
+MOST_WORKERS = 8
 STYLE = {
     "font.size": 8,
     "axes.titlesize": 8.5,
@@ -53,8 +59,27 @@ def render(draw: Callable[[], Figure], formats: Iterable[str]) -> dict[str, byte
         return files
 
 
-def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, Any]:
-    figure = Figure(figsize=(WIDTH, height))
+_waiting: list[Callable[[], dict[str, bytes]]] = []  # forked workers inherit what could not be sent to them
+
+
+def _render_waiting(index: int) -> dict[str, bytes]:
+    return _waiting[index]()
+
+
+def render_all(draws: Sequence[Callable[[], Figure]], formats: Sequence[str]) -> list[dict[str, bytes]]:
+    """On several cores where processes can be had, since this is most of a report's time."""
+    _waiting[:] = [partial(render, draw, formats) for draw in draws]
+    workers = min(len(draws) // 2, len(os.sched_getaffinity(0)), MOST_WORKERS)
+    if workers > 1:
+        with suppress(OSError, BrokenProcessPool), ProcessPoolExecutor(workers, get_context("fork")) as pool:
+            return list(pool.map(_render_waiting, range(len(draws))))
+    return [task() for task in _waiting]
+
+
+def panels(
+    rows: int, columns: int, height: float, width: float = WIDTH, **options: Any
+) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(width, height))
     FigureCanvasAgg(figure)
     return figure, figure.subplots(rows, columns, squeeze=False, **options)
 
@@ -62,9 +87,9 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figu
 def finish(figure: Figure, note: str, legend: Sequence[Any] = ()) -> Figure:
     """Adds a legend above and a note below. The note travels with a figure that is pasted elsewhere."""
     longest = max((len(handle.get_label()) for handle in legend), default=0)
-    most = max(1, int(WIDTH / (0.5 + 0.062 * longest)))
+    most = max(1, int(figure.get_figwidth() / (0.5 + 0.062 * longest)))
     legend_lines = math.ceil(len(legend) / most)
-    lines = textwrap.wrap(note, 125)
+    lines = textwrap.wrap(note, int(125 * figure.get_figwidth() / WIDTH))
     above, below = LINE * 1.15 * legend_lines, LINE * 0.8 * len(lines)
     height = figure.get_figheight() + above + below
     figure.set_figheight(height)
@@ -209,10 +234,9 @@ def storage_keys(variants: Iterable[Variant]) -> list[Line2D]:
 def dots(
     axes: Axes, names: Sequence[str], points: Mapping[Variant, Estimate], palette: Palette, most: int = 6
 ) -> None:
-    """A row per algorithm and a labeled dot per layout, with its interval, on a log scale."""
+    """A row per algorithm and a labeled dot per layout, on a log scale."""
     name_rows(axes, names)
-    extent = [end for point in points.values() for end in (point.value, *(point.interval or ()))]
-    logarithmic(axes, "x", extent, most, room=1.2 / most)
+    logarithmic(axes, "x", (point.value for point in points.values()), most, room=1.2 / most)
     floor = axes.get_xlim()[0]
     for row, name in enumerate(names):
         if row:
@@ -221,13 +245,11 @@ def dots(
         for i, variant in enumerate(variants):
             point, color, (marker, filled) = points[variant], palette.color(variant), storage_marker(variant)
             y = row + 0.9 * ((i + 0.5) / len(variants) - 0.5)
-            low, high = (max(end, floor) for end in point.interval or (point.value, point.value))
             if point.value > 0:  # a log scale has no place for 0, which is only written
-                axes.plot([low, high], [y, y], color=color)
                 axes.plot(point.value, y, marker, color=color, markerfacecolor=color if filled else "white")
             axes.annotate(
                 number(point.value),
-                (high, y),
+                (max(point.value, floor), y),
                 (4, 0),
                 textcoords="offset points",
                 va="center",

@@ -1,8 +1,8 @@
 """The parts of a report, independent of the formats that they are written in."""
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Callable, Union
+from dataclasses import dataclass
+from typing import Callable, Iterable, Union
 
 import matplotlib.figure
 
@@ -60,11 +60,12 @@ class Figure:
     name: str
     caption: str
     draw: Callable[[], matplotlib.figure.Figure]
+    draw_narrow: Callable[[], matplotlib.figure.Figure] | None = None  # for a phone
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A sentence for the top of the report."""
+    """A sentence for the top of its section."""
 
     text: str
 
@@ -77,4 +78,17 @@ class Section:
     id: str
     title: str
     introduction: str
-    items: list[Union[Table, Figure]] = field(default_factory=list)
+    items: list[Union[Table, Figure]]
+    findings: list[str]
+
+    @staticmethod
+    def of(id: str, title: str, introduction: str, items: Iterable[Item]) -> Section:
+        section = Section(id, title, introduction, [], [])
+        for item in items:
+            if isinstance(item, Finding):
+                section.findings.append(item.text)
+            elif isinstance(item, Figure):
+                section.items.append(item)
+            elif item.rows:
+                section.items.append(item.without_empty_columns())
+        return section

@@ -4,6 +4,8 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
+from ..folder import SUFFIXES
+
 MANIFEST = ".report-files"
 
 
@@ -29,7 +31,7 @@ class Destination:
         before = manifest.read_text("utf-8", "replace").splitlines() if manifest.is_file() else []
         for name in set(before) - set(self._written):
             path = (self.folder / name).resolve()
-            ours = path.is_relative_to(self.folder.resolve()) and path.suffix not in (".json", ".jsonl")
+            ours = path.is_relative_to(self.folder.resolve()) and not path.name.endswith(SUFFIXES)
             if ours and path.is_file():
                 path.unlink()
         self.write(MANIFEST, "".join(f"{name}\n" for name in self._written))

@@ -30,6 +30,7 @@ PHASE_COLORS = {
     "rekey": "#AAD4F5",
     "hierarchy": "#EEDD88",
     "repair": "#EE8866",
+    "sort": "#F7C4AE",
     "other": "#DDDDDD",
 }
 PHASE_NAMES = {
@@ -37,6 +38,7 @@ PHASE_NAMES = {
     "rekey": "neighborhood: re-keying",
     "hierarchy": "hierarchy",
     "repair": "recolor / rematch",
+    "sort": "rematch: sorting",
     "other": "other",
 }
 CONTAINER_COLORS = ("#77AADD", "#EE8866", "#44BB99", "#EECC55", "#CC88BB", "#AAAA00", "#66CCEE", "#FFAABB")

@@ -2,12 +2,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Mapping
 
 from matplotlib.patches import Patch
 
 from ..estimates import Estimate
-from ..model import LANES, Variant
+from ..model import LANES, PARTS, Variant
 from ..wording import number
 from . import charts
 from .palette import PHASE_COLORS, PHASE_NAMES
@@ -24,16 +24,20 @@ class Bar:
 Bars = dict[str, dict[Variant, Bar]]  # by lane
 
 
-def _segments(bar: Bar) -> dict[str, float]:
-    widths = {phase: bar.shares[phase].value for phase in PHASE_COLORS if phase in bar.shares}
-    return widths | {"neighborhood": widths["neighborhood"] - widths.get("rekey", 0)}
+def exclusive(shares: Mapping[str, float]) -> dict[str, float]:
+    """In the order in which they are drawn, with each part taken out of its phase."""
+    widths = {phase: shares[phase] for phase in PHASE_COLORS if phase in shares}
+    return widths | {phase: widths[phase] - widths.get(part, 0) for part, phase in PARTS.items()}
 
 
 def draw_bars(bars: Bars, quantity: str, unit: str, note: str) -> Any:
     variants = list(bars["all"])
     figure, axes = charts.panels(1, len(bars), 0.95 + 0.21 * len(variants), sharey=True)
     for panel, (lane, lane_bars) in zip(axes[0], bars.items()):
-        segments = {variants.index(variant): _segments(bar) for variant, bar in lane_bars.items()}
+        segments = {
+            variants.index(variant): exclusive({phase: share.value for phase, share in bar.shares.items()})
+            for variant, bar in lane_bars.items()
+        }
         left = dict.fromkeys(segments, 0.0)
         for phase, color in PHASE_COLORS.items():
             for row, widths in segments.items():

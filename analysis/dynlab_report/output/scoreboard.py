@@ -2,68 +2,80 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Sequence
+from typing import Iterator, Sequence
 
-from ..claims.rules import NOT_MEASURED, VERDICTS, Aside, Check
-from ..claims.scoreboard import Judged
+from ..claims.rules import NO_FIGURE, NOT_MEASURED, Aside, Check
+from ..claims.scoreboard import TOO_SMALL, VERDICTS, Judged
+from ..estimates import Estimate
 from ..wording import counted
 from .document import Cell, Column, Table
 from .tables import markdown_table, markdown_text
 
+NO_INTERVAL = "no interval"
+
 
 @dataclass(frozen=True)
 class Line:
-    """A check, or a figure beside one, in words."""
+    """A check, or a figure beside one, on one graph family, in words."""
 
     what: str
+    graph: str
     paper: str
-    ours: str
-    count: str
-    rule: str
-    verdict: str
+    ours: str = "–"
+    count: str = ""
+    rule: str = ""
+    verdict: str = ""
 
 
-def _line(entry: Check | Aside) -> Line:
-    estimate = entry.estimate
-    style = entry.rule.style if isinstance(entry, Check) else entry.style
-    ours = (
-        estimate.show(style) + (", simulated" if entry.basis.startswith("simulated") else "")
-        if estimate
-        else "–"
-    )
-    count = counted(len(estimate.instances), "instance") if estimate and estimate.instances else ""
+def _basis(estimate: Estimate) -> str:
+    seeds = f", {estimate.seeds} seeds" if estimate.seeds else ""
+    return counted(len(estimate.instances), "instance") + seeds if estimate.instances else ""
+
+
+def lines_of(entry: Check | Aside, judged: Judged) -> Iterator[Line]:
     if isinstance(entry, Aside):
-        return Line(entry.what, "", ours, count, "", "")
-    rule = entry.rule
-    bounds = f"interval {rule.describe(rule.direction)}; estimate {rule.describe(rule.size)}"
-    return Line(
-        entry.what,
-        rule.paper,
-        ours,
-        count,
-        bounds,
-        "no interval" if estimate and entry.verdict == NOT_MEASURED else entry.verdict,
-    )
+        paper, style, bounds, outcomes = entry.paper, entry.style, "", dict.fromkeys(entry.estimates, "")
+    else:
+        rule = entry.rule
+        paper, style, outcomes = rule.paper, rule.style, entry.outcomes
+        bounds = f"interval {rule.describe(rule.direction)}; estimate {rule.describe(rule.size)}"
+        if not entry.estimates:
+            yield Line(entry.what, "", paper, rule=bounds, verdict=NOT_MEASURED)
+    for graph, estimate in entry.estimates.items():
+        ours = estimate.show(style) + (", simulated" if entry.basis.startswith("simulated") else "")
+        outcome = "" if judged.verdict == TOO_SMALL else outcomes[graph].replace(NOT_MEASURED, NO_INTERVAL)
+        yield Line(entry.what, graph.upper(), paper, ours, _basis(estimate), bounds, outcome)
 
 
 def lines(judged: Judged) -> list[Line]:
-    return [
-        *map(_line, judged.claim.checks),
-        *(_line(aside) for aside in judged.claim.asides if aside.estimate),
-    ]
+    entries: list[Check | Aside] = [*judged.claim.checks, *judged.claim.asides]
+    return [line for entry in entries for line in lines_of(entry, judged)]
+
+
+def gist(judged: Judged) -> str:
+    """The deciding check's figures beside the paper's, or the first that there are."""
+    claim = judged.claim
+    if not (measured := [check for check in claim.checks if check.estimates]):
+        return ""
+    check = claim.deciding if judged.has_verdict else measured[0]
+    ours = "; ".join(f"{line.graph} {line.ours}".strip() for line in lines_of(check, judged))
+    return f"{check.what}: {ours}" + (
+        f" (paper: {check.rule.paper})" if check.rule.paper != NO_FIGURE else ""
+    )
 
 
 def tally(board: Sequence[Judged]) -> dict[str, list[str]]:
-    return {verdict: [j.claim.id for j in board if j.claim.verdict == verdict] for verdict in VERDICTS}
+    found = {verdict: [j.claim.id for j in board if j.verdict == verdict] for verdict in VERDICTS}
+    return {verdict: ids for verdict, ids in found.items() if ids}
 
 
 def as_table(board: Sequence[Judged], machine: str) -> Table:
     rows: list[list[Cell]] = [
-        [j.claim.id, j.headline, line.what, line.paper, line.ours, line.count, line.verdict]
+        [j.claim.id, j.headline, line.what, line.graph, line.paper, line.ours, line.count, line.verdict]
         for j in board
         for line in lines(j)
     ]
-    titles = ("claim", "verdict", "check", "paper", "ours [95% interval]", "based on", "outcome")
+    titles = ("claim", "verdict", "check", "graphs", "paper", "ours [95% interval]", "based on", "outcome")
     return Table(
         "scoreboard", f"The claims of Henzinger and Noe, judged by {machine}", list(map(Column, titles)), rows
     )
@@ -72,18 +84,18 @@ def as_table(board: Sequence[Judged], machine: str) -> Table:
 def as_markdown(board: Sequence[Judged], machine: str) -> str:
     def figures(judged: Judged) -> list[str]:
         return [
-            f"{line.what}: {line.ours}"
-            + (", no interval" if line.verdict == "no interval" else "")
-            + (f" (paper: {line.paper})" if line.paper not in ("", "no figure") else "")
+            f"{line.what}{line.graph and ', ' + line.graph}: {line.ours}"
+            + (f", {NO_INTERVAL}" if line.verdict == NO_INTERVAL else "")
+            + (f" (paper: {line.paper})" if line.paper not in ("", NO_FIGURE) else "")
             for line in lines(judged)
         ]
 
-    counts = ", ".join(f"{len(ids)} {verdict}" for verdict, ids in tally(board).items())
+    counts = ", ".join(f"{verdict}: {len(ids)}" for verdict, ids in tally(board).items())
     rows: list[list[str | Sequence[str]]] = [
         [j.claim.id, j.claim.statement, figures(j), j.headline, j.notes] for j in board
     ]
     return (
-        markdown_text(f"{counts}. Measured by {machine}")
+        markdown_text(f"{counts.capitalize()}. Measured by {machine}")
         + "\n\n"
         + markdown_table(("id", "claim", "ours [95% interval]", "verdict", "notes"), rows)
     )

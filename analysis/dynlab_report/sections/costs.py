@@ -5,13 +5,24 @@ from functools import partial
 from typing import Any, Iterator
 
 from ..estimates import Values, greatest, least
-from ..model import FAMILIES, Instance, Run, Variant
+from ..model import Run, Variant
 from ..output import charts
 from ..output.document import Cell, Column, Figure, Item, Table
 from ..output.palette import Palette
 from ..study import Study
 from ..wording import change, whole
-from .selection import Series, averaging, by_panel, by_problem, families, geomeans, machine, merged, scope
+from .selection import (
+    Family,
+    Series,
+    averaging,
+    by_panel,
+    by_problem,
+    families,
+    geomeans,
+    machine,
+    merged,
+    scope,
+)
 
 TITLE = "Latency, memory, quality and work"
 INTRODUCTION = (
@@ -42,9 +53,9 @@ def _draw_latency(tails: dict[str, Series], palette: Palette, note: str) -> Any:
     return charts.finish(figure, note, charts.storage_keys(variants))
 
 
-def _latency(study: Study, family: str, members: frozenset[Instance], palette: Palette) -> Iterator[Item]:
+def _latency(study: Study, family: Family, palette: Palette) -> Iterator[Item]:
     def tail(variant: Variant, quantile: str) -> Values:
-        return study.figure(variant, f"latency_ns.{quantile}").among(members)
+        return study.figure(variant, f"latency_ns.{quantile}").among(family.members)
 
     # Latency is measured without lookahead whatever the run's, so one of each layout says it all.
     measured = {(v.name, v.layout): v for v in reversed(study.variants) if tail(v, "max")}
@@ -60,12 +71,12 @@ def _latency(study: Study, family: str, members: frozenset[Instance], palette: P
     }
     caption = f"Latency of single updates on {scope(problems)}: {averaging(merged(problems))}."
     yield Figure(
-        f"latency-{family}",
+        f"latency-{family.slug}",
         caption,
         partial(_draw_latency, {q: tails[q] for q in QUANTILES}, palette, f"{caption} {machine(study)}"),
     )
     yield Table(
-        f"latency-{family}",
+        f"latency-{family.slug}",
         caption + " Figures near the timer's cost are rough.",
         [
             Column("algorithm"),
@@ -83,8 +94,8 @@ def _per_edge(run: Run) -> float | None:
     return used / edges if used is not None and edges else None
 
 
-def _footprint(study: Study, family: str) -> Iterator[list[Cell]]:
-    grid = study.grid(family)
+def _footprint(study: Study, family: Family) -> Iterator[list[Cell]]:
+    grid = study.grid(family.workload) & family.members
     for variants in by_panel(study).values():
         for problem, memory in by_problem(
             variants, lambda v: study.figure(v, "memory_bytes").among(grid)
@@ -108,8 +119,8 @@ def _footprint(study: Study, family: str) -> Iterator[list[Cell]]:
                 ]
 
 
-def _work(study: Study, family: str) -> Iterator[list[Cell]]:
-    grid = study.grid(family)
+def _work(study: Study, family: Family) -> Iterator[list[Cell]]:
+    grid = study.grid(family.workload) & family.members
     for variants in by_panel(study).values():
         for variant, values in merged(
             by_problem(variants, lambda v: study.work(v, "repairs").among(grid))
@@ -125,11 +136,11 @@ def _work(study: Study, family: str) -> Iterator[list[Cell]]:
 
 def items(study: Study, palette: Palette) -> Iterator[Item]:
     named = [Column("algorithm"), Column("layout"), Column("instances", whole)]
-    for place, (family, members) in enumerate(families(study)):
-        yield from _latency(study, family, members, palette)
+    for place, family in enumerate(families(study)):
+        yield from _latency(study, family, palette)
         yield Table(
-            f"memory-quality-{family}",
-            f"Peak memory, and colors used or edges matched at the end, on {FAMILIES[family]}: geometric "
+            f"memory-quality-{family.slug}",
+            f"Peak memory, and colors used or edges matched at the end, on {family.title}: geometric "
             "means. The best is the fewest colors or the most edges in that layout on each instance.",
             [
                 *named,
@@ -142,8 +153,8 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
             folded=place > 0,
         )
         yield Table(
-            f"work-{family}",
-            f"Work per timed update on {FAMILIES[family]}: means over instances.",
+            f"work-{family.slug}",
+            f"Work per timed update on {family.title}: means over instances.",
             [*named, *(Column(name.replace("_", " ")) for name in WORK)],
             list(_work(study, family)),
             folded=True,

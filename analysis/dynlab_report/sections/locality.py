@@ -1,192 +1,159 @@
-"""Time against misses, and the use made of each cache line."""
+"""How much of each time, and of each gap between two algorithms, lost locality adds."""
 from __future__ import annotations
 
 from functools import partial
-from typing import Any, Iterator
+from typing import Iterator
 
-from ..estimates import Estimate, rank_correlation
-from ..model import EXTRAS, FAMILIES, LEVELS, Counters, Instance, Variant
-from ..output import charts
+from ..copies import LEVEL, Experiment, experiments, largest_by_graph
+from ..model import Counters, Variant
+from ..output import locality_charts
 from ..output.document import Cell, Column, Figure, Finding, Item, Table
 from ..output.palette import Palette
+from ..prediction import KINDS, models
 from ..study import Study
-from ..wording import counted, decimal, listed, sentences, whole
-from .selection import (
-    Series,
-    by_panel,
-    by_problem,
-    counter_note,
-    counter_slug,
-    families,
-    geomeans,
-    instances_of,
-    merged,
-    scope,
-)
+from ..wording import counted, listed, percent, rough, size, whole
+from . import splits
+from .selection import by_panel, counter_slug, machine, slug
 
-TITLE = "Does caching explain the ranking?"
+TITLE = "How much is the cache?"
 INTRODUCTION = (
-    "If it does, time rises with misses more faithfully than with instructions, and the faster "
-    "algorithms use more of each line that they fetch. A rank correlation of 1 means that a count "
-    "puts the algorithms in the order of their times; 0, that it says nothing about that order. "
-    "Counts leave out the last settling, and so do the times here."
+    "Many copies of a small graph are replayed one after the other, which keeps each in cache, or taking "
+    "turns, which does not. The updates are the same, so the time that is added is the cost of lost "
+    "locality, in the caches and the TLB. These times are measured, and need no counter. The share is a "
+    "lower bound, since even one copy at a time misses the first level and touches fresh memory."
 )
-FEWEST_RANKED = 3
-LINE_USE = {
-    "llc_bytes_used_per_line": "bytes used per 64-byte line",
-    "llc_accesses_per_line": "accesses per line",
-}
-NAMES = {level: f"{name} misses" for level, name in LEVELS.items()} | {"instructions": "instructions"}
 
 
-def _with_times(study: Study, counts: Series) -> Series:
-    return {v: study.time_of_updates(v).among(values.instances) for v, values in counts.items()}
-
-
-def _draw_scatter(
-    study: Study, counts: dict[str, dict[str, Series]], simulated: bool, palette: Palette, note: str
-) -> Any:
-    problems = [p for p in ("coloring", "matching") if any(p in found for found in counts.values())]
-    figure, axes = charts.panels(len(problems), len(counts), 2.3 * len(problems), sharey="row")
-    variants: list[Variant] = []
-    for row, problem in zip(axes, problems):
-        all_times = []
-        for panel, (metric, found) in zip(row, counts.items()):
-            series = found.get(problem, {})
-            xs, ys = geomeans(series), geomeans(_with_times(study, series))
-            for variant in (variant for variant in xs if xs[variant].value > 0):
-                color = palette.color(variant)
-                panel.plot(
-                    xs[variant].value,
-                    ys[variant].value,
-                    palette.marker(variant),
-                    color=color,
-                    markersize=6,
-                    markerfacecolor="white" if variant.layout == "tuned" else color,
-                )
-            variants += series
-            all_times += [mean.value for mean in ys.values()]
-            charts.logarithmic(panel, "x", (mean.value for mean in xs.values()), most=5)
-            panel.set_xlabel(f"{NAMES[metric]} per update\n({'simulated, ' if simulated else ''}log scale)")
-            panel.grid(True, axis="y")
-        charts.logarithmic(row[0], "y", all_times)
-        row[0].set_ylabel(f"{problem}: time per update\n(ns, log scale)")
-    return charts.finish(figure, note, charts.algorithm_keys(variants, palette))
-
-
-def _correlations(study: Study, counters: Counters, family: str) -> Iterator[Item]:
+def _curves(experiment: Experiment, name: str, palette: Palette) -> Iterator[Item]:
+    study = experiment.study
+    present = {run.counters for run in study.counted if run.instance in experiment.members}
+    counters = [series for series in study.counters if series in present][:1]
+    curves: dict[Variant, dict[float, float]] = {}
     rows: list[list[Cell]] = []
-    headline: dict[str, list[str]] = {}
-    used: set[Instance] = set()
-    metrics = [*reversed(study.levels(counters)), "instructions"]
+    for variant in study.variants:
+        for level in experiment.levels:
+            time, used = experiment.at(level, study.time(variant)).mean(), experiment.working_set(
+                variant, level
+            )
+            if time and used:
+                curves.setdefault(variant, {})[used] = time.value
+                misses = (
+                    experiment.at(level, study.count(variant, c, m)).mean() for c in counters for m in KINDS
+                )
+                rows.append([variant.name, variant.storage, level, used, time.count, time, *misses])
+    caption = f"Time against working set on {experiment.describe()}"
+    how = "The working set is the part of the peak memory that falls to the copies which take turns."
     for panel, variants in by_panel(study).items():
-        for metric in metrics:
-            for problem, series in by_problem(
-                (variant for variant in variants if variant.algorithm not in EXTRAS),
-                lambda v: study.count(v, counters, metric).where(lambda i: i.family == family),
-            ).items():
-                mean = rank_correlation([*series.values()], [*_with_times(study, series).values()]).mean()
-                if mean and len(series) >= FEWEST_RANKED:
-                    source = counters.describe_for(metric)
-                    rows.append([problem, panel, NAMES[metric], source, len(series), mean.count, mean])
-                    if panel == "paper" and metric in (metrics[0], "instructions"):
-                        used |= mean.instances
-                        headline.setdefault(NAMES[metric], []).append(f"{mean.show(decimal)} for {problem}")
+        if drawn := {variant: curves[variant] for variant in variants if variant in curves}:
+            note = f"{caption}, {panel} layout, as means over seeds. {how}"
+            draw = partial(locality_charts.draw_curves, drawn, palette, f"{note} {machine(study)}")
+            yield Figure(slug(f"locality-curves-{name}-{panel}"), note, draw)
     yield Table(
-        f"correlation-{counter_slug(study, counters)}-{family}",
-        f"Spearman's correlation between time and each count across algorithms, averaged over "
-        f"{FAMILIES[family]}; {counters.describe()}.{sentences(counters.miss_caveats())}",
-        [
-            Column("problem"),
-            Column("layout"),
-            Column("count"),
-            Column("source"),
-            Column("algorithms", whole),
-            Column("instances", whole),
-            Column("correlation with time", decimal),
-        ],
-        rows,
-        folded=counters != study.counters[0],
-    )
-    if headline and counters == study.counters[0]:
-        parts = "; ".join(f"with {metric}, {listed(figures)}" for metric, figures in headline.items())
-        yield Finding(
-            f"On {FAMILIES[family]} ({counted(len(used), 'instance')}), paper layout, the rank correlation "
-            "of time across algorithms is: "
-            f"{parts} ({counters.describe()}).{sentences(counters.miss_caveats())}"
-        )
-
-
-def _draw_line_use(points: dict[str, dict[Variant, Estimate]], palette: Palette, note: str) -> Any:
-    variants = [variant for found in points.values() for variant in found]
-    names, height = charts.dot_rows(variants)
-    figure, axes = charts.panels(1, len(points), height + 0.85, sharey=True)
-    for panel, (metric, found) in zip(axes[0], points.items()):
-        charts.dots(panel, names, found, palette)
-        panel.set_xlabel(f"{LINE_USE[metric]}\n(simulated, log scale)")
-    return charts.finish(figure, note, charts.storage_keys(variants))
-
-
-def _line_use(study: Study, counters: Counters, family: str, palette: Palette) -> Iterator[Item]:
-    found = {
-        metric: by_problem(
-            study.variants, lambda v: study.count(v, counters, metric).where(lambda i: i.family == family)
-        )
-        for name in LINE_USE
-        for metric in (name, name.replace("llc", "l1d"))
-    }
-    if not (problems := found["llc_bytes_used_per_line"]):
-        return
-    points = {metric: geomeans(merged(series)) for metric, series in found.items()}
-    source = counter_note(study, counters, instances_of(merged(problems)))
-    basis = (
-        f"on {scope(problems)}; {source}.{sentences(counters.line_use_caveats())} "
-        "Accesses are a harmonic mean over the lines."
-    )
-    name = f"line-use-{counter_slug(study, counters)}-{family}"
-    caption = f"Use of each line fetched into the last-level cache before it leaves, {basis}"
-    yield Figure(name, caption, partial(_draw_line_use, {m: points[m] for m in LINE_USE}, palette, caption))
-    yield Table(
-        name,
-        f"Use of each cache line fetched, {basis}",
+        f"locality-curves-{name}",
+        f"{caption}. {how}" + "".join(f" Misses are {series.describe()}." for series in counters),
         [
             Column("algorithm"),
             Column("layout"),
-            *(Column(f"simulated {metric.replace('_', ' ')}") for metric in points),
+            Column("active", whole),
+            Column("working set", size),
+            Column("seeds", whole),
+            Column("ns per update"),
+            *(Column(f"{'simulated ' * c.simulated}{k} misses") for c in counters for k in KINDS.values()),
         ],
-        [[v.name, v.storage, *(means.get(v) for means in points.values())] for v in merged(problems)],
+        rows,
         folded=True,
     )
 
 
+def _predictions(experiment: Experiment, counters: Counters, name: str, palette: Palette) -> Iterator[Item]:
+    variants = experiment.sound_variants()
+    if not (found := models(experiment, counters, variants)):
+        return
+    name = f"locality-prediction-{counter_slug(experiment.study, counters)}-{name}"
+    caption = (
+        f"How well misses predict the time that is added on {experiment.describe()}, "
+        f"{variants[0].panel} layout; {counters.describe()}. Each algorithm is predicted with prices per "
+        "miss that were fitted to the others."
+    )
+    ends = [found[0], *(model for model in found if len(model.prices) > 1)]
+    yield Finding(
+        f"On {experiment.describe()}, {'simulated ' * counters.simulated}"
+        + "; ".join(
+            f"{model.name} predict an algorithm's added time to within {rough(model.typical_error())} at the "
+            f"median and {rough(max(model.errors()))} at worst"
+            for model in ends
+        )
+        + "."
+    )
+    note = f"{caption} A point is one number of copies in turns; those with nothing added are not drawn."
+    yield Figure(
+        name, note, partial(locality_charts.draw_predictions, ends, counters.simulated, palette, note)
+    )
+    yield Table(
+        name,
+        f"{caption} Errors are with the most copies in turns.",
+        [
+            Column("predictor"),
+            Column("median error", percent),
+            Column("worst error", percent),
+            *(Column(f"ns per {'simulated ' * counters.simulated}{kind} miss") for kind in KINDS.values()),
+        ],
+        [[m.name, m.typical_error(), max(m.errors()), *map(m.prices.get, KINDS)] for m in found],
+        folded=True,
+    )
+
+
+def _split_figures(study: Study) -> Iterator[Item]:
+    shown = sorted(largest_by_graph(study), key=lambda experiment: experiment.first.graph or "")
+    for panel, variants in by_panel(study).items():
+        panels = {
+            experiment.describe().replace(" with ", "\nwith "): parts
+            for experiment in shown
+            if (
+                parts := {
+                    v: p
+                    for v in variants
+                    if (p := experiment.time(v).parts()) and not experiment.is_uneven(v)
+                }
+            )
+        }
+        if panels:
+            note = (
+                "Time per update while few copies take turns and stay in cache, and what is added when "
+                f"many do; {panel} layout, measured, means over seeds."
+            )
+            draw = partial(locality_charts.draw_split, panels, f"{note} {machine(study)}")
+            yield Figure(slug(f"locality-split-{panel}"), note, draw)
+
+
+def _cautions(experiment: Experiment) -> Iterator[str]:
+    if not experiment.starts_in_cache:
+        yield (
+            f"even {whole(experiment.levels[0])} at a time are too large to stay in cache, so the time is "
+            "not split. Take smaller copies, and active=1."
+        )
+    elif uneven := [variant.name for variant in experiment.variants() if experiment.is_uneven(variant)]:
+        yield (
+            f"the instructions of {listed(dict.fromkeys(uneven))} changed by over {LEVEL - 1:.0%}, so the "
+            "added time is not that of locality alone. Only the tables show it."
+        )
+    if not experiment.last.is_large():
+        yield (
+            f"only {counted(round(experiment.last.edges_in_play()), 'edge')} take turns. Much of that may "
+            "still fit in cache, so expect more to be added on large graphs."
+        )
+
+
 def items(study: Study, palette: Palette) -> Iterator[Item]:
-    variants = [variant for variant in study.variants if variant.problem != "graph" and not variant.lookahead]
-    for counters in study.counters:
-        levels = study.levels(counters)
-        for family, members in families(study):
-            counts = {
-                metric: problems
-                for metric in dict.fromkeys([*levels[-1:], *levels[:1], "instructions"])
-                if (
-                    problems := by_problem(
-                        variants,
-                        lambda v: study.count(v, counters, metric).among(members & study.time(v).instances),
-                    )
-                )
-            }
-            problems = next(iter(counts.values()), {})
-            if levels and len(merged(problems)) > 1:
-                caption = (
-                    f"Native time against counts on {scope(problems)}, as geometric means; "
-                    f"{counter_note(study, counters, instances_of(merged(problems)))}. "
-                    "Both leave out the last settling. "
-                    "Filled: the paper layout, or an algorithm's own. Hollow: tuned, without lookahead."
-                    + sentences(counters.miss_caveats())
-                )
-                yield Figure(
-                    f"time-against-{counter_slug(study, counters)}-{family}",
-                    caption,
-                    partial(_draw_scatter, study, counts, counters.simulated, palette, caption),
-                )
-            yield from _correlations(study, counters, family)
-            yield from _line_use(study, counters, family, palette)
+    yield from _split_figures(study)
+    graphs: list[str] = []
+    for experiment in experiments(study):
+        graphs.append(slug(experiment.first.graph or ""))
+        name = graphs[-1] + (str(count) if (count := graphs.count(graphs[-1])) > 1 else "")
+        yield from (Finding(f"On {experiment.describe()}, {caution}") for caution in _cautions(experiment))
+        if experiment.starts_in_cache:
+            yield from splits.totals(experiment, name)
+            yield from splits.by_phase(experiment, name)
+        yield from _curves(experiment, name, palette)
+        for counters in study.counters:
+            yield from _predictions(experiment, counters, name, palette)

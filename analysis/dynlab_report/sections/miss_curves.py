@@ -6,13 +6,21 @@ from functools import partial
 from statistics import fmean
 from typing import Any, Iterator, Mapping, Sequence
 
-from ..model import FAMILIES, PROBLEMS, SIMULATORS, Caches, Counters, Run, Variant
+from ..model import PROBLEMS, SIMULATORS, Caches, Counters, Run, Variant
 from ..output import charts
 from ..output.document import Cell, Column, Figure, Item, Table
 from ..output.palette import Palette
 from ..study import Study
 from ..wording import size, whole
-from .selection import Cells, counter_slug, families, instance_note, largest_first, on_one_instance
+from .selection import (
+    Cells,
+    Family,
+    counter_slug,
+    families,
+    instance_note,
+    largest_first,
+    on_one_instance,
+)
 
 TITLE = "Misses against cache size"
 INTRODUCTION = (
@@ -95,10 +103,10 @@ def _table(name: str, caption: str, cells: Cells) -> Table:
     return Table(name, caption, [Column("input"), Column("cache bytes", whole), *columns], rows, folded=True)
 
 
-def _of_family(study: Study, counters: Counters, family: str, palette: Palette) -> Iterator[Item]:
-    if not (cells := study.cells_with(counters, family, lambda run: run.miss_curve)):
+def _of_family(study: Study, counters: Counters, family: Family, palette: Palette) -> Iterator[Item]:
+    if not (cells := study.cells_with(counters, family.members, lambda run: run.miss_curve)):
         return
-    name = f"miss-curves-{counter_slug(study, counters)}-{family}"
+    name = f"miss-curves-{counter_slug(study, counters)}-{family.slug}"
     # Not the series' own description: neither its cache model nor its prefetcher bears on a curve.
     source = (
         f"simulated ({SIMULATORS[counters.simulator]}) for a fully associative LRU cache with no prefetcher, "
@@ -118,7 +126,7 @@ def _of_family(study: Study, counters: Counters, family: str, palette: Palette) 
     for problem in PROBLEMS:
         yield _table(
             f"{name}-{problem}",
-            f"Misses per update against cache size for {problem} on {FAMILIES[family]}, as means over any "
+            f"Misses per update against cache size for {problem} on {family.title}, as means over any "
             f"repeats; {source}.",
             {variant: found for variant, found in cells.items() if variant.problem == problem},
         )
@@ -126,5 +134,5 @@ def _of_family(study: Study, counters: Counters, family: str, palette: Palette) 
 
 def items(study: Study, palette: Palette) -> Iterator[Item]:
     for counters in study.counters:
-        for family, _ in families(study) if counters.simulated else ():
+        for family in families(study) if counters.simulated else ():
             yield from _of_family(study, counters, family, palette)

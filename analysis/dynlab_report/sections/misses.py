@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, Iterator
 
 from ..estimates import Values
-from ..model import FAMILIES, LEVELS, OF_PAPER, Caches, Counters, Instance, Variant
+from ..model import LEVELS, OF_PAPER, Caches, Counters, Instance, Variant
 from ..output import charts
 from ..output.document import Cell, Column, Figure, Item, Table
 from ..output.palette import Palette
@@ -31,7 +31,7 @@ TITLE = "Cache misses"
 INTRODUCTION = (
     "A miss is not a stall: a processor overlaps misses and streams a scan. The simulators model a "
     "stream prefetcher, unless a caption says that it is off, but neither software prefetching nor "
-    "overlap, and no time is derived from them. "
+    "overlap. "
     "Where a working set fits a cache, the misses there are mostly first touches."
 )
 FEWEST_SIZES = 2
@@ -56,14 +56,16 @@ def _by_level(study: Study, counters: Counters, palette: Palette) -> Iterator[It
         {name for run in study.counted if run.counters == counters for name in run.counts},
         key=lambda name: (name not in LEVELS, name),
     )
-    for family, members in families(study):
+    for family in families(study):
         found = {
-            metric: by_problem(study.variants, lambda v: study.count(v, counters, metric).among(members))
+            metric: by_problem(
+                study.variants, lambda v: study.count(v, counters, metric).among(family.members)
+            )
             for metric in metrics
             if not metric.endswith("_per_line")
         }
         levels = {level: merged(found[level]) for level in LEVELS if found.get(level)}
-        name = f"misses-{counter_slug(study, counters)}-{family}"
+        name = f"misses-{counter_slug(study, counters)}-{family.slug}"
         if levels:
             scopes = {LEVELS[level]: scope(found[level]) for level in levels}
             where = (
@@ -84,7 +86,7 @@ def _by_level(study: Study, counters: Counters, palette: Palette) -> Iterator[It
         ]
         yield Table(
             name,
-            f"Every count per update on {FAMILIES[family]}; {counters.describe()}."
+            f"Every count per update on {family.title}; {counters.describe()}."
             + sentences(counters.miss_caveats()),
             [
                 Column("algorithm"),
@@ -103,7 +105,7 @@ def _size_series(counts: Series) -> list[Instance]:
     """The longest series of generated instances that differ in n alone."""
     groups: dict[object, list[Instance]] = defaultdict(list)
     for instance in sorted(instances_of(counts)):
-        if instance.family not in ("file", "wikipedia", "prefix"):
+        if instance.family not in ("file", "wikipedia", "prefix", "copies"):
             groups[instance.family, instance.apart_from("n")].append(instance)
     longest: list[Instance] = max(
         groups.values(), key=lambda group: len({instance.n for instance in group}), default=[]
@@ -112,8 +114,7 @@ def _size_series(counts: Series) -> list[Instance]:
 
 
 def _curve(values: Values) -> dict[float, float]:
-    rows = values.grouped(lambda instance: instance.n).rows.values()
-    return dict(sorted((min(row.instances).n or 0, row.value) for row in rows))
+    return dict(sorted(values.geomeans_by(lambda instance: instance.n or 0).items()))
 
 
 def _draw_sizes(
@@ -187,8 +188,9 @@ def _events(study: Study) -> Table:
     for series in study.counters:
         start: list[Cell] = [counter_slug(study, series), series.source]
         for event in series.events:
-            rows.append([*start, event.metric, event.name, event.counts, event.method,
-                         notes(series, event.metric)])
+            rows.append(
+                [*start, event.metric, event.name, event.counts, event.method, notes(series, event.metric)]
+            )
         filled = {metric for run in study.counted if run.counters == series for metric in run.notes}
         for metric in sorted(filled) if series.simulated else ():
             rows.append([*start, metric, "", series.describe(), "", notes(series, metric)])

@@ -19,6 +19,7 @@ from .selection import Series, instances_of, machine, shared
 
 TIME = "time per update (ns, log scale)"
 SLOWDOWN = "slowdown to the fastest (×, log scale)"
+LINES = {"rhg": "--"}
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def _all_values(*sides: Series) -> list[float]:
 def _trend(values: Values, x: Callable[[Instance], float]) -> tuple[list[float], list[float]]:
     """Only where every instance was completed, or a line would bend toward the easy ones."""
     broken = set(map(x, values.stopped))
-    points = sorted((x(min(row.instances)), row.value) for row in values.grouped(x).rows.values())
+    points = sorted(values.geomeans_by(x).items())
     return [a for a, _ in points], [np.nan if a in broken else b for a, b in points]
 
 
@@ -92,8 +93,8 @@ def _scatter(panel: Any, series: Series, plot: Plot, palette: Palette, joined: b
             alpha=0.7,
             markeredgewidth=0,
         )
-        if joined:
-            panel.plot(*_trend(values, plot.x), color=color)
+        for graph, part in values.by_graph().items() if joined else ():
+            panel.plot(*_trend(part, plot.x), color=color, linestyle=LINES.get(graph, "-"))
     xs = list(map(plot.x, instances_of(series)))
     if plot.family == "equal":
         panel.set_xscale("symlog", linthresh=1e-4, linscale=0.8)
@@ -175,12 +176,9 @@ def _draw_windows(ours: Series, theirs: Series, plot: Plot, palette: Palette, no
         sides.append({variant: values / fastest for variant, values in means.items()})
     for panel, series, title in zip(axes[0, 1:], sides, ("dynlab", AUTHORS)):
         for variant, values in series.items():
-            panel.plot(
-                *_trend(values, plot.x),
-                color=palette.color(variant),
-                marker=palette.marker(variant),
-                markersize=3.5,
-            )
+            style = {"color": palette.color(variant), "marker": palette.marker(variant), "markersize": 3.5}
+            for graph, part in values.by_graph().items():
+                panel.plot(*_trend(part, plot.x), linestyle=LINES.get(graph, "-"), **style)
         charts.logarithmic(panel, "y", _all_values(*sides), most=8)
         panel.set(title=title, xlabel="η (probability)", xticks=(0, 0.5, 1))
     axes[0, 1].set_ylabel(SLOWDOWN)
@@ -200,6 +198,8 @@ def figures(study: Study, palette: Palette) -> Iterator[tuple[str, Figure]]:
         }.get(plot.family, "A point is an instance, and lines join geometric means.")
         if plot.family == "random":
             marks += " The paper's points are means over ρ."
+        if plot.family in ("random", "window"):
+            marks += " Dashed lines are RHG."
         stopped = [f"{v.label} on {len(values.stopped)}" for v, values in ours.items() if values.stopped]
         caption = (
             f"{plot.problem.capitalize()} on {FAMILIES[plot.family]} "

@@ -87,7 +87,7 @@ def _row(name: str, source: str, series: Series, variants: list[Variant], with_t
     instances = instances_of(series)
     means = geomeans({v: values for v, values in series.items() if values.instances == instances})
     fastest = min((means[variant].value for variant in references(means)), default=1)
-    row: list[Cell] = [name, source, len(instances) if source != "paper" else None]
+    row: list[Cell] = [name, source, len(instances) if source.startswith("dynlab") else None]
     for variant in variants:
         if variant in means:
             row += [means[variant].value if with_times else None, means[variant].value / fastest]
@@ -96,18 +96,29 @@ def _row(name: str, source: str, series: Series, variants: list[Variant], with_t
     return row
 
 
+def _by_graph(series: Series, source: str = "dynlab") -> Iterator[tuple[str, Series]]:
+    for graph in sorted(
+        {i.graph or "" for values in series.values() for i in values.instances | values.stopped}
+    ):
+        part = {v: values.where(lambda i: (i.graph or "") == graph) for v, values in series.items()}
+        yield source + (graph and f", {graph.upper()}"), part
+
+
 def _table(number: int, layout: Layout, study: Study) -> Iterator[Table]:
     family = FAMILY_OF_TABLE[layout.table]
     ours = beside_paper(study, layout.problem, family)
+    sides = dict(_by_graph(ours))
     if layout.across_graphs:
-        ours = _balanced(ours, "eta" if family == "window" else "rho")
-    if not instances_of(ours):
+        sides = {
+            source: _balanced(side, "eta" if family == "window" else "rho") for source, side in sides.items()
+        }
+    if not any(map(instances_of, sides.values())):
         return
     theirs = beside_paper(paper_study(layout.table), layout.problem, family)
     variants = sorted({*ours, *theirs}, key=Variant.order)
     placed: list[tuple[Place, list[Cell]]] = []
-    for source, series in (("dynlab", ours), ("paper", theirs)):
-        with_times = source == "dynlab" or family != "window"
+    for source, series in (*sides.items(), *_by_graph(theirs, "paper")):
+        with_times = source in sides or family != "window"
         whole_table = {v: values for v, values in series.items() if not values} | shared(series)
         placed.append((((-1.0,), ""), _row("geometric mean", source, whole_table, variants, with_times)))
         tried = instances_of(series).union(

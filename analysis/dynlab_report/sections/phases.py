@@ -5,7 +5,7 @@ from functools import partial
 from typing import Callable, Iterator
 
 from ..estimates import Values
-from ..model import EXTRAS, FAMILIES, LANES, LEVELS, PHASES, Counters, Instance, Variant
+from ..model import EXTRAS, LANES, LEVELS, PARTS, PHASES, Counters, Instance, Variant
 from ..output.document import Cell, Column, Figure, Finding, Item, Table
 from ..output.palette import PHASE_NAMES, Palette
 from ..output.phase_bars import Bar, Bars, draw_bars
@@ -28,14 +28,16 @@ TITLE = "Phases"
 INTRODUCTION = (
     "Phases are exclusive. Neighborhood is the upkeep for the updated edge, with the test of whether "
     "anything needs repair; hierarchy is level changes; recolor / rematch restores the solution. "
-    "Shares are means over instances, and the figure beside a bar is its whole."
+    "The inclusive share adds the level changes and the re-keying that a repair sets off, as a call-graph "
+    "profile would. Shares are means over instances, and the figure beside a bar is its whole."
 )
+SHARES = (*PHASES, *PARTS, "inclusive")
 
 
 def _rows(bars: Bars, variant: Variant, prefix: list[Cell]) -> Iterator[list[Cell]]:
     for lane, lane_bars in bars.items():
         if bar := lane_bars.get(variant):
-            figures = [bar.shares["other"].count, bar.total, *map(bar.shares.get, (*PHASES, "rekey"))]
+            figures = [bar.shares["other"].count, bar.total, *map(bar.shares.get, SHARES)]
             yield [variant.name, variant.storage, *prefix, LANES[lane], *figures]
 
 
@@ -49,6 +51,8 @@ def _columns(unit: str, prefix: list[Column]) -> list[Column]:
         Column(f"{unit} per update"),
         *(Column(PHASE_NAMES[phase], percent) for phase in PHASES),
         Column("re-keying, within neighborhood", percent),
+        Column("sorting, within rematch", percent),
+        Column("recolor / rematch, inclusive", percent),
     ]
 
 
@@ -65,6 +69,7 @@ def _bars(
     def share(variant: Variant, phase: str, lane: str) -> Values:
         return study.share(variant, phase, lane, of, metric).among(members)
 
+    average = Values.mean if isinstance(of, Counters) else Values.share
     split = {variant: share(variant, "other", "insert") for variant in variants}
     problems = by_problem(variants, lambda variant: split[variant] or share(variant, "other", "all"))
     bars: Bars = {}
@@ -72,8 +77,8 @@ def _bars(
         for variant, values in merged(problems).items():
             shares = {
                 phase: mean
-                for phase in (*PHASES, "rekey")
-                if (mean := _with_zeros(share, variant, phase, lane).among(values.instances).mean())
+                for phase in SHARES
+                if (mean := average(_with_zeros(share, variant, phase, lane).among(values.instances)))
             }
             if "other" in shares:
                 whole_bar = total(variant, lane).among(shares["other"].instances).geomean()
@@ -86,9 +91,9 @@ def _bars(
 def _with_zeros(
     share: Callable[[Variant, str, str], Values], variant: Variant, phase: str, lane: str
 ) -> Values:
-    """A record leaves re-keying out where it never happened, which must not raise its mean."""
+    """A record leaves a part out where it never happened, which must not raise its mean."""
     values = share(variant, phase, lane)
-    return values.or_zero_on(share(variant, "other", lane)) if phase == "rekey" and values else values
+    return values.or_zero_on(share(variant, "other", lane)) if phase in PARTS and values else values
 
 
 def _finding(bars: Bars, where: str) -> Iterator[Finding]:
@@ -116,16 +121,17 @@ def _finding(bars: Bars, where: str) -> Iterator[Finding]:
 def _time(study: Study) -> Iterator[Item]:
     first = True
     for method in study.methods:
-        for family, _ in families(study):
+        for family in families(study):
+            profiled = study.profiled(family.workload) & family.members
             rows: list[list[Cell]] = []
             for panel, variants in by_panel(study).items():
                 total = partial(study.lane_time, method=method)
-                bars, where, _ = _bars(study, variants, study.profiled(family), method, "time_share", total)
+                bars, where, _ = _bars(study, variants, profiled, method, "time_share", total)
                 if not bars:
                     continue
                 caption = f"Time by phase on {where}, {panel} layout, by the timer's {method} method."
                 yield Figure(
-                    slug(f"phases-time-{family}-{panel}-{method}"),
+                    slug(f"phases-time-{family.slug}-{panel}-{method}"),
                     caption,
                     partial(draw_bars, bars, "time", "ns", f"{caption} {machine(study)}"),
                 )
@@ -135,8 +141,8 @@ def _time(study: Study) -> Iterator[Item]:
                     cost = study.overhead(variant, method).among(bar.shares["other"].instances).mean()
                     rows += ([*row, cost] for row in _rows(bars, variant, []))
             yield Table(
-                slug(f"phases-time-{family}-{method}"),
-                f"Time by phase on {FAMILIES[family]}, by the timer's {method} method, with 95% "
+                slug(f"phases-time-{family.slug}-{method}"),
+                f"Time by phase on {family.title}, by the timer's {method} method, with 95% "
                 "intervals. Overhead is what the method added to the run.",
                 [*_columns("ns", []), Column("overhead", percent)],
                 rows,
@@ -146,7 +152,7 @@ def _time(study: Study) -> Iterator[Item]:
 
 def _misses(study: Study, counters: Counters) -> Iterator[Item]:
     tag = counter_slug(study, counters)
-    for family, members in families(study):
+    for family in families(study):
         rows: list[list[Cell]] = []
         for panel, variants in by_panel(study).items():
             drawn = False
@@ -154,7 +160,7 @@ def _misses(study: Study, counters: Counters) -> Iterator[Item]:
                 bars, where, used = _bars(
                     study,
                     variants,
-                    members,
+                    family.members,
                     counters,
                     level,
                     lambda variant, lane: study.count(variant, counters, level, lane),
@@ -170,14 +176,14 @@ def _misses(study: Study, counters: Counters) -> Iterator[Item]:
                 if not drawn:
                     quantity = "simulated misses" if counters.simulated else "misses"
                     yield Figure(
-                        slug(f"phases-{tag}-{family}-{panel}"),
+                        slug(f"phases-{tag}-{family.slug}-{panel}"),
                         caption,
                         partial(draw_bars, bars, quantity, quantity, caption),
                     )
                 drawn = True
         yield Table(
-            f"phases-{tag}-{family}",
-            f"Misses by phase at every level on {FAMILIES[family]}; {counters.describe()}."
+            f"phases-{tag}-{family.slug}",
+            f"Misses by phase at every level on {family.title}; {counters.describe()}."
             + sentences(counters.miss_caveats()),
             _columns("misses", [Column("cache"), Column("source")]),
             rows,

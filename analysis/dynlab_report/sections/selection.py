@@ -1,8 +1,10 @@
 """Chooses what a figure compares, so that all of its algorithms have run on the same instances."""
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Callable, Iterable, Iterator, Mapping
 
+from ..copies import experiments
 from ..estimates import Estimate, Row, Values
 from ..model import EXTRAS, FAMILIES, PROBLEMS, Counters, Instance, Run, Variant
 from ..study import Study
@@ -10,18 +12,33 @@ from ..wording import counted, listed, size
 
 Series = dict[Variant, Values]
 Cells = dict[Variant, dict[Instance, list[Run]]]
+# These narrow nobody's instances. RandR1Match is often too slow for the largest.
+MAY_LACK = (*EXTRAS, "RandR1Match")
+
+
+@dataclass(frozen=True)
+class Family:
+    """Instances that may be averaged: those of one workload on one type of graph."""
+
+    workload: str
+    slug: str
+    members: frozenset[Instance]
+
+    @property
+    def title(self) -> str:
+        return min(self.members).kind
 
 
 def shared(series: Mapping[Variant, Values]) -> Series:
-    """Restricts the series to the instances common to them. An extra algorithm narrows nobody's instances.
+    """Restricts the series to the instances common to them, and drops those that may lack some and do.
 
     If none is common to all, takes the instances of one series, whichever keeps the most figures.
     """
     sets = {variant: values.instances for variant, values in series.items() if values}
     if not sets:
         return {}
-    needed = [found for variant, found in sets.items() if variant.algorithm not in EXTRAS] or [*sets.values()]
-    common = frozenset.intersection(*needed) or max(
+    needed = [found for variant, found in sets.items() if variant.algorithm not in MAY_LACK]
+    common = frozenset.intersection(*(needed or sets.values())) or max(
         sets.values(), key=lambda found: len(found) * sum(found <= other for other in sets.values())
     )
     return {variant: series[variant].among(common) for variant, found in sets.items() if common <= found}
@@ -42,7 +59,7 @@ def largest_first(instances: Iterable[Instance]) -> list[Instance]:
 
 def on_one_instance(cells: Cells) -> dict[Variant, list[Run]]:
     """For what a mean over instances would distort: each problem's runs on its largest shared instance."""
-    present = {v: Values({i: Row.of([1], "", [i]) for i in found}) for v, found in cells.items()}
+    present = {v: Values({i: Row.of({0: 1}, [i]) for i in found}) for v, found in cells.items()}
     return {
         variant: cells[variant][largest_first(values.instances)[0]]
         for variant, values in merged(by_problem(cells, present.__getitem__)).items()
@@ -71,10 +88,18 @@ def instances_of(series: Series) -> frozenset[Instance]:
     return frozenset(instance for values in series.values() for instance in values.instances)
 
 
-def families(study: Study) -> Iterator[tuple[str, frozenset[Instance]]]:
-    for family in FAMILIES:
-        if members := frozenset(instance for instance in study.instances if instance.family == family):
-            yield family, members
+def swept(study: Study) -> frozenset[Instance]:
+    """Those of the locality experiments, which have a section of their own."""
+    return frozenset(instance for experiment in experiments(study) for instance in experiment.members)
+
+
+def families(study: Study) -> Iterator[Family]:
+    rest = frozenset(study.instances) - swept(study)
+    for workload in FAMILIES:
+        graphs = sorted({instance.graph or "" for instance in rest if instance.family == workload})
+        for graph in graphs:
+            members = frozenset(i for i in rest if (i.family, i.graph or "") == (workload, graph))
+            yield Family(workload, slug(f"{workload} {graph}") if len(graphs) > 1 else workload, members)
 
 
 def by_panel(study: Study) -> dict[str, list[Variant]]:
@@ -93,16 +118,13 @@ def scope(problems: Mapping[str, Series]) -> str:
         if all(found == everything for found in sets.values())
         else ", ".join(f"{problem}: {counted(len(found), 'instance')}" for problem, found in sets.items())
     )
-    return f"{FAMILIES[min(everything).family]} ({counts})"
+    return f"{min(everything).kind} ({counts})"
 
 
 def averaging(*found: Series) -> str:
     """What the figures are, which depends on how many runs stand behind them."""
     means = [mean for series in found for mean in geomeans(series).values()]
-    kind = "geometric means" if any(mean.count > 1 for mean in means) else "medians"
-    if any(mean.interval for mean in means):
-        return f"{kind} with 95% intervals"
-    return "too few runs for intervals"
+    return "geometric means" if any(mean.count > 1 for mean in means) else "medians of any repeats"
 
 
 def counter_note(study: Study, counters: Counters, instances: Iterable[Instance]) -> str:

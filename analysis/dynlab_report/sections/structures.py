@@ -5,7 +5,7 @@ from functools import partial
 from statistics import fmean
 from typing import Iterator, Sequence
 
-from ..model import FAMILIES, LEVELS, PROBLEMS, Counters, Run
+from ..model import LEVELS, PROBLEMS, Counters, Run
 from ..output.document import Cell, Column, Figure, Item, Table
 from ..output.palette import Palette
 from ..output.structure_bars import draw_structures
@@ -13,6 +13,7 @@ from ..study import Study
 from ..wording import counted, sentences
 from .selection import (
     Cells,
+    Family,
     counter_note,
     counter_slug,
     families,
@@ -52,7 +53,7 @@ def _per_line(runs: Sequence[Run], name: str, metric: str) -> float | None:
     return fmean(found) if found else None
 
 
-def _whole_levels(runs: Sequence[Run]) -> dict[str, dict[str, float]]:
+def whole_levels(runs: Sequence[Run]) -> dict[str, dict[str, float]]:
     """Without a level that some structure lacks, where the shares of the rest would be wrong."""
     names = _names(runs)
     found = {
@@ -62,7 +63,7 @@ def _whole_levels(runs: Sequence[Run]) -> dict[str, dict[str, float]]:
     return {level: parts for level, parts in found.items() if len(parts) == len(names)}
 
 
-def _fits(run: Run) -> bool:
+def fits(run: Run) -> bool:
     return run.caches is not None and 0 < run.figures.get("memory_bytes", 0) <= (run.caches.llc or 0)
 
 
@@ -81,16 +82,16 @@ def _rows(cells: Cells) -> Iterator[list[Cell]]:
                 ]
 
 
-def _of_family(study: Study, counters: Counters, family: str) -> Iterator[Item]:
-    cells = study.cells_with(counters, family, lambda run: run.structures)
-    name = f"structures-{counter_slug(study, counters)}-{family}"
+def _of_family(study: Study, counters: Counters, family: Family) -> Iterator[Item]:
+    cells = study.cells_with(counters, family.members, lambda run: run.structures)
+    name = f"structures-{counter_slug(study, counters)}-{family.slug}"
     shown = on_one_instance(cells)
-    bars = {variant: _whole_levels(runs) for variant, runs in shown.items()}
+    bars = {variant: whole_levels(runs) for variant, runs in shown.items()}
     if levels := [level for level in DRAWN if any(level in found for found in bars.values())]:
         source = counter_note(study, counters, (runs[0].instance for runs in shown.values()))
         caption = f"Misses by data structure on {instance_note(shown, cells)}; {source}."
         caption += sentences(counters.miss_caveats())
-        if fitting := sum(any(map(_fits, runs)) for runs in shown.values()):
+        if fitting := sum(any(map(fits, runs)) for runs in shown.values()):
             caption += (
                 f" In {fitting} of {counted(len(shown), 'row')} the working set fits the last level, so the "
                 "misses there are mostly first touches."
@@ -99,7 +100,7 @@ def _of_family(study: Study, counters: Counters, family: str) -> Iterator[Item]:
     for problem in PROBLEMS:
         yield Table(
             f"{name}-{problem}",
-            f"Misses by data structure for {problem} on {FAMILIES[family]}, as means over any repeats; "
+            f"Misses by data structure for {problem} on {family.title}, as means over any repeats; "
             f"{counters.describe()}.{sentences(counters.miss_caveats())}"
             + sentences(f"in line use, {caveat}" for caveat in counters.line_use_caveats()),
             [
@@ -114,5 +115,5 @@ def _of_family(study: Study, counters: Counters, family: str) -> Iterator[Item]:
 
 def items(study: Study, palette: Palette) -> Iterator[Item]:
     for counters in study.counters:
-        for family, _ in families(study) if counters.simulated else ():
+        for family in families(study) if counters.simulated else ():
             yield from _of_family(study, counters, family)

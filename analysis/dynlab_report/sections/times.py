@@ -7,14 +7,23 @@ from itertools import combinations
 from typing import Any, Iterator
 
 from ..estimates import Estimate, Values
-from ..model import EXTRAS, Variant
+from ..model import EXTRAS, Instance, Variant
 from ..output import charts
 from ..output.document import Cell, Column, Figure, Finding, Item, Table
 from ..output.palette import Palette
 from ..study import Study
 from ..wording import factor, listed, number, percent, whole
 from .selection import (
-    Series, averaging, by_panel, by_problem, families, geomeans, machine, merged, scope, settling_note
+    Series,
+    averaging,
+    by_panel,
+    by_problem,
+    families,
+    geomeans,
+    machine,
+    merged,
+    scope,
+    settling_note,
 )
 
 TITLE = "Time per update, by layout"
@@ -43,7 +52,7 @@ def _ranking(points: dict[Variant, Estimate], panel: str) -> list[Variant]:
 
 def _speedup(series: Series, variant: Variant) -> Estimate | None:
     baseline = series.get(replace(variant, layout="paper", lookahead=0), Values())
-    return (baseline / series[variant]).geomean() if variant.layout == "tuned" else None
+    return (baseline / series[variant]).ratio() if variant.layout == "tuned" else None
 
 
 def _rows(study: Study, problems: dict[str, Series]) -> Iterator[list[Cell]]:
@@ -52,7 +61,7 @@ def _rows(study: Study, problems: dict[str, Series]) -> Iterator[list[Cell]]:
         for variant, point in points.items():
             ranking = _ranking(points, variant.panel)
             place = ranking.index(variant) + 1 if variant in ranking and len(ranking) > 1 else None
-            slowdown = (series[variant] / series[ranking[0]]).geomean() if ranking else None
+            slowdown = (series[variant] / series[ranking[0]]).ratio() if ranking else None
             yield [
                 variant.name,
                 variant.storage,
@@ -84,7 +93,7 @@ def _fastest(problems: dict[str, Series], panel: str, disturbed: set[Variant]) -
 
 
 def _is_ahead(series: Series, first: Variant, second: Variant) -> bool:
-    ratio = (series[first] / series[second]).geomean()
+    ratio = (series[first] / series[second]).ratio()
     return ratio is not None and ratio.interval is not None and ratio.interval[1] < 1
 
 
@@ -128,7 +137,7 @@ def _every_time(study: Study) -> Table:
                         instance.name,
                         variant.name,
                         variant.storage,
-                        Values({instance: time.rows[instance]}).geomean(),
+                        time.at(instance),
                     ]
                 )
             elif instance in time.stopped:
@@ -137,7 +146,7 @@ def _every_time(study: Study) -> Table:
                 rows.append([instance.name, variant.name, variant.storage, "disturbed"])
     return Table(
         "times",
-        "Time per update on every input: the median of the repeats, with an interval from three up.",
+        "Time per update on every input: the median of the repeats.",
         [Column("input"), Column("algorithm"), Column("layout"), Column("ns per update")],
         rows,
         folded=True,
@@ -156,24 +165,31 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
         Column("speedup over paper layout", factor),
     ]
     first = True
-    for family, _ in families(study):
-        grid = study.grid(family)
+    for family in families(study):
+        grid = study.grid(family.workload) & family.members
+        grid = frozenset(filter(Instance.is_large, grid)) or grid
         problems = by_problem(study.variants, lambda variant: study.time(variant).among(grid))
         if not problems:
             continue
         caption = f"Time per update on {scope(problems)}: {averaging(merged(problems))}."
         caption += f" {settling_note(study, merged(problems))}"
-        if first or family in ("file", "wikipedia"):
+        if absent := {
+            v.label for v in study.variants if study.time(v).among(grid) and v not in merged(problems)
+        }:
+            caption += f" Left out for lack of some of these instances: {listed(sorted(absent))}."
+        main = first or family.workload in ("random", "file", "wikipedia")
+        if main:
             panel = min(variant.panel for variant in merged(problems))
             variants = by_panel(study)[panel]
             disturbed = {run.variant for run in study.disturbed if run.instance in grid} & {*variants}
             yield from _fastest(by_problem(variants, lambda v: study.time(v).among(grid)), panel, disturbed)
-        if first:
             yield from _survival(problems)
-        if first or family in ("file", "prefix") or len({variant.panel for variant in merged(problems)}) > 1:
+        if main or family.workload == "prefix" or len({variant.panel for variant in merged(problems)}) > 1:
             yield Figure(
-                f"time-{family}", caption, partial(_draw, problems, palette, f"{caption} {machine(study)}")
+                f"time-{family.slug}",
+                caption,
+                partial(_draw, problems, palette, f"{caption} {machine(study)}"),
             )
-        yield Table(f"time-{family}", caption, columns, list(_rows(study, problems)), folded=not first)
+        yield Table(f"time-{family.slug}", caption, columns, list(_rows(study, problems)), folded=True)
         first = False
     yield _every_time(study)

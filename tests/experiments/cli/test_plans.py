@@ -29,6 +29,15 @@ def test_a_sweep_gives_what_run_gives(dynlab):
     assert first == second and len(first) == 4
 
 
+def test_a_list_of_seeds_gives_each_its_own_sequences_and_keeps_the_runs_of_one(dynlab):
+    settings = {"inputs": [SMALL], "algorithms": ["HierCol"], "layouts": ["paper"]}
+    dynlab("sweep", write_plan(seed=5, **settings), "-o", "out")
+    done = dynlab("sweep", write_plan(seed=[4, 5, 6, 4], optional_inputs=["absent"], **settings), "-o", "out")
+    assert "2 runs done now, 1 before" in done.stdout and done.stderr.count("absent is not there") == 1
+    assert {r["seed"]: r["input"]["hash"] for r in records("out")} == {
+        seed: dynlab.json("info", SMALL, "--seed", seed)[0]["hash"] for seed in (4, 5, 6)}
+
+
 def test_experiments_inherit_from_the_top_and_span_grids(dynlab):
     Path("g.txt").write_text("".join(f"{v} {v + 1}\n" for v in range(50)))
     plan = write_plan(algorithms=["CountCol"], layouts=["tuned"], tables="""
@@ -60,6 +69,8 @@ def test_experiments_inherit_from_the_top_and_span_grids(dynlab):
     (INPUTS + "[[experiment]]\n[[experiment]]\nlayout = 'paper'", 4, "did you mean 'layouts'"),
     (INPUTS + "algorithms = ['HeirCol']", 2, "did you mean 'HierCol'"),
     (INPUTS + "repeats = 0", 2, "from 1"),
+    (INPUTS + "seed = []", 2, "seed is empty"),
+    (INPUTS + "seed = [1,\n-2]", 3, "seed"),
     (INPUTS + "alone = 'yes'", 2, "true or false"),
     (INPUTS + "time_limit = -1", 2, "above 0"),
     (INPUTS + "repeats = = 2", 2, "value"),
@@ -92,6 +103,6 @@ def test_a_dry_run_writes_nothing_and_does_not_underestimate(dynlab):
     assert "18 runs, 0 of them" in dynlab("sweep", plan, "-o", "out", "--dry-run").stdout
 
 
-@pytest.mark.parametrize("name", ["smoke", "laptop", "full"])
+@pytest.mark.parametrize("name", ["smoke", "laptop", "locality", "study", "full"])
 def test_the_bundled_plans_are_valid(dynlab, name):
     assert re.search(r"^[1-9]\d+ runs, ", dynlab("sweep", name, "--dry-run").stdout, re.M)

@@ -42,7 +42,8 @@ def test_the_inclusive_share_adds_the_hierarchy_to_the_repairs(dynlab):
     text = dynlab("profile", *ONE, "--counters", "none", "-o", "out").stdout
     phases = records("out")[0]["profile"]["phases"]
     shown = re.search(r"^  Hier2Match .*±.* ([\d.]+) +\S+$", text, re.M)[1]
-    assert float(shown) == pytest.approx(100 * (phases["repair"]["time_share"] + phases["hierarchy"]["time_share"]), abs=0.06)
+    both = phases["repair"]["time_share"] + phases["hierarchy"]["time_share"]
+    assert float(shown) == pytest.approx(100 * both, abs=0.06)
 
 
 def test_a_counter_that_was_not_read_is_null_with_a_reason(dynlab):

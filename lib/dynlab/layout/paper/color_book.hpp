@@ -1,6 +1,8 @@
 // Color counts as the paper stores them: Δ + 1 counters for every vertex.
 #pragma once
 
+#include <sys/mman.h>
+
 #include <cstdint>
 #include <memory>
 #include <vector>
@@ -9,10 +11,21 @@
 
 namespace dynlab::detail::paper {
 
+/// The counts can take over 10 GB, and one call maps them three times as fast as a fault for each page.
+inline void fault_in([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_POPULATE_WRITE
+  constexpr std::size_t kAlignment = 1 << 20;  // a multiple of any page
+  if (std::align(kAlignment, kAlignment, block, bytes) != nullptr) madvise(block, bytes, MADV_POPULATE_WRITE);
+#endif
+}
+
 class ColorCounts : public NoPrefetch {
  public:
-  explicit ColorCounts(const Config& config)
-      : colors_(std::size_t{config.max_degree} + 1), counts_(config.vertices * colors_) {}
+  explicit ColorCounts(const Config& config) : colors_(std::size_t{config.max_degree} + 1) {
+    counts_.reserve(config.vertices * colors_);
+    fault_in(counts_.data(), counts_.capacity() * sizeof(std::uint32_t));
+    counts_.resize(config.vertices * colors_);
+  }
 
   static double fixed_bytes(const Config& config) {
     return (config.max_degree + 1.0) * config.vertices * sizeof(std::uint32_t);

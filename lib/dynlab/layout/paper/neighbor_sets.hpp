@@ -26,7 +26,7 @@ class Lists : public NoPrefetch {
   void add(Vertex v, Vertex w) { lists_[v].push_back(w); }
 
   // The paper does not say from which end it searches. Its times at equal degree, where the newest edge is
-  // the one deleted, hardly grow with Δ, which only a search from the back explains.
+  // the one deleted, grow far more slowly with Δ than a search from the front would let them.
   void erase(Vertex v, Vertex w) { remove(v, std::find(lists_[v].rbegin(), lists_[v].rend(), w)); }
 
   void name_parts(const auto& parts) const { parts.add(lists_); }

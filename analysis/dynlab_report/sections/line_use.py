@@ -1,0 +1,180 @@
+"""Time against misses, and the use made of each cache line."""
+from __future__ import annotations
+
+from functools import partial
+from typing import Any, Iterator
+
+from ..estimates import Estimate, rank_correlation
+from ..model import EXTRAS, LEVELS, Counters, Variant
+from ..output import charts
+from ..output.document import Cell, Column, Figure, Item, Table
+from ..output.palette import Palette
+from ..study import Study
+from ..wording import decimal, sentences, whole
+from .selection import (
+    Family,
+    Series,
+    by_panel,
+    by_problem,
+    counter_note,
+    counter_slug,
+    families,
+    geomeans,
+    instances_of,
+    merged,
+    scope,
+)
+
+TITLE = "Time against counts, and the use of each line"
+INTRODUCTION = (
+    "An algorithm that misses more also runs more instructions, so neither these plots nor their rank "
+    "correlations can tell the two causes apart; the locality experiment does. "
+    "Counts leave out the last settling, and so do the times here."
+)
+FEWEST_RANKED = 3
+LINE_USE = {
+    "llc_bytes_used_per_line": "bytes used per 64-byte line",
+    "llc_accesses_per_line": "accesses per line",
+}
+NAMES = {level: f"{name} misses" for level, name in LEVELS.items()} | {"instructions": "instructions"}
+
+
+def _with_times(study: Study, counts: Series) -> Series:
+    return {v: study.time_of_updates(v).among(values.instances) for v, values in counts.items()}
+
+
+def _draw_scatter(
+    study: Study, counts: dict[str, dict[str, Series]], simulated: bool, palette: Palette, note: str
+) -> Any:
+    problems = [p for p in ("coloring", "matching") if any(p in found for found in counts.values())]
+    figure, axes = charts.panels(len(problems), len(counts), 2.3 * len(problems), sharey="row")
+    variants: list[Variant] = []
+    for row, problem in zip(axes, problems):
+        all_times = []
+        for panel, (metric, found) in zip(row, counts.items()):
+            series = found.get(problem, {})
+            xs, ys = geomeans(series), geomeans(_with_times(study, series))
+            for variant in (variant for variant in xs if xs[variant].value > 0):
+                color = palette.color(variant)
+                panel.plot(
+                    xs[variant].value,
+                    ys[variant].value,
+                    palette.marker(variant),
+                    color=color,
+                    markersize=6,
+                    markerfacecolor="white" if variant.layout == "tuned" else color,
+                )
+            variants += series
+            all_times += [mean.value for mean in ys.values()]
+            charts.logarithmic(panel, "x", (mean.value for mean in xs.values()), most=5)
+            panel.set_xlabel(f"{NAMES[metric]} per update\n({'simulated, ' if simulated else ''}log scale)")
+            panel.grid(True, axis="y")
+        charts.logarithmic(row[0], "y", all_times)
+        row[0].set_ylabel(f"{problem}: time per update\n(ns, log scale)")
+    return charts.finish(figure, note, charts.algorithm_keys(variants, palette))
+
+
+def _correlations(study: Study, counters: Counters, family: Family) -> Iterator[Item]:
+    rows: list[list[Cell]] = []
+    metrics = [*reversed(study.levels(counters)), "instructions"]
+    for panel, variants in by_panel(study).items():
+        for metric in metrics:
+            for problem, series in by_problem(
+                (variant for variant in variants if variant.algorithm not in EXTRAS),
+                lambda v: study.count(v, counters, metric).among(family.members),
+            ).items():
+                mean = rank_correlation([*series.values()], [*_with_times(study, series).values()]).mean()
+                if mean and len(series) >= FEWEST_RANKED:
+                    source = counters.describe_for(metric)
+                    rows.append([problem, panel, NAMES[metric], source, len(series), mean.count, mean])
+    yield Table(
+        f"correlation-{counter_slug(study, counters)}-{family.slug}",
+        f"Spearman's correlation between time and each count across algorithms, averaged over "
+        f"{family.title}; {counters.describe()}.{sentences(counters.miss_caveats())}",
+        [
+            Column("problem"),
+            Column("layout"),
+            Column("count"),
+            Column("source"),
+            Column("algorithms", whole),
+            Column("instances", whole),
+            Column("correlation with time", decimal),
+        ],
+        rows,
+        folded=True,
+    )
+
+
+def _draw_line_use(points: dict[str, dict[Variant, Estimate]], palette: Palette, note: str) -> Any:
+    variants = [variant for found in points.values() for variant in found]
+    names, height = charts.dot_rows(variants)
+    figure, axes = charts.panels(1, len(points), height + 0.85, sharey=True)
+    for panel, (metric, found) in zip(axes[0], points.items()):
+        charts.dots(panel, names, found, palette)
+        panel.set_xlabel(f"{LINE_USE[metric]}\n(simulated, log scale)")
+    return charts.finish(figure, note, charts.storage_keys(variants))
+
+
+def _line_use(study: Study, counters: Counters, family: Family, palette: Palette) -> Iterator[Item]:
+    found = {
+        metric: by_problem(study.variants, lambda v: study.count(v, counters, metric).among(family.members))
+        for name in LINE_USE
+        for metric in (name, name.replace("llc", "l1d"))
+    }
+    if not (problems := found["llc_bytes_used_per_line"]):
+        return
+    points = {metric: geomeans(merged(series)) for metric, series in found.items()}
+    source = counter_note(study, counters, instances_of(merged(problems)))
+    basis = (
+        f"on {scope(problems)}; {source}.{sentences(counters.line_use_caveats())} "
+        "Accesses are a harmonic mean over the lines."
+    )
+    name = f"line-use-{counter_slug(study, counters)}-{family.slug}"
+    caption = f"Use of each line fetched into the last-level cache before it leaves, {basis}"
+    yield Figure(name, caption, partial(_draw_line_use, {m: points[m] for m in LINE_USE}, palette, caption))
+    yield Table(
+        name,
+        f"Use of each cache line fetched, {basis}",
+        [
+            Column("algorithm"),
+            Column("layout"),
+            *(Column(f"simulated {metric.replace('_', ' ')}") for metric in points),
+        ],
+        [[v.name, v.storage, *(means.get(v) for means in points.values())] for v in merged(problems)],
+        folded=True,
+    )
+
+
+def items(study: Study, palette: Palette) -> Iterator[Item]:
+    variants = [variant for variant in study.variants if variant.problem != "graph" and not variant.lookahead]
+    for counters in study.counters:
+        levels = study.levels(counters)
+        for family in families(study):
+            counts = {
+                metric: problems
+                for metric in dict.fromkeys([*levels[-1:], *levels[:1], "instructions"])
+                if (
+                    problems := by_problem(
+                        variants,
+                        lambda v: study.count(v, counters, metric).among(
+                            family.members & study.time(v).instances
+                        ),
+                    )
+                )
+            }
+            problems = next(iter(counts.values()), {})
+            if levels and len(merged(problems)) > 1:
+                caption = (
+                    f"Native time against counts on {scope(problems)}, as geometric means; "
+                    f"{counter_note(study, counters, instances_of(merged(problems)))}. "
+                    "Both leave out the last settling. "
+                    "Filled: the paper layout, or an algorithm's own. Hollow: tuned, without lookahead."
+                    + sentences(counters.miss_caveats())
+                )
+                yield Figure(
+                    f"time-against-{counter_slug(study, counters)}-{family.slug}",
+                    caption,
+                    partial(_draw_scatter, study, counts, counters.simulated, palette, caption),
+                )
+            yield from _correlations(study, counters, family)
+            yield from _line_use(study, counters, family, palette)
