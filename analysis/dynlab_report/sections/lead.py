@@ -126,18 +126,11 @@ def _cache(study: Study) -> Iterator[str]:
         leads = []
         for problem in ("coloring", "matching"):
             ranking = experiment.ranking(problem, variants[0].panel)
-            ratios = [
-                ratio.value
-                for other in ranking[1:]
-                if other in variants and ranking[0] in variants
-                if (
-                    ratio := (
-                        experiment.time(other).in_cache / experiment.time(ranking[0]).in_cache
-                    ).geomean()
-                )
-            ]
-            if ratios:
-                leads.append(f"the other {problem}s take {span(ratios, factor)} as long as {ranking[0].label}")
+            if len(rivals := [v for v in ranking if v in variants]) > 1 and rivals[0] == ranking[0]:
+                winner, *others = (experiment.time(variant).in_cache for variant in rivals)
+                if ratios := [ratio.typical() for other in others if (ratio := other / winner)]:
+                    behind = span(ratios, factor)
+                    leads.append(f"the other {problem}s take {behind} as long as {rivals[0].label}")
         if leads:
             yield f"With the same work in cache, {', and '.join(leads)}."
         return
