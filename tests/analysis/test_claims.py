@@ -113,7 +113,7 @@ def test_a_study_on_one_seed_reproduces_and_says_so():
     found = board_of(every_experiment())
     for id in "C1 C2 C6 C7 C8 C10 M1 M2 M3 M4".split():
         assert found[id].headline == "reproduced (few seeds)", id
-    assert found["M8"].headline == "reproduced (ER only, few seeds)"
+    assert found["M8"].headline == "reproduced (ER only; few seeds)"
     assert found["M7"].verdict == NOT_REPRODUCED  # all sizes are equal
     assert board(every_experiment(repeats=1))["C1"].headline == "reproduced"
 
@@ -134,7 +134,7 @@ def test_an_input_without_replications_denies_the_others_no_interval():
     stray = [record(name, workload(n=4 * LARGE)) for name in TIMES]
     whole = seeded([record(name, SOURCES[0]) for name in TIMES])
     assert board_of(whole + stray)["C2"].headline == "reproduced (ER only)"
-    assert board_of(whole + seeded(stray, (1, 2)))["C2"].headline == "reproduced (ER only, inputs left out)"
+    assert board_of(whole + seeded(stray, (1, 2)))["C2"].headline == "reproduced (ER only; inputs left out)"
     assert board_of(stray)["C2"].verdict == NOT_MEASURED
 
 

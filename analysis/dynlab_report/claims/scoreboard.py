@@ -30,7 +30,7 @@ class Judged:
 
     @property
     def headline(self) -> str:
-        return self.verdict + (f" ({', '.join(self.qualifiers)})" if self.qualifiers else "")
+        return self.verdict + (f" ({'; '.join(self.qualifiers)})" if self.qualifiers else "")
 
 
 def _shortfalls(estimates: list[Estimate]) -> list[str]:

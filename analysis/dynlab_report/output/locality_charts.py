@@ -38,6 +38,8 @@ def draw_split(panels: Mapping[str, Parts], note: str) -> Any:
             panel.annotate(
                 text, (end, row), (9 if cut else 3, 0), textcoords="offset points", va="center", size=6.5
             )
+        for row in (row for row, variant in enumerate(variants) if variant not in parts):
+            panel.text(0.01 * reach, row, "not measured", va="center", size=6.5, color="#666666")
         charts.name_rows(panel, [variant.label for variant in variants])
         panel.set(title=title, xlabel="time per update (ns)", xlim=(0, reach * (1.05 + 0.17 * len(panels))))
     keys = [Patch(color=IN_CACHE, label="there in cache"), Patch(color=ADDED, label="added by lost locality")]
