@@ -25,7 +25,7 @@ SETTLING = "settling"
 
 @dataclass(frozen=True)
 class Split:
-    """Nanoseconds per update, or a gap in them, at the two ends of the experiment; by seed."""
+    """Nanoseconds per update, or a gap or a ratio of them, at the two ends of the experiment; by seed."""
 
     in_cache: Values
     in_turns: Values
@@ -33,9 +33,12 @@ class Split:
     def __sub__(self, other: Split) -> Split:
         return Split(self.in_cache - other.in_cache, self.in_turns - other.in_turns)
 
+    def __truediv__(self, other: Split) -> Split:
+        return Split(self.in_cache / other.in_cache, self.in_turns / other.in_turns)
+
     def parts(self) -> tuple[float, float] | None:
         """What is there in cache and what is added, over the seeds that have both."""
-        start, added = self._paired(self.in_cache).mean(), (self.in_turns - self.in_cache).mean()
+        start, added = self.in_cache.shared_with(self.in_turns).mean(), (self.in_turns - self.in_cache).mean()
         return (start.value, added.value) if start and added else None
 
     def added_shares(self) -> Values:
@@ -51,9 +54,6 @@ class Split:
             [self.in_turns - self.in_cache, self.in_turns],
             lambda pair: np.asarray(share + (pair[0] - share * pair[1]) / total),
         )
-
-    def _paired(self, values: Values) -> Values:
-        return combine([values, self.in_turns], lambda pair: np.asarray(pair[0]))
 
 
 def gap_shares(ahead: Split, behind: Split) -> Values:
@@ -105,10 +105,9 @@ class Experiment:
 
     def phases(self, variant: Variant) -> dict[str, Split]:
         """The shares of the seeds that were profiled, applied to the times of all. Both ends need one."""
-        study, method = self.study, self.study.methods[0] if self.study.methods else ""
-        updates, found = self.ends(study.time_of_updates(variant)), {}
+        updates, found = self.ends(self.study.time_of_updates(variant)), {}
         for phase in PHASES:
-            shares = self.ends(study.share(variant, phase, "all", method))
+            shares = self.ends(self.study.share(variant, phase, "all", self.study.method))
             first, last = shares.in_cache.mean(), shares.in_turns.mean()
             if not first or not last:
                 return {}

@@ -137,6 +137,10 @@ class Values:
     def among(self, instances: Iterable[Instance]) -> Values:
         return self.where(frozenset(instances).__contains__)
 
+    def shared_with(self, *others: Values) -> Values:
+        """On the keys and repeats that the others have too."""
+        return combine([self, *others], lambda stack: np.asarray(stack[0]))
+
     def by_graph(self) -> dict[str, Values]:
         """Under "er", "rhg", or "" for the inputs that are neither."""
         return {
@@ -268,7 +272,7 @@ def together(parts: Sequence[Values]) -> Values:
 
 def _chosen(parts: Sequence[Values], choose: Callable[[list[float]], float]) -> Values:
     """In each cell, one part by its mean. Choosing for each seed would add up the noise's extremes."""
-    shared = [combine([part, *parts], lambda stack: np.asarray(stack[0])) for part in parts]
+    shared = [part.shared_with(*parts) for part in parts]
     picks = []
     for rivals in zip(*(part.by_cell() for part in shared)):
         means = [rival.typical() for rival in rivals]

@@ -141,6 +141,9 @@ def paper_variant(algorithm: str, layout: str = "paper") -> Variant:
     return Variant(algorithm, "coloring" if algorithm in COLORING else "matching", layout)
 
 
+WINNERS = {"coloring": paper_variant("RecurseCol"), "matching": paper_variant("TrivialMatch")}  # the paper's
+
+
 @dataclass(frozen=True, order=True)
 class Setup:
     """Times are comparable only within one of these."""

@@ -10,7 +10,7 @@ from . import wording
 from .claims.rules import Aside, Check
 from .copies import gap_shares, largest_by_graph
 from .estimates import Estimate, Values
-from .model import OF_PAPER, BadInput, Variant, paper_variant
+from .model import OF_PAPER, WINNERS, BadInput, Variant, paper_variant
 from .output import scoreboard
 from .output.tables import markdown_text
 from .prediction import Model, models
@@ -53,11 +53,12 @@ class Figures:
 
     def against_winner(self, name: str, graph: str) -> dict[str, Estimate | None]:
         variant = paper_variant(name)
-        winner = paper_variant(OF_PAPER[variant.problem][0])
+        winner = WINNERS[variant.problem]
         ahead, behind = map(self.copies[graph].time, (winner, variant))
+        ratios = behind / ahead
         return {
-            "in_cache": (behind.in_cache / ahead.in_cache).ratio(),
-            "in_turns": (behind.in_turns / ahead.in_turns).ratio(),
+            "in_cache": ratios.in_cache.ratio(),
+            "in_turns": ratios.in_turns.ratio(),
             "gap_share": gap_shares(ahead, behind).share(),
             "central": (self._central(variant, graph) / self._central(winner, graph)).ratio(),
         }

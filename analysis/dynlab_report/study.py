@@ -55,9 +55,8 @@ def _lane_total(run: Run, metric: str, lane: str) -> float | None:
 
 def _part(parts: dict[str, float | None], phase: str) -> float | None:
     signs = SUMS.get(phase, {phase: 1})
-    if (
-        phase in SUMS and parts["rekey"] is None
-    ):  # never entered; but sorting is also absent from older records
+    # Re-keying that is absent was never entered. Sorting is also absent from older records.
+    if phase in SUMS and parts["rekey"] is None:
         parts = parts | {"rekey": 0}
     if any(parts[name] is None for name in signs):
         return None
@@ -111,6 +110,7 @@ class Study:
         self.instances = sorted({run.instance for run in (*runs, *simulations)})
         methods = Counter(run.method for run in runs if run.method and "time_share.other.all" in run.figures)
         self.methods = sorted(methods, key=lambda method: (-methods[method], method != "sample"))
+        self.method = self.methods[0] if self.methods else ""  # that of most profiles
         # Hardware first; then what is most like it: the model that keeps the paper's ratio of working set
         # to cache, and a prefetcher.
         series = Counter(run.counters for run in self.counted if run.counters)

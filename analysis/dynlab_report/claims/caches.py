@@ -32,8 +32,9 @@ def _contest(experiments: Sequence[Experiment], problem: str) -> Iterator[Check]
         winner, *rest = map(experiment.time, variants)
         others = Split(*(combine(end, geometric) for end in zip(*((t.in_cache, t.in_turns) for t in rest))))
         shares.append(gap_shares(winner, others))
-        in_cache.append(others.in_cache / winner.in_cache)
-        in_turns.append(others.in_turns / winner.in_turns)
+        ratios = others / winner
+        in_cache.append(ratios.in_cache)
+        in_turns.append(ratios.in_turns)
     lead = f"non-trivial {problem}s ÷ {variants[0].name}"
     yield Check(f"{lead}, out of cache", together(in_turns), GREATER)
     yield Check(f"{lead}, in cache", together(in_cache), NO_LEAD)

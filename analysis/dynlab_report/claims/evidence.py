@@ -15,7 +15,7 @@ class Evidence:
     def __init__(self, study: Study, any_size: bool = False) -> None:
         """Inputs too small for a verdict are left out, unless `any_size` is set."""
         self.study, self.any_size = study, any_size
-        self.method = study.methods[0] if study.methods else ""
+        self.method = study.method
         self.grid = lru_cache(maxsize=None)(lambda family: self._admitted(study.grid(family)))
         self.profiled = self._admitted(study.profiled("random"))
 
@@ -48,8 +48,8 @@ class Evidence:
         return plain_aside(f"{algorithm}'s {name.replace('_', ' ')} per update", work)
 
 
-def plain_aside(what: str, values: Values, basis: str = "") -> Aside:
-    return Aside(what, values, number, Values.mean, basis)
+def plain_aside(what: str, values: Values) -> Aside:
+    return Aside(what, values, number, Values.mean)
 
 
 def at_extreme(values: Values, parameter: str, largest: bool = True) -> Values:

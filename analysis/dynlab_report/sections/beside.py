@@ -6,14 +6,13 @@ from typing import Iterator, Sequence
 from ..claims.scoreboard import Judged, judge
 from ..copies import Experiment, experiments
 from ..estimates import Values
-from ..model import Instance, Variant, paper_variant
+from ..model import WINNERS, Instance, Variant
 from ..output.document import Cell, Column, Finding, Item, Table
 from ..study import Study
 from ..wording import factor, percent
 from .selection import swept
 
 TITLE = "Beside another machine"
-WINNERS = {"coloring": paper_variant("RecurseCol"), "matching": paper_variant("TrivialMatch")}
 
 
 def introduction(other: Study) -> str:

@@ -95,7 +95,7 @@ def _per_edge(run: Run) -> float | None:
 
 
 def _footprint(study: Study, family: Family) -> Iterator[list[Cell]]:
-    grid = study.grid(family.workload) & family.members
+    grid = family.grid(study)
     for variants in by_panel(study).values():
         for problem, memory in by_problem(
             variants, lambda v: study.figure(v, "memory_bytes").among(grid)
@@ -120,7 +120,7 @@ def _footprint(study: Study, family: Family) -> Iterator[list[Cell]]:
 
 
 def _work(study: Study, family: Family) -> Iterator[list[Cell]]:
-    grid = study.grid(family.workload) & family.members
+    grid = family.grid(study)
     for variants in by_panel(study).values():
         for variant, values in merged(
             by_problem(variants, lambda v: study.work(v, "repairs").among(grid))

@@ -28,6 +28,9 @@ class Family:
     def title(self) -> str:
         return min(self.members).kind
 
+    def grid(self, study: Study) -> frozenset[Instance]:
+        return study.grid(self.workload) & self.members
+
 
 def shared(series: Mapping[Variant, Values]) -> Series:
     """Restricts the series to the instances common to them, and drops those that may lack some and do.

@@ -64,6 +64,7 @@ def totals(experiment: Experiment, name: str) -> Iterator[Table]:
     rows = []
     for fast, slow in _pairs(experiment):
         ahead, behind = experiment.time(fast), experiment.time(slow)
+        ratios = behind / ahead
         rows.append(
             [
                 slow.name,
@@ -71,8 +72,8 @@ def totals(experiment: Experiment, name: str) -> Iterator[Table]:
                 slow.storage,
                 *_cells(behind - ahead),
                 gap_shares(ahead, behind).share(),
-                (behind.in_cache / ahead.in_cache).ratio(),
-                (behind.in_turns / ahead.in_turns).ratio(),
+                ratios.in_cache.ratio(),
+                ratios.in_turns.ratio(),
                 _work(experiment, fast, slow),
             ]
         )

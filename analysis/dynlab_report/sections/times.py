@@ -166,7 +166,7 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
     ]
     first = True
     for family in families(study):
-        grid = study.grid(family.workload) & family.members
+        grid = family.grid(study)
         grid = frozenset(filter(Instance.is_large, grid)) or grid
         problems = by_problem(study.variants, lambda variant: study.time(variant).among(grid))
         if not problems:
