@@ -274,7 +274,8 @@ def _chosen(parts: Sequence[Values], choose: Callable[[list[float]], float]) -> 
     """In each cell, one part by its mean. Choosing for each seed would add up the noise's extremes."""
     shared = [part.shared_with(*parts) for part in parts]
     picks = []
-    for rivals in zip(*(part.by_cell() for part in shared)):
+    for cell in shared[0].by_cell() if parts else ():
+        rivals = [Values({key: part.rows[key] for key in cell.rows}) for part in shared]
         means = [rival.typical() for rival in rivals]
         picks.append(rivals[means.index(choose(means))])
     return Values(together(picks).rows, together(parts).stopped)

@@ -3,7 +3,7 @@ from made_up import profile, record, seeded, stopped, study_of, workload
 from scipy.stats import spearmanr
 
 from dynlab_report.containers import Benchmarks
-from dynlab_report.estimates import Row, Values, rank_correlation
+from dynlab_report.estimates import Row, Values, greatest, rank_correlation
 from dynlab_report.model import Variant, paper_variant
 from dynlab_report.records import parse_record
 from dynlab_report.sections.selection import shared
@@ -51,6 +51,20 @@ def test_a_seed_that_lacks_a_cell_is_left_out_of_its_group():
         seeded([record(time=1)], range(4)) + seeded([record(source=workload(n=64), time=9)], range(3))
     )
     assert [row.value for row in study.time(RECURSE).grouped().rows.values()] == pytest.approx([3] * 3)
+
+
+def test_the_slower_is_chosen_within_each_cell_in_whatever_order_they_were_stored():
+    small, large = workload(n=16), workload(n=4096)
+    study = study_of(
+        [
+            record("RecurseCol", small, 1),
+            record("RecurseCol", large, 40),
+            record("CountCol", large, 30),
+            record("CountCol", small, 2),
+        ]
+    )
+    slower = greatest([study.time(RECURSE), study.time(COUNT)])
+    assert {instance.n: row.value for instance, row in slower.rows.items()} == {16: 2, 4096: 40}
 
 
 def test_rank_correlation_agrees_with_scipy_on_ties():
