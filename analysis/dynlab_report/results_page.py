@@ -1,45 +1,64 @@
-"""Fills in the template of docs/results.md, so that no figure on that page is typed by hand."""
+"""Fills in the template of docs/results.md, so that no figure of the study is typed by hand."""
 from __future__ import annotations
 
+import re
 from pathlib import Path
-from typing import Callable, Iterable
+from typing import Callable, Iterable, TypeVar
 
 import jinja2
 
 from . import wording
 from .claims.rules import Aside, Check
+from .claims.scoreboard import judge
 from .copies import gap_shares, largest_by_graph
 from .estimates import Estimate, Values
-from .model import OF_PAPER, WINNERS, BadInput, Variant, paper_variant
+from .model import OF_PAPER, WINNERS, BadInput, Instance, paper_variant
 from .output import scoreboard
 from .output.tables import markdown_text
 from .prediction import Model, models
 from .report import Report
+from .study import Study
 
-CENTRAL = {"n": 2**16, "density": 256, "rho": 0.25}
+GRAPHS = ("er", "rhg")
+Found = TypeVar("Found")
 
 
-def _shown(estimate: Estimate | None, style: Callable[[float], str]) -> str:
-    return estimate.show(style) if estimate else "–"
+def _is_central(instance: Instance) -> bool:
+    return (instance.family, instance.n, instance.density, instance.rho) == ("random", 2**16, 256, 0.25)
+
+
+def _on(graph: str, values: Values) -> Values:
+    return values.where(lambda instance: instance.graph == graph)
 
 
 class Figures:
-    """What the template may ask for. A graph is "er" or "rhg", and an algorithm is in the paper layout."""
+    """What the template may ask for. A graph is one of GRAPHS, and an algorithm is in the paper layout."""
 
     def __init__(self, report: Report) -> None:
         self.study, self.board = report.study, report.board
         self.copies = {experiment.first.graph: experiment for experiment in largest_by_graph(self.study)}
+        self.central = Study([run for run in self.study.runs if _is_central(run.instance)])
+        self.central_board = judge(self.central)
         self.pictures: list[str] = []
 
     def picture(self, name: str) -> str:
         self.pictures.append(name)
         return f"figures/{name}.svg"
 
-    def entry(self, id: str, words: str) -> Check | Aside:
-        """The first check or aside of a claim whose description has these words."""
-        claim = next(judged.claim for judged in self.board if judged.claim.id == id)
+    @staticmethod
+    def each(figure: Callable[[str, str], Found], names: Iterable[str]) -> list[Found]:
+        return [figure(name, graph) for name in names for graph in GRAPHS]
+
+    def of_claim(self, id: str, pattern: str, graph: str | None, central: bool) -> list[Estimate]:
+        """Those of the checks and asides whose description matches; if asked, at the central size alone."""
+        claim = next(j.claim for j in (self.central_board if central else self.board) if j.claim.id == id)
         entries: list[Check | Aside] = [*claim.checks, *claim.asides]
-        return next(entry for entry in entries if words in entry.what)
+        return [
+            estimate
+            for entry in entries
+            for family, estimate in entry.estimates.items()
+            if re.search(pattern, entry.what) and graph in (None, family)
+        ]
 
     def parts(self, name: str, graph: str) -> tuple[float, float] | None:
         return self.copies[graph].time(paper_variant(name)).parts()
@@ -47,42 +66,51 @@ class Figures:
     def added_share(self, name: str, graph: str) -> Estimate | None:
         return self.copies[graph].added_share(paper_variant(name))
 
-    def instructions(self, name: str, graph: str) -> Estimate | None:
+    def added_in_neighborhoods(self, name: str, graph: str) -> float:
+        phases = self.copies[graph].phases(paper_variant(name))
+        added = {phase: parts[1] for phase, split in phases.items() if (parts := split.parts())}
+        return added["neighborhood"] / sum(added.values())
+
+    def added_instructions(self, name: str, graph: str) -> float | None:
         found = self.copies[graph].instructions(paper_variant(name))
-        return found[0] if found else None
+        return found[0].value - 1 if found else None
 
     def against_winner(self, name: str, graph: str) -> dict[str, Estimate | None]:
-        variant = paper_variant(name)
-        winner = WINNERS[variant.problem]
-        ahead, behind = map(self.copies[graph].time, (winner, variant))
+        winner = WINNERS[paper_variant(name).problem]
+        ahead, behind = map(self.copies[graph].time, (winner, paper_variant(name)))
         ratios = behind / ahead
+        central = _on(graph, self.central.time(paper_variant(name)) / self.central.time(winner))
         return {
             "in_cache": ratios.in_cache.ratio(),
             "in_turns": ratios.in_turns.ratio(),
             "gap_share": gap_shares(ahead, behind).share(),
-            "central": (self._central(variant, graph) / self._central(winner, graph)).ratio(),
+            "central": central.ratio(),
         }
 
-    def added_by_phase(self, name: str, graph: str) -> dict[str, float]:
-        phases = self.copies[graph].phases(paper_variant(name))
-        added = {phase: parts[1] for phase, split in phases.items() if (parts := split.parts())}
-        return {phase: time / sum(added.values()) for phase, time in added.items()}
-
     def predictions(self, graph: str) -> list[Model]:
+        """By the last level's misses first, and by all kinds together last."""
         experiment = self.copies[graph]
         return models(experiment, self.study.counters[0], experiment.sound_variants())
 
-    def _central(self, variant: Variant, graph: str) -> Values:
-        wanted = CENTRAL | {"graph": graph, "family": "random"}
-        return self.study.time(variant).where(lambda i: all(getattr(i, k) == v for k, v in wanted.items()))
+    def central_time(self, name: str, graph: str, layout: str) -> Estimate | None:
+        return _on(graph, self.central.time(paper_variant(name, layout))).geomean()
 
-    def central_time(self, name: str, graph: str, layout: str = "paper") -> Estimate | None:
-        return self._central(paper_variant(name, layout), graph).geomean()
+    def central_count(self, name: str, graph: str, metric: str) -> Estimate | None:
+        return _on(graph, self.central.count(paper_variant(name), self.central.counters[0], metric)).geomean()
+
+
+def _shown(estimate: Estimate | None, style: Callable[[float], str]) -> str:
+    return estimate.show(style) if estimate else "–"
 
 
 def _span(estimates: Iterable[Estimate | float | None], style: Callable[[float], str]) -> str:
     values = [e.value if isinstance(e, Estimate) else e for e in estimates if e is not None]
     return wording.span(values, style)
+
+
+def _times(ratio: float) -> str:
+    """For a sentence."""
+    return f"{ratio:.{2 if ratio < 1 else 1 if ratio < 10 else 0}f}×"
 
 
 def render_page(report: Report, template: Path) -> tuple[str, list[str]]:
@@ -92,8 +120,8 @@ def render_page(report: Report, template: Path) -> tuple[str, list[str]]:
     figures = Figures(report)
     try:
         page = environment.from_string(template.read_text("utf-8")).render(
-            data=figures, scoreboard=scoreboard, w=wording, algorithms=OF_PAPER
+            data=figures, scoreboard=scoreboard, w=wording, times=_times, algorithms=OF_PAPER, graphs=GRAPHS
         )
-    except (KeyError, StopIteration, ValueError, jinja2.UndefinedError) as error:
+    except (LookupError, StopIteration, ValueError, jinja2.UndefinedError) as error:
         raise BadInput(f"the records lack a figure that {template.name} needs: {error!r}") from error
     return page.rstrip() + "\n", figures.pictures
