@@ -13,6 +13,7 @@ from dynlab_report.folder import PUBLISHED, read_folder
 from dynlab_report.model import BadInput
 from dynlab_report.report import write_report
 from dynlab_report.results_page import render_page
+from dynlab_report.study import Study
 
 
 def pack(folder: Path, destination: Path) -> None:
@@ -29,6 +30,11 @@ def pack(folder: Path, destination: Path) -> None:
     (destination / "study.jsonl.xz").write_bytes(lzma.compress("".join(lines).encode(), preset=9))
 
 
+def second_machine() -> Study:
+    results = read_folder(PUBLISHED / "zen2")
+    return Study(results.runs, results.benchmarks)
+
+
 def main(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--docs", type=Path, required=True, metavar="DIR", help="receives results.md")
@@ -41,7 +47,7 @@ def main(arguments: Sequence[str]) -> int:
         if options.replace_with:
             pack(options.replace_with, PUBLISHED)
         report = write_report(read_folder(PUBLISHED), options.report)
-        page, figures = render_page(report, PUBLISHED / "results.md.j2")
+        page, figures = render_page(report.study, second_machine(), PUBLISHED / "results.md.j2")
         for name in figures:
             shutil.copyfile(
                 options.report / "figures" / f"{name}.svg", options.docs / "figures" / f"{name}.svg"

@@ -16,7 +16,6 @@ from .model import OF_PAPER, WINNERS, BadInput, Instance, paper_variant
 from .output import scoreboard
 from .output.tables import markdown_text
 from .prediction import Model, models
-from .report import Report
 from .study import Study
 
 GRAPHS = ("er", "rhg")
@@ -34,8 +33,8 @@ def _on(graph: str, values: Values) -> Values:
 class Figures:
     """What the template may ask for. A graph is one of GRAPHS, and an algorithm is in the paper layout."""
 
-    def __init__(self, report: Report) -> None:
-        self.study, self.board = report.study, report.board
+    def __init__(self, study: Study) -> None:
+        self.study, self.board = study, judge(study)
         self.copies = {experiment.first.graph: experiment for experiment in largest_by_graph(self.study)}
         self.central = Study([run for run in self.study.runs if _is_central(run.instance)])
         self.central_board = judge(self.central)
@@ -113,14 +112,15 @@ def _times(ratio: float) -> str:
     return f"{ratio:.{2 if ratio < 1 else 1 if ratio < 10 else 0}f}×"
 
 
-def render_page(report: Report, template: Path) -> tuple[str, list[str]]:
-    """The page, and the names of the report's figures that it shows."""
+def render_page(study: Study, second: Study, template: Path) -> tuple[str, list[str]]:
+    """The page, and the names of the report's figures that it shows. `second` is from another machine."""
     environment = jinja2.Environment(undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {"shown": _shown, "span": _span, "text": markdown_text}
-    figures = Figures(report)
+    environment.globals |= {"scoreboard": scoreboard, "w": wording, "times": _times}
+    figures = Figures(study)
     try:
         page = environment.from_string(template.read_text("utf-8")).render(
-            data=figures, scoreboard=scoreboard, w=wording, times=_times, algorithms=OF_PAPER, graphs=GRAPHS
+            data=figures, second=Figures(second), algorithms=OF_PAPER, graphs=GRAPHS
         )
     except (LookupError, StopIteration, ValueError, jinja2.UndefinedError) as error:
         raise BadInput(f"the records lack a figure that {template.name} needs: {error!r}") from error

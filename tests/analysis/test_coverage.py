@@ -29,10 +29,14 @@ DESIGNS = {
     "4 seeds": ([range(4)], 1),
     "5 seeds": ([range(5)], 1),
     "8 seeds": ([range(8)], 1),
+    "10 seeds": ([range(10)], 1),
+    "12 seeds": ([range(12)], 1),
     "16 seeds": ([range(16)], 1),
     "a grid on 3 seeds": ([range(3)] * 3, 1),
     "a grid on 5 seeds": ([range(5)] * 3, 1),
     "a grid on 4, 3 and 5 seeds": ([range(4), range(3), range(5)], 1),
+    "a grid on 4, 3 and 10 seeds": ([range(4), range(3), range(10)], 1),
+    "a grid on 16 and 12 seeds": ([range(16), range(12)], 1),
     "3 seeds with repeats": ([range(3)], 3),
     "a grid with holes": ([range(5), range(4), range(1, 4)], 1),
     "a grid with seeds of its own for each cell": ([range(3), range(3, 6)], 1),
@@ -116,8 +120,8 @@ CASES = sorted(
     {
         *product(DESIGNS, ("a ratio", "a share")),
         *product(("3 seeds", "8 seeds", "3 repeats"), FIGURES.keys() - ON_A_GRID),
-        *product(("5 seeds",), OF_ONE_INPUT),
-        *product(("a grid on 4, 3 and 5 seeds",), FIGURES.keys() - OF_ONE_INPUT),
+        *product(("5 seeds", "12 seeds"), OF_ONE_INPUT),
+        *product(("a grid on 4, 3 and 5 seeds", "a grid on 4, 3 and 10 seeds"), FIGURES.keys() - OF_ONE_INPUT),
         *product(("a grid on 3 seeds", "a grid with 3 repeats"), ON_A_GRID),
     }
 )
