@@ -121,7 +121,9 @@ CASES = sorted(
         *product(DESIGNS, ("a ratio", "a share")),
         *product(("3 seeds", "8 seeds", "3 repeats"), FIGURES.keys() - ON_A_GRID),
         *product(("5 seeds", "12 seeds"), OF_ONE_INPUT),
-        *product(("a grid on 4, 3 and 5 seeds", "a grid on 4, 3 and 10 seeds"), FIGURES.keys() - OF_ONE_INPUT),
+        *product(
+            ("a grid on 4, 3 and 5 seeds", "a grid on 4, 3 and 10 seeds"), FIGURES.keys() - OF_ONE_INPUT
+        ),
         *product(("a grid on 3 seeds", "a grid with 3 repeats"), ON_A_GRID),
     }
 )
