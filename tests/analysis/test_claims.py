@@ -270,6 +270,17 @@ def test_sorting_may_count_as_upkeep_but_not_where_a_record_does_not_tell_it_apa
         assert judged.verdict == REPRODUCED and "turns on a choice" in judged.qualifiers
 
 
+def test_a_family_keeps_its_best_reading_where_the_other_fails_on_both():
+    records = []
+    for kind, hierarchy in (("er", 0.7), ("rhg", 0.1)):
+        shares = dict.fromkeys(TIMES, (0, 0.1)) | {"HierCol": (hierarchy, 0.1), "RandR2Match": (0, 0.7)}
+        records += [record(name, workload(kind, LARGE), profile=profile(*shares[name])) for name in shares]
+    for made in records:
+        if made["algorithm"] == "RandR2Match":
+            made["profile"]["phases"]["repair"]["sort"] = {"time_share": 0.45}
+    assert board(records)["C5"].headline.startswith("not reproduced (RHG: reproduced")
+
+
 def test_c9_compares_deletions_alone():
     records = [
         record(name, source, profile=profile(inserting=inserting))

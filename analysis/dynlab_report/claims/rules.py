@@ -176,8 +176,12 @@ class Claim:
 
     @property
     def reading(self) -> str:
-        """That which favors the claim most, so that no choice of ours decides against it."""
-        return max(self.readings, key=lambda name: _strength(self.readings[name]))
+        """That which favors the claim most, so that no choice of ours decides against it or either family."""
+
+        def favor(name: str) -> tuple[int, int]:
+            return _strength(self.readings[name]), sum(map(_strength, self.by_graph(name).values()))
+
+        return max(self.readings, key=favor)
 
     @property
     def graph(self) -> str:
