@@ -50,7 +50,7 @@ def _noise(study: Study, named: list[Column]) -> Iterator[Item]:
     if (spread := study.pace_spread() or 1) > SAME_PACE:
         yield Finding(
             f"The CPU's own speed differed by {factor(spread)} between runs, which is in their times. "
-            "With a precision, runs wait for its full speed."
+            "With --precision, or precision in a plan, runs wait for its full speed."
         )
 
 
