@@ -1,7 +1,7 @@
 """The locality experiment: one set of copies, replayed with more and more of them taking turns.
 
 The updates and the work stay the same, so the time that is added is the cost of lost locality. It is that of
-the caches and the TLB together, and a lower bound: even one copy at a time misses the first level, and
+the caches and the TLB together, and likely too low: even one copy at a time misses the first level, and
 touches fresh memory.
 """
 from __future__ import annotations

@@ -19,8 +19,8 @@ TITLE = "How much is the cache?"
 INTRODUCTION = (
     "Many copies of a small graph are replayed one after the other, which keeps each in cache, or taking "
     "turns, which does not. The updates are the same, so the time that is added is the cost of lost "
-    "locality, in the caches and the TLB. These times are measured, and need no counter. The share is a "
-    "lower bound, since even one copy at a time misses the first level and touches fresh memory."
+    "locality, in the caches and the TLB. These times are measured, and need no counter. The share is "
+    "likely too low, since even one copy at a time misses the first level and touches fresh memory."
 )
 
 
