@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import re
+from functools import cached_property
 from pathlib import Path
 from typing import Callable, Iterable, TypeVar
 
@@ -9,7 +10,7 @@ import jinja2
 
 from . import wording
 from .claims.rules import Aside, Check
-from .claims.scoreboard import judge
+from .claims.scoreboard import Judged, judge
 from .copies import gap_shares, largest_by_graph
 from .estimates import Estimate, Values
 from .model import OF_PAPER, WINNERS, BadInput, Instance, paper_variant
@@ -37,8 +38,11 @@ class Figures:
         self.study, self.board = study, judge(study)
         self.copies = {experiment.first.graph: experiment for experiment in largest_by_graph(self.study)}
         self.central = Study([run for run in self.study.runs if _is_central(run.instance)])
-        self.central_board = judge(self.central)
         self.pictures: list[str] = []
+
+    @cached_property
+    def central_board(self) -> list[Judged]:
+        return judge(self.central)
 
     def picture(self, name: str) -> str:
         self.pictures.append(name)
