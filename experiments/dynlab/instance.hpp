@@ -41,7 +41,9 @@ class InstanceOf : public Instance {
   InstanceOf(const Config& config, Probe probe, Extra... extra)
       : probe_(probe), algorithm_(config, probe, extra...) {}
 
-  void apply(std::span<const Update> updates, std::size_t count, std::size_t lookahead) override {
+  // Left to itself, the compiler would inline differently under each probe.
+  [[gnu::flatten]] void apply(std::span<const Update> updates, std::size_t count,
+                              std::size_t lookahead) override {
     replay(algorithm_, updates, count, lookahead, probe_);
   }
 
@@ -123,6 +125,16 @@ std::unique_ptr<Instance> make_instance(const Config& config, Probe probe) {
   return instance;
 }
 
+template <DynamicAlgorithm Algorithm>
+void describe_algorithm(Variant& variant) {
+  variant.info = Algorithm::kInfo;
+  variant.prefetches = Prefetches<Algorithm>;
+  variant.fixed_bytes = [](const Config& config) -> double {
+    if constexpr (requires { Algorithm::fixed_bytes(config); }) return Algorithm::fixed_bytes(config);
+    return 0;
+  };
+}
+
 /// Fills in the variant's part for one probe. The off probe's part includes what it says of the algorithm.
 template <DynamicAlgorithm Algorithm, class Probe, class Names = OwnNames>
 void fill_in(Variant& variant) {
@@ -132,12 +144,7 @@ void fill_in(Variant& variant) {
   if constexpr (std::is_same_v<Probe, SimulatorProbe>) variant.simulated = kMake;
   if constexpr (std::is_same_v<Probe, NoProbe>) {
     variant.off = kMake;
-    variant.info = Algorithm::kInfo;
-    variant.prefetches = Prefetches<Algorithm>;
-    variant.fixed_bytes = [](const Config& config) -> double {
-      if constexpr (requires { Algorithm::fixed_bytes(config); }) return Algorithm::fixed_bytes(config);
-      return 0;
-    };
+    describe_algorithm<Algorithm>(variant);
   }
 }
 

@@ -55,8 +55,9 @@ class Listener {
 #elif defined(__aarch64__) && !defined(__ARM_FEATURE_SVE)
   // The linker may put code between a call and its target, and that uses x16 and x17. To give up v8 to v15
   // would make each function with a scope save them.
-  asm volatile inline("stp x0, x30, [sp, #-16]!\n mov x0, %0\n bl dynlab_lean_hook\n ldp x0, x30, [sp], #16"
-                      : : "rn"(word) : "memory", "cc", "x16", "x17", DYNLAB_0_TO_7("v"), DYNLAB_16_TO_31("v"));
+  asm volatile inline("stp x0, x30, [sp, #-32]!\n stp x16, x17, [sp, #16]\n mov x0, %0\n bl dynlab_lean_hook\n"
+                      "ldp x16, x17, [sp, #16]\n ldp x0, x30, [sp], #32"
+                      : : "rn"(word) : "memory", "cc", DYNLAB_0_TO_7("v"), DYNLAB_16_TO_31("v"));
 #else
   hook(edge, argument);
 #endif

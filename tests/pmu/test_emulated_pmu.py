@@ -8,7 +8,7 @@ import pytest
 
 SOURCES = ["papi", "perf"]
 INPUT = "er:n=2^9,m=16n,rho=0.25"
-# With a probe, g++ 12 inlines their hash sets otherwise, or reloads what it would have kept in a register.
+# With a probe, g++ 12 keeps other values in registers, which adds or saves a few instructions per update.
 COMPILED_OTHERWISE = [("RandRCol", "paper"), ("Hier1Match", "paper"), ("RandR2Match", "paper")]
 
 

@@ -58,7 +58,7 @@ class CountCol : public detail::AlgorithmBase {
   friend detail::Inspector;
   friend detail::StructureNames;
 
-  [[gnu::noinline]] void recolor(Vertex v) {
+  [[gnu::noinline, gnu::flatten]] void recolor(Vertex v) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();
     work_.count_recoloring();

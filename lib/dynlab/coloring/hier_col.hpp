@@ -104,7 +104,7 @@ class HierCol : public detail::AlgorithmBase {
     neighbors_.erase(v, level(w), w);
   }
 
-  [[gnu::noinline]] void repair(Vertex v) {
+  [[gnu::noinline, gnu::flatten]] void repair(Vertex v) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();
     while (v != kNoVertex) v = step(v);

@@ -97,7 +97,7 @@ class RandRCol : public detail::AlgorithmBase {
     return detail::swap_if(node_[u].rank > node_[v].rank, u, v);
   }
 
-  [[gnu::noinline]] void repair(Vertex low, Vertex high) {
+  [[gnu::noinline, gnu::flatten]] void repair(Vertex low, Vertex high) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();
     ++walk_;

@@ -64,7 +64,7 @@ class RecurseCol : public detail::AlgorithmBase {
     Vertex stays;
   };
 
-  [[gnu::noinline]] void repair(Clash first) {
+  [[gnu::noinline, gnu::flatten]] void repair(Clash first) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();
     std::uint64_t steps = 0;

@@ -51,7 +51,7 @@ class ScanCol : public detail::AlgorithmBase {
  private:
   friend detail::StructureNames;
 
-  [[gnu::noinline]] void recolor(Vertex v) {
+  [[gnu::noinline, gnu::flatten]] void recolor(Vertex v) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();
     work_.count_recoloring();

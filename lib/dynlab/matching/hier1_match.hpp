@@ -78,7 +78,7 @@ class Hier1Match : public detail::AlgorithmBase {
   bool high(Vertex v) const { return level_[v] == Level::high; }
   bool heavy(Vertex v) const { return owned_.size(v) >= threshold_; }
 
-  [[gnu::noinline]] void settle_insertion(Vertex u, Vertex v) {
+  [[gnu::noinline, gnu::flatten]] void settle_insertion(Vertex u, Vertex v) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();
     if (mates_.free(u) && mates_.free(v)) mates_.pair(u, v, work_);
@@ -89,7 +89,7 @@ class Hier1Match : public detail::AlgorithmBase {
     }
   }
 
-  [[gnu::noinline]] void settle_deletion(Vertex u, Vertex v) {
+  [[gnu::noinline, gnu::flatten]] void settle_deletion(Vertex u, Vertex v) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();
     mates_.split(u, work_);
@@ -102,7 +102,7 @@ class Hier1Match : public detail::AlgorithmBase {
   }
 
   /// v is heavy, and all that it owns is at level 0.
-  void random_settle(Vertex v) {
+  [[gnu::noinline, gnu::flatten]] void random_settle(Vertex v) {
     const auto scope = probe_.scope(Phase::repair);
     const Vertex left_by_v = mates_.split(v, work_);
     if (!high(v)) lift(v);
@@ -126,7 +126,7 @@ class Hier1Match : public detail::AlgorithmBase {
   }
 
   /// v is at level 1 and has lost its mate.
-  void settle_high(Vertex v) {
+  [[gnu::noinline, gnu::flatten]] void settle_high(Vertex v) {
     const auto scope = probe_.scope(Phase::hierarchy);
     affected_.clear();
     owned_.erase_if(v, [&](Vertex w) {

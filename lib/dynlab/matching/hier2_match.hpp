@@ -64,13 +64,13 @@ class Hier2Match : public detail::AlgorithmBase {
 
   bool owns_few(Vertex v) const { return graph_.owned_count(v) < detail::kPowersOf3[graph_.level(v) + 1]; }
 
-  [[gnu::noinline]] void pair_at_bottom(Vertex u, Vertex v) {
+  [[gnu::noinline, gnu::flatten]] void pair_at_bottom(Vertex u, Vertex v) {
     graph_.set_level(u, 0, work_);
     graph_.set_level(v, 0, work_);
     mates_.pair(u, v, work_);
   }
 
-  [[gnu::noinline]] void rematch(Vertex u, Vertex v) {
+  [[gnu::noinline, gnu::flatten]] void rematch(Vertex u, Vertex v) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();
     mates_.split(u, work_);

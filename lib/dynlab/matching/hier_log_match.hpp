@@ -84,7 +84,7 @@ class HierLogMatch : public detail::AlgorithmBase {
     return highest;
   }
 
-  [[gnu::noinline]] void rise(Vertex v, int level) {
+  [[gnu::noinline, gnu::flatten]] void rise(Vertex v, int level) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();
     detail::reached(probe_, "rise on insertion");
@@ -92,7 +92,7 @@ class HierLogMatch : public detail::AlgorithmBase {
     drain(level);
   }
 
-  [[gnu::noinline]] void rematch(Vertex u, Vertex v) {
+  [[gnu::noinline, gnu::flatten]] void rematch(Vertex u, Vertex v) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();
     mates_.split(u, work_);
@@ -105,7 +105,7 @@ class HierLogMatch : public detail::AlgorithmBase {
     if (v != kNoVertex && graph_.level(v) >= 0) pending_[graph_.level(v)].push_back(v);
   }
 
-  void random_settle(Vertex v, int level) {
+  [[gnu::noinline, gnu::flatten]] void random_settle(Vertex v, int level) {
     const auto scope = probe_.scope(Phase::repair);
     enqueue(mates_.split(v, work_));
     graph_.set_level(v, level, work_);
@@ -120,7 +120,7 @@ class HierLogMatch : public detail::AlgorithmBase {
   }
 
   // Settling a level only adds vertices to the queues below it, so one pass downwards is enough.
-  void drain(int highest) {
+  [[gnu::noinline, gnu::flatten]] void drain(int highest) {
     for (int level = highest; level >= 0; --level) {
       for (const Vertex v : pending_[level]) {
         if (mates_.free(v) && graph_.level(v) == level) {

@@ -46,7 +46,7 @@ class LevelOrientation {
   }
 
   /// After a rise, v owns exactly its edges to the lower levels.
-  void set_level(Vertex v, int target, Work& work) {
+  [[gnu::noinline, gnu::flatten]] void set_level(Vertex v, int target, Work& work) {
     const int origin = level(v);
     if (origin == target) return;
     const auto scope = probe_.scope(Phase::hierarchy);
@@ -69,7 +69,7 @@ class LevelOrientation {
   }
 
   /// Hands v's edges to neighbors above `limit` over to those neighbors.
-  void give_away_above(Vertex v, int limit, Work& work) {
+  [[gnu::noinline, gnu::flatten]] void give_away_above(Vertex v, int limit, Work& work) {
     const auto scope = probe_.scope(Phase::hierarchy);
     given_.clear();
     neighbors_.erase_below_if(v, [&](Vertex w) {

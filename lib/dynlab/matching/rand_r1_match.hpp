@@ -120,7 +120,7 @@ class RandR1Match : public detail::AlgorithmBase {
     return lowest;
   }
 
-  [[gnu::noinline]] void propagate() {
+  [[gnu::noinline, gnu::flatten]] void propagate() {
     for (Rank previous = 0;;) {
       const auto [rank, u] = lowest_candidate(previous);
       if (rank == detail::kInfinity) break;

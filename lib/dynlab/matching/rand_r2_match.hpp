@@ -76,13 +76,13 @@ class RandR2Match : public detail::AlgorithmBase {
     matched_.split(v, work_);
   }
 
-  [[gnu::noinline]] void match(Vertex v, Rank rank) {
+  [[gnu::noinline, gnu::flatten]] void match(Vertex v, Rank rank) {
     evict_mate(detail::other_end(rank, v));
     evict_mate(v);
     matched_.pair(v, rank, work_);
   }
 
-  [[gnu::noinline]] void find_new_partners() {
+  [[gnu::noinline, gnu::flatten]] void find_new_partners() {
     while (!freed_.empty()) {
       const Rank lost = freed_.top().first;
       const Vertex v = freed_.top().second;

@@ -52,7 +52,7 @@ class TrivialMatch : public detail::AlgorithmBase {
  private:
   friend detail::StructureNames;
 
-  [[gnu::noinline]] void rematch(Vertex u, Vertex v) {
+  [[gnu::noinline, gnu::flatten]] void rematch(Vertex u, Vertex v) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();
     mates_.split(u, work_);

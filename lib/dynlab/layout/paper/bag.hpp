@@ -38,10 +38,10 @@ struct Allocator : std::allocator<T> {
 };
 
 /// A google::dense_hash_set of vertices or colors that shrinks, so that iterating and sampling cost what
-/// the algorithms' bounds assume.
+/// the algorithms' bounds assume. What changes it is out of line, and so the same code under every probe.
 class Bag {
  public:
-  explicit Bag(std::size_t expected = 0) : set_(expected) {
+  [[gnu::noinline]] explicit Bag(std::size_t expected = 0) : set_(expected) {
     set_.set_empty_key(~std::uint32_t{0});
     set_.set_deleted_key(~std::uint32_t{1});
   }
@@ -49,10 +49,10 @@ class Bag {
   auto begin() const { return set_.begin(); }
   auto end() const { return set_.end(); }
   std::size_t size() const { return set_.size(); }
-  void add(std::uint32_t x) { set_.insert(x); }
-  void clear() { set_.clear(); }
+  [[gnu::noinline, gnu::flatten]] void add(std::uint32_t x) { set_.insert(x); }
+  [[gnu::noinline]] void clear() { set_.clear(); }
 
-  bool erase(std::uint32_t x) {
+  [[gnu::noinline, gnu::flatten]] bool erase(std::uint32_t x) {
     if (set_.erase(x) == 0) return false;
     shrink_if_sparse();
     return true;
@@ -87,8 +87,9 @@ class Bag {
   // Left alone, the table shrinks only on the next insertion.
   void shrink_if_sparse() {
     constexpr std::size_t kSmallest = 32;
-    if (set_.bucket_count() > kSmallest && 8 * set_.size() < set_.bucket_count()) set_.resize(0);
+    if (set_.bucket_count() > kSmallest && 8 * set_.size() < set_.bucket_count()) shrink();
   }
+  [[gnu::noinline]] void shrink() { set_.resize(0); }
 
   google::dense_hash_set<std::uint32_t, Hash, std::equal_to<>, Allocator<std::uint32_t>> set_;
 };

@@ -62,7 +62,7 @@ class ColorBook : public ColorCounts {
   bool is_open(Vertex v) const { return palettes_[v] != nullptr; }
   void close(Vertex v) { palettes_[v].reset(); }
 
-  void open(Vertex v) {
+  [[gnu::noinline]] void open(Vertex v) {
     std::size_t unblocked = 0;
     for (Color c = 0; c < colors_; ++c) unblocked += blocked(v, c) ? 0 : 1;
     palettes_[v] = std::make_unique<Bag>(unblocked);

@@ -35,7 +35,7 @@ class RankedEdges : public NoPrefetch {
   std::size_t stored(Vertex v) const { return vertices_[v].edges.size() + vertices_[v].deleted.size(); }
 
   /// Must come before `lowest`.
-  void sort(Vertex v) {
+  [[gnu::noinline]] void sort(Vertex v) {
     Neighborhood& own = vertices_[v];
     if (!own.deleted.empty()) drop_deleted(v);
     if (!own.sorted) std::sort(own.edges.begin(), own.edges.end());
@@ -75,7 +75,7 @@ class RankedEdges : public NoPrefetch {
 
   // An edge may have been deleted and inserted again. Its copies stand oldest first, and each deletion
   // uses up the oldest.
-  void drop_deleted(Vertex v) {
+  [[gnu::noinline]] void drop_deleted(Vertex v) {
     auto& [edges, deleted, sorted] = vertices_[v];
     std::sort(deleted.begin(), deleted.end());
     used_.assign(deleted.size(), 0);
@@ -106,13 +106,13 @@ class EliminatorIndex : public NoPrefetch {
     keys_.set_deleted_key(~std::uint64_t{1});
   }
 
-  void insert(Vertex u, Vertex v, Rank rank, Draw key) {
+  [[gnu::noinline, gnu::flatten]] void insert(Vertex u, Vertex v, Rank rank, Draw key) {
     keys_[edge_key(u, v)] = key;
     trees_[u].insert({key, v, draw_of(rank)});
     trees_[v].insert({key, u, draw_of(rank)});
   }
 
-  void erase(Vertex u, Vertex v) {
+  [[gnu::noinline, gnu::flatten]] void erase(Vertex u, Vertex v) {
     const auto found = keys_.find(edge_key(u, v));
     trees_[u].erase(trees_[u].find({found->second, v}));
     trees_[v].erase(trees_[v].find({found->second, u}));
@@ -160,7 +160,7 @@ class EliminatorIndex : public NoPrefetch {
   };
   using Tree = std::set<Entry>;
 
-  static void move(Tree& tree, Tree::iterator entry, Draw key) {
+  [[gnu::noinline, gnu::flatten]] static void move(Tree& tree, Tree::iterator entry, Draw key) {
     auto node = tree.extract(entry);
     node.value().key = key;
     tree.insert(std::move(node));
