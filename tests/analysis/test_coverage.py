@@ -5,11 +5,11 @@ tail. Both push a time one way only, which is what small samples find hard. The 
 study with thousands of seeds, so a bias counts as a miss.
 """
 import math
+import statistics
 from itertools import product
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from dynlab_report.claims.coloring import margin_of_order
 from dynlab_report.claims.matching import median_cell
@@ -58,7 +58,7 @@ class MadeUpStudy:
         seeds = sorted({instance.seed for instance in self.instances})
         self.tails = dict(zip(seeds, generator.exponential(SEED_EFFECT, len(seeds)) * tails))
 
-    def _values(self, draw, middle=np.median, samples=0):
+    def _values(self, draw, middle=statistics.median, samples=0):
         rows = {}
         for instance in self.instances:
             repeats = {(instance.seed, repeat): draw(instance) for repeat in range(self.repeats)}
@@ -82,7 +82,7 @@ class MadeUpStudy:
             odds = share / (1 - share) * math.exp(self.generator.normal(self.tails[instance.seed], JITTER))
             return self.generator.binomial(samples, odds / (1 + odds)) / samples
 
-        return self._values(draw, np.mean, samples * self.repeats)
+        return self._values(draw, statistics.fmean, samples * self.repeats)
 
 
 def gap_share(study, cached, in_turns):
@@ -159,9 +159,18 @@ def test_a_time_by_itself_has_none():
     assert time.geomean().interval is None and time.mean().interval is None
 
 
+def students_quantile(freedom):
+    """That for 97.5%, from the integral of the density."""
+    t, step = np.linspace(0, 5, 500_001, retstep=True)
+    peak = math.gamma((freedom + 1) / 2) / math.gamma(freedom / 2) / math.sqrt(freedom * math.pi)
+    density = peak * (1 + (t + step / 2) ** 2 / freedom) ** (-(freedom + 1) / 2)
+    return np.interp(0.475, np.cumsum(density) * step, t + step)
+
+
 def test_on_a_full_grid_it_is_students_interval_over_the_means_of_the_seeds():
     grid = np.random.default_rng(1).normal(size=(3, 5)) + [[0], [10], [50]]
     means = grid.mean(axis=0)
-    expected = stats.t.interval(0.95, 4, means.mean(), stats.sem(means))
+    margin = students_quantile(4) * means.std(ddof=1) / math.sqrt(5)
+    expected = (means.mean() - margin, means.mean() + margin)
     assert student([dict(enumerate(cell)) for cell in grid], [1 / 3] * 3) == pytest.approx(expected, rel=1e-4)
-    assert all(0 <= found - stats.t.ppf(0.975, freedom) < 1e-3 for freedom, found in QUANTILES.items())
+    assert all(0 <= found - students_quantile(freedom) < 1e-3 for freedom, found in QUANTILES.items())

@@ -1,6 +1,6 @@
+import pandas as pd
 import pytest
 from made_up import profile, record, seeded, stopped, study_of, workload
-from scipy.stats import spearmanr
 
 from dynlab_report.containers import Benchmarks
 from dynlab_report.estimates import Row, Values, greatest, rank_correlation
@@ -67,10 +67,10 @@ def test_the_slower_is_chosen_within_each_cell_in_whatever_order_they_were_store
     assert {instance.n: row.value for instance, row in slower.rows.items()} == {16: 2, 4096: 40}
 
 
-def test_rank_correlation_agrees_with_scipy_on_ties():
+def test_rank_correlation_agrees_with_pandas_on_ties():
     first, second = [1, 2, 2, 7, 5], [3, 1, 4, 4, 9]
     found = rank_correlation(*([Values({0: Row.of({0: x})}) for x in side] for side in (first, second)))
-    assert found.mean().value == pytest.approx(spearmanr(first, second)[0])
+    assert found.mean().value == pytest.approx(pd.DataFrame(zip(first, second)).corr("spearman")[0][1])
 
 
 def test_a_ratio_covers_only_what_both_completed():

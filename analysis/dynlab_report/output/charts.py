@@ -9,15 +9,18 @@ import warnings
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from contextlib import suppress
 from functools import partial
-from multiprocessing import get_context
+from multiprocessing import get_context, parent_process
+from threading import Thread
 from typing import Any, Callable, Iterable, Mapping, Sequence
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from ..estimates import Estimate
@@ -66,13 +69,24 @@ def _render_waiting(index: int) -> dict[str, bytes]:
     return _waiting[index]()
 
 
+def _end_with_parent() -> None:
+    """A worker would wait for ever for the next figure of a report that was killed."""
+    def watch() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    Thread(target=watch, daemon=True).start()
+
+
 def render_all(draws: Sequence[Callable[[], Figure]], formats: Sequence[str]) -> list[dict[str, bytes]]:
     """On several cores where processes can be had, since this is most of a report's time."""
     _waiting[:] = [partial(render, draw, formats) for draw in draws]
     workers = min(len(draws) // 2, len(os.sched_getaffinity(0)), MOST_WORKERS)
     if workers > 1:
-        with suppress(OSError, BrokenProcessPool), ProcessPoolExecutor(workers, get_context("fork")) as pool:
-            return list(pool.map(_render_waiting, range(len(draws))))
+        with suppress(OSError, BrokenProcessPool):
+            with ProcessPoolExecutor(workers, get_context("fork"), _end_with_parent) as pool:
+                return list(pool.map(_render_waiting, range(len(draws))))
     return [task() for task in _waiting]
 
 
@@ -108,6 +122,12 @@ def finish(figure: Figure, note: str, legend: Sequence[Any] = ()) -> Figure:
     figure.tight_layout(rect=(0, below / height, 1, 1 - above / height))
     figure.set_layout_engine(None)
     return figure
+
+
+def text_inches(text: str, size: float, weight: str = "normal") -> float:
+    font = FontProperties(size=size, weight=weight)
+    points = text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
+    return 1.06 * float(points) / 72  # hinting widens text on a screen
 
 
 def shortened(text: str, length: int = 30) -> str:
@@ -158,7 +178,7 @@ def logarithmic(axes: Axes, which: str, values: Iterable[float], most: int = 6, 
     )
     if len(choices[0]) < 3:
         ticks = [tick for tick in MaxNLocator(most - 1).tick_values(low, high) if low <= tick <= high]
-    axes.set(**{f"{which}scale": "log", f"{which}lim": (low, high)})
+    axes.set(**{f"{which}lim": (low, high), f"{which}scale": "log"})
     _ticks(axes, which, ticks, _plain)
 
 

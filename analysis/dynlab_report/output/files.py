@@ -1,12 +1,22 @@
 """Writes the report's files, and clears away those of an earlier report that it no longer has."""
 from __future__ import annotations
 
-import os
+import secrets
+import time
+from contextlib import suppress
 from pathlib import Path
 
 from ..folder import SUFFIXES
 
 MANIFEST = ".report-files"
+
+
+def _remove_partial_files(folder: Path) -> None:
+    """Those that a kill has left. A recent one may still have its writer."""
+    for partial in folder.glob(f".{16 * '?'}.partial"):
+        with suppress(OSError):
+            if partial.stat().st_mtime < time.time() - 60:
+                partial.unlink()
 
 
 class Destination:
@@ -17,7 +27,7 @@ class Destination:
     def write(self, name: str, content: str | bytes) -> None:
         path = self.folder / name
         path.parent.mkdir(parents=True, exist_ok=True)
-        partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+        partial = path.with_name(f".{secrets.token_hex(8)}.partial")
         try:
             partial.write_bytes(content.encode() if isinstance(content, str) else content)
             partial.replace(path)
@@ -35,3 +45,5 @@ class Destination:
             if ours and path.is_file():
                 path.unlink()
         self.write(MANIFEST, "".join(f"{name}\n" for name in self._written))
+        for folder in {(self.folder / name).parent for name in self._written}:
+            _remove_partial_files(folder)

@@ -15,7 +15,7 @@ from .palette import PHASE_COLORS, PHASE_NAMES
 
 NARROW = 3.9  # inches
 FONT = 6.5
-CHARACTER, FEWEST_CHARACTERS = 0.05, 10  # the inches of one, and how many make a name
+FEWEST_CHARACTERS = 10  # that make a name
 SMALLEST_NUMBERED = 0.06
 STRUCTURE_COLORS = ("#8FD0BC", "#C9E8DD", "#C7B3DD")
 REST_COLOR = "#E4E4E4"
@@ -34,11 +34,10 @@ def _structures(misses: Mapping[str, float], inches: float) -> list[Segment]:
     """Those with room for a name; the rest are one gray segment."""
     total, colors, segments = sum(misses.values()), cycle(STRUCTURE_COLORS), []
     for name in sorted(misses, key=lambda name: -misses[name]) if total else ():
-        room = int(misses[name] / total * inches / CHARACTER)
-        if room >= min(len(name), FEWEST_CHARACTERS):
-            segments.append(
-                (misses[name] / total, next(colors), name if len(name) <= room else f"{name[:room - 1]}…")
-            )
+        share = misses[name] / total
+        labels = [name, *(f"{name[:cut]}…" for cut in reversed(range(FEWEST_CHARACTERS - 1, len(name) - 1)))]
+        if label := next((text for text in labels if charts.text_inches(text, FONT) <= share * inches), ""):
+            segments.append((share, next(colors), label))
     return [*segments, (1 - sum(share for share, *_ in segments), REST_COLOR, "")] if total else []
 
 

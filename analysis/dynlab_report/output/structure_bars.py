@@ -11,9 +11,7 @@ from string import ascii_uppercase
 from typing import Any, Iterable, Mapping, Sequence
 
 from matplotlib.colors import to_hex, to_rgb
-from matplotlib.font_manager import FontProperties
 from matplotlib.patches import Patch
-from matplotlib.textpath import text_to_path
 from matplotlib.transforms import blended_transform_factory
 
 from ..model import LEVELS, Variant
@@ -87,16 +85,11 @@ def shares_of(bar: Misses, segments: Sequence[Segment]) -> list[float]:
     return [(rest if s.name is None else bar.get(s.name, 0)) / total for s in segments]
 
 
-def _inches(text: str, size: float = FONT, weight: str = "normal") -> float:
-    font = FontProperties(size=size, weight=weight)
-    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]) / 72
-
-
 def _key_places(heading: str, segments: Sequence[Segment]) -> list[tuple[float, int]]:
     """The inches from the left, and the line, of each entry."""
-    x, line, places = max(KEY_INDENT, MARGIN + _inches(heading, 8, "bold") + 0.15), 0, []
+    x, line, places = max(KEY_INDENT, MARGIN + charts.text_inches(heading, 8, "bold") + 0.15), 0, []
     for segment in segments:
-        width = 1.4 * SWATCH + 1.06 * _inches(segment.label)  # hinting widens text on a screen
+        width = 1.4 * SWATCH + charts.text_inches(segment.label, FONT)
         if x + width > charts.WIDTH - MARGIN:
             x, line = KEY_INDENT, line + 1
         places.append((x, line))
