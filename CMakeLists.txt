@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(dynlab VERSION 1.0.0 LANGUAGES CXX
+project(dynlab VERSION 2.0.0 LANGUAGES CXX
         DESCRIPTION "Testbed for fully dynamic coloring and matching algorithms")
 
 # A subproject requires nothing but a compiler, and builds only what its user links.
@@ -10,6 +10,7 @@ else()
 endif()
 set(DYNLAB_INSTRUMENTATION AUTO CACHE STRING "dynlab::instrumentation without the experiments: ON, OFF or AUTO")
 option(DYNLAB_SIMULATOR "Build the one-pass simulator, which links valgrind's GPL core" ON)
+option(DYNLAB_JOIN_SOURCES "Compile related sources as one unit, which is quicker unless few have changed" ON)
 option(DYNLAB_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(DYNLAB_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 if(NOT PROJECT_IS_TOP_LEVEL AND NOT DYNLAB_TESTS AND NOT DYNLAB_INSTALL)
@@ -18,6 +19,7 @@ endif()
 
 include(cmake/components.cmake)
 include(cmake/library.cmake)
+dynlab_prefer_compilers_environment()
 
 dynlab_choose(experiments ${DYNLAB_EXPERIMENTS})
 if(with_experiments)

@@ -17,45 +17,31 @@ usage: ./dev.sh COMMAND
   sanitize    run the tests under ASan and UBSan, and the sweep runner under TSan
   test-pmu    test the hardware counters' code on the Arm PMU that QEMU emulates
   test-slurm  test --slurm against a private single-node Slurm, which it starts and stops
+  test-systems [debian13] [conda]
+              run the demo and the tests on Debian 13 and in the environment of environment.yml
 TEXT
 }
 
-readonly libraries=(
-  libpapi-dev libpfm4-dev libsparsehash-dev libtbb-dev libgtest-dev libgmock-dev libbenchmark-dev libcli11-dev
-  libfmt-dev nlohmann-json3-dev libtomlplusplus-dev libarchive-dev zlib1g-dev libhwy-dev libxxhash-dev
-  libutf8proc-dev)
-readonly build_packages=(
-  g++ cmake ninja-build pkg-config git valgrind "${libraries[@]}"
-  python3 python3-matplotlib python3-pandas python3-jinja2)
-readonly test_packages=(python3-pytest python3-scipy make binutils dpkg-dev file)
-# The python3 on PATH may be one that does not see the system's packages.
-readonly python=${DYNLAB_PYTHON:-/usr/bin/python3}
+source cmake/debian/packages.sh
 
-require() {
-  if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
-    echo "This is not a Debian system. Make sure that you have the equivalents of: $*" >&2
-    return
-  fi
-  local package missing=() as_root=()
-  for package in "$@"; do
-    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
-  done
-  ((${#missing[@]})) || return 0
-  echo "Installing: ${missing[*]}" >&2
-  if ((EUID != 0)); then
-    if ! command -v sudo >/dev/null; then
-      echo "error: there is no sudo here. As root, run: apt-get update && apt-get install ${missing[*]}" >&2
-      exit 1
-    fi
-    as_root=(sudo)
-  fi
-  "${as_root[@]}" apt-get update -qq || echo "The package lists could not all be updated; trying those at hand." >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
-}
+# A conda environment with a compiler brings everything. One without, such as `base`, must lend nothing.
+if [[ -x ${CONDA_PREFIX:-/nowhere}/bin/c++ ]]; then
+  require() { :; }
+  readonly python=${DYNLAB_PYTHON:-$CONDA_PREFIX/bin/python3} ignored_prefix=
+else
+  require() { install_missing "$@"; }
+  # The python3 on PATH may be one that does not see the system's packages.
+  readonly python=${DYNLAB_PYTHON:-/usr/bin/python3} ignored_prefix=${CONDA_PREFIX:-}
+fi
 
+# configure PRESET
+# This is done each time, so that it finds what has been installed since, and repeats its warnings.
 configure() {
-  [[ -f build/$1/build.ninja ]] || cmake --preset "$1" --log-level=WARNING >/dev/null
+  local cache=build/$1/CMakeCache.txt fresh=()
+  # Another environment has another CMake.
+  [[ ! -f $cache || $(sed -n 's/^CMAKE_COMMAND:INTERNAL=//p' "$cache") -ef $(command -v cmake) ]] || fresh=(--fresh)
+  cmake --preset "$1" "${fresh[@]}" --log-level=WARNING -DDYNLAB_TEST_PYTHON="$python" \
+    -DCMAKE_IGNORE_PREFIX_PATH="$ignored_prefix" >/dev/null
 }
 
 # build PRESET TARGET...
@@ -87,8 +73,7 @@ lint() {
   find lib instrumentation experiments examples tests -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
   "$python" -m flake8 analysis tests
   "$python" -m mypy analysis
-  # This preset joins the sources into a few units, so that the libraries' headers are parsed less often.
-  cmake --preset asan -B build/lint -DDYNLAB_FUZZ=ON --log-level=WARNING >/dev/null
+  configure lint
   cmake --build build/lint --target dynlab_commit >/dev/null
   sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/lint/compile_commands.json |
     xargs -d '\n' -P "$(nproc)" -n 1 clang-tidy -p build/lint --quiet --extra-arg=-fno-caret-diagnostics
@@ -117,16 +102,16 @@ case ${1:-} in
     exec "$root/build/release/dynlab_bench" "${@:2}"
     ;;
   results)
-    require python3 python3-matplotlib python3-pandas python3-jinja2
+    require "${report_packages[@]}"
     cd "$caller"
     "$python" "$root/analysis/make_results.py" --docs "$root/docs" --report "$root/results/published" "${@:2}"
     ;;
   lint)
-    require "${build_packages[@]}" "${test_packages[@]}" clang libclang-rt-dev clang-format clang-tidy flake8 mypy
+    require "${lint_packages[@]}"
     lint
     ;;
   sanitize)
-    require "${build_packages[@]}" "${test_packages[@]}" clang libclang-rt-dev
+    require "${sanitizer_packages[@]}"
     build asan all
     ctest --test-dir build/asan --output-on-failure --parallel "$(nproc)"
     build tsan dynlab_program
@@ -140,6 +125,10 @@ case ${1:-} in
     require "${build_packages[@]}" "${test_packages[@]}" slurm-wlm munge
     build release dynlab_program
     DYNLAB=build/release/dynlab "$python" -m pytest tests/slurm
+    ;;
+  test-systems)
+    require debootstrap debian-archive-keyring git
+    exec tests/systems/run.sh "${@:2}"
     ;;
   -h | --help | help) usage ;;
   *)

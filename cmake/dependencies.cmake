@@ -26,10 +26,19 @@ macro(_dynlab_need_module prefix module name debian)
   endif()
 endmacro()
 
+# A conda environment's compiler cannot use the system's headers and libraries, which CMake would find first.
+macro(dynlab_prefer_compilers_environment)
+  string(FIND "${CMAKE_CXX_COMPILER}" "$ENV{CONDA_PREFIX}/" _dynlab_at)
+  if(NOT "$ENV{CONDA_PREFIX}" STREQUAL "" AND _dynlab_at EQUAL 0)
+    list(APPEND CMAKE_PREFIX_PATH "$ENV{CONDA_PREFIX}")
+  endif()
+endmacro()
+
 # Finds what linking to COMPONENT takes and, with BUILDING, also what compiling it takes. Sets `result` to a
 # sentence that names what is missing, or to nothing. Only imported targets and cache entries leave it.
 function(dynlab_find_dependencies component result)
   cmake_parse_arguments(FOR BUILDING "" "" ${ARGN})
+  dynlab_prefer_compilers_environment()
   set(missing "")
 
   if(component MATCHES "^(instrumentation|experiments)$")
@@ -43,6 +52,7 @@ function(dynlab_find_dependencies component result)
   endif()
 
   if(component STREQUAL "experiments")
+    _dynlab_need_package(Iconv libc6-dev)
     _dynlab_need_package(LibArchive libarchive-dev)
     _dynlab_need_package(TBB libtbb-dev)
     _dynlab_need_package(tomlplusplus libtomlplusplus-dev)

@@ -32,12 +32,12 @@ if(with_experiments)
   install(FILES Makefile.plots DESTINATION share/dynlab)
 endif()
 
-install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(FILES README.md CHANGELOG.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(FILES examples/CMakeLists.txt examples/degree_match.cpp DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
 
 configure_file(cmake/dynlab-config.cmake.in package/dynlab-config.cmake @ONLY)
-write_basic_package_version_file(package/dynlab-config-version.cmake COMPATIBILITY SameMajorVersion)
+write_basic_package_version_file(package/dynlab-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/dependencies.cmake ${PROJECT_BINARY_DIR}/package/dynlab-config.cmake
               ${PROJECT_BINARY_DIR}/package/dynlab-config-version.cmake
         DESTINATION ${package_folder})

@@ -21,3 +21,29 @@ function(dynlab_library name)
     target_include_directories(dynlab_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
   endif()
 endfunction()
+
+# For code that takes no part in a time.
+set(lightly_optimized $<$<CONFIG:Release>:-O1> $<$<CONFIG:Sanitize>:-O0>)
+
+# dynlab_unit(TARGET NAME [OPTIONS ...] SOURCES ...) adds sources that are compiled as one. Most of the time
+# for a source goes into the headers and templates that it shares with the others. CMake's own joining would
+# leave out a source that has options.
+function(dynlab_unit target name)
+  cmake_parse_arguments(UNIT "" "" "OPTIONS;SOURCES" ${ARGN})
+  # The linter needs no options, and is quicker still with each target as one unit.
+  if(DYNLAB_LINTING)
+    target_sources(${target} PRIVATE ${UNIT_SOURCES})
+    return()
+  endif()
+  if(DYNLAB_JOIN_SOURCES)
+    set(text "")
+    foreach(source IN LISTS UNIT_SOURCES)
+      cmake_path(ABSOLUTE_PATH source)
+      string(APPEND text "#include \"${source}\"\n")
+    endforeach()
+    set(UNIT_SOURCES ${CMAKE_CURRENT_BINARY_DIR}/units/${name}.cpp)
+    file(GENERATE OUTPUT ${UNIT_SOURCES} CONTENT "${text}")
+  endif()
+  target_sources(${target} PRIVATE ${UNIT_SOURCES})
+  set_source_files_properties(${UNIT_SOURCES} PROPERTIES COMPILE_OPTIONS "${UNIT_OPTIONS}")
+endfunction()

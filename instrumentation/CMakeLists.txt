@@ -1,22 +1,29 @@
-dynlab_library(instrumentation
-  profiler.cpp
-  methods/counting.cpp methods/exact.cpp methods/hooks.cpp methods/leak.cpp methods/marks.cpp
-  methods/sampling.cpp methods/shares.cpp methods/timing.cpp
-  self_test/kernels.cpp self_test/self_test.cpp
+# What runs within a measured pass is compiled by itself, so that no other code changes it.
+dynlab_library(instrumentation methods/hooks.cpp self_test/kernels.cpp simulator/subject/allocators.cpp)
+dynlab_unit(dynlab_instrumentation methods OPTIONS $<$<CONFIG:Sanitize>:-O0> SOURCES
+  methods/counting.cpp methods/exact.cpp methods/leak.cpp methods/marks.cpp methods/sampling.cpp
+  methods/shares.cpp methods/timing.cpp simulator/subject/parts.cpp simulator/subject/serve.cpp
+  sources/papi_source.cpp sources/perf_source.cpp system/heap.cpp system/watch.cpp)
+dynlab_unit(dynlab_instrumentation profiler OPTIONS ${lightly_optimized} SOURCES
+  profiler.cpp self_test/self_test.cpp
   simulator/cache_model.cpp simulator/callgrind.cpp simulator/one_pass.cpp simulator/one_pass_counts.cpp
   simulator/simulation.cpp simulator/valgrind.cpp
-  simulator/subject/allocators.cpp simulator/subject/parts.cpp simulator/subject/serve.cpp
   sources/choice.cpp sources/event_table.cpp sources/events.cpp sources/kernel_settings.cpp
-  sources/papi_source.cpp sources/perf_source.cpp
-  system/cpus.cpp system/heap.cpp system/process.cpp system/watch.cpp)
+  system/cpus.cpp system/inheritance.cpp system/process.cpp)
 target_include_directories(dynlab_instrumentation SYSTEM PRIVATE ${CALLGRIND_INCLUDE_DIR})
 target_link_libraries(dynlab_instrumentation
-  PRIVATE fmt::fmt PkgConfig::dynlab_papi Threads::Threads ${CMAKE_DL_LIBS})
+  PRIVATE fmt::fmt PkgConfig::dynlab_papi Threads::Threads ${CMAKE_DL_LIBS} rt)
 
 add_subdirectory(simulator/tool)
 target_compile_definitions(dynlab_instrumentation PRIVATE DYNLAB_SIMULATOR_PROBLEM="${simulator_problem}")
 if(simulator_problem)
-  message(STATUS "dynlab: callgrind will simulate, without the one-pass simulator: ${simulator_problem}")
+  if(DYNLAB_SIMULATOR AND PROJECT_IS_TOP_LEVEL)
+    set(level WARNING)
+  else()
+    set(level STATUS)
+  endif()
+  message(${level} "dynlab's one-pass simulator cannot be built: ${simulator_problem}. "
+                   "Without it callgrind simulates, which is slower and gives no misses by structure.")
 else()
   add_dependencies(dynlab_instrumentation dynlab_simulator)
   # Our own libraries get no folder, since they would carry the build's into the installation.

@@ -38,6 +38,7 @@ const Metric& Profile::operator[](const std::string& name) const {
 }
 
 Profiler::Profiler(ProfileOptions options) : options_(std::move(options)) {
+  detail::reset_inherited_state();
   if (options_.method != "sample" && options_.method != "exact") {
     throw Unavailable(fmt::format("the method is sample or exact, not '{}'", options_.method));
   }
@@ -56,6 +57,7 @@ bool Profiler::simulates() const {
 }
 
 Profile Profiler::measure(const Replay& replay, std::optional<double> known_seconds) const {
+  detail::reset_inherited_state();  // each thread has a signal mask of its own
   const detail::Pin pin;
   Profile profile{.source = source_, .method = options_.method};
   if (!replay.simulator_counts_entries) profile.entries = detail::count_entries(replay);

@@ -1,13 +1,13 @@
 find_package(GTest REQUIRED)
 
-# dynlab_test(NAME SOURCES ... LIBRARIES ...) makes one test program.
+# dynlab_test(NAME [OPTIMIZED] SOURCES ... LIBRARIES ...) makes one test program. Tests take longer to compile
+# than to run, so only those that do much work themselves, or are measured, are optimized a little.
 function(dynlab_test name)
-  cmake_parse_arguments(TEST "" "" "SOURCES;LIBRARIES" ${ARGN})
-  add_executable(${name} ${TEST_SOURCES})
+  cmake_parse_arguments(TEST OPTIMIZED "" "SOURCES;LIBRARIES" ${ARGN})
+  add_executable(${name})
+  dynlab_unit(${name} ${name} OPTIONS -O$<BOOL:${TEST_OPTIMIZED}> SOURCES ${TEST_SOURCES})
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_definitions(${name} PRIVATE DYNLAB_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  # Tests take longer to compile than to run.
-  target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O1>)
   target_link_libraries(${name} PRIVATE ${TEST_LIBRARIES} GTest::gmock GTest::gtest_main)
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
 endfunction()

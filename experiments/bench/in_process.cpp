@@ -1,5 +1,5 @@
 // Hubs, long windows, probes and generators, measured in this process.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "experiments/bench/bench.hpp"
 #include "experiments/bench/paired.hpp"

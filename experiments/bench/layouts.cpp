@@ -1,5 +1,5 @@
 // The tuned layout against the paper's, and against the bare graph.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

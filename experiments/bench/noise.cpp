@@ -1,5 +1,5 @@
 // The parts of the benchmark that measure how far a time, and a gate on times, can be trusted.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>

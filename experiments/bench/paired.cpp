@@ -1,6 +1,6 @@
 #include "experiments/bench/paired.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // Our matchings and the library's checked classes beside DynMatch. Each run is a process of its own.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 

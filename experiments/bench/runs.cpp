@@ -1,6 +1,6 @@
 #include "experiments/bench/runs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "experiments/run/registry.hpp"
 

@@ -1,5 +1,5 @@
 // The paper does not say from which end it searches a vector. This measures what the choice decides.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <dynlab/coloring/count_col.hpp>
 #include <dynlab/coloring/recurse_col.hpp>

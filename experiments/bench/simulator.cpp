@@ -1,5 +1,5 @@
 // What simulating costs: the pass on its own, and `dynlab profile` as a whole.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -78,7 +78,7 @@ class Subject {
  private:
   Cost run(Command command) const {
     const Descriptor exchange = make_exchange(options_);
-    command.shared = exchange.get();
+    command.shared = {exchange.get()};
     return cost_of(command);
   }
 

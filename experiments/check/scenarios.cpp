@@ -1,6 +1,6 @@
 #include "experiments/check/scenarios.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // The commands that measure nothing: list, info, export and check.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iostream>
 #include <utility>
@@ -8,6 +8,7 @@
 #include "experiments/cli/commands.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
+#include "experiments/run/output_files.hpp"
 #include "experiments/run/registry.hpp"
 #include "experiments/run/store.hpp"
 #include "instrumentation/api/events.hpp"
@@ -94,7 +95,7 @@ int info_command(const InputSpec& input, bool json) {
 }
 
 int export_command(const InputSpec& input, const std::string& output) {
-  if (output != "-") check_output_file(output, input.path());
+  if (output != "-") prepare_output_file(output, input.path());
   const Sequence sequence = load(input);
   for (const std::string& note : sequence.notes) print_note(note);
   if (output == "-") {

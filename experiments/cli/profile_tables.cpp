@@ -1,6 +1,7 @@
 #include "experiments/cli/profile_tables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

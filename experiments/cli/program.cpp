@@ -1,5 +1,5 @@
 // Parses the command line, and turns exceptions into one line and an exit code.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <csignal>
@@ -253,6 +253,8 @@ void print_note(const std::string& text) {
 }
 
 int run_program(int argc, char** argv, const Registry& registry, const char* data_folder) {
+  reset_inherited_state();
+  make_streams_blocking();
   std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then an error like a full disk
   try {
     const int code = dispatch(argc, argv, registry, data_folder);

@@ -13,20 +13,23 @@
 namespace dynlab::detail {
 namespace {
 
-// The python3 on PATH may be one that does not see the system's packages.
+// The python3 on PATH is an environment's, if one is active. But it may not see the system's packages.
 std::string find_python() {
   const char* chosen = std::getenv("DYNLAB_PYTHON");
   const std::string test =
-      "import importlib.util as u; exit(not all(map(u.find_spec, ['pandas', 'matplotlib', 'jinja2'])))";
+      "from importlib.metadata import version as v; v('pandas'), v('jinja2');"
+      "exit([int(part) for part in v('matplotlib').split('.')[:2]] < [3, 6])";
   for (const std::string& name : chosen != nullptr
                                      ? std::vector<std::string>{chosen}
-                                     : std::vector<std::string>{"/usr/bin/python3", "python3"}) {
+                                     : std::vector<std::string>{"python3", "/usr/bin/python3"}) {
     std::string python = find_program(name);
     if (!python.empty() && run_process({{python, "-c", test}}).status == 0) return python;
   }
   throw std::runtime_error(
-      "found no Python with pandas, matplotlib and Jinja2; install them (on Debian: python3-pandas "
-      "python3-matplotlib python3-jinja2), or name one in DYNLAB_PYTHON");
+      "found no Python with pandas, Jinja2 and matplotlib 3.6 or later; install them (on Debian: "
+      "python3-pandas "
+      "python3-matplotlib python3-jinja2), activate the environment of environment.yml, or name a Python in "
+      "DYNLAB_PYTHON");
 }
 
 }  // namespace

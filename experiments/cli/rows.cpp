@@ -1,6 +1,6 @@
 #include "experiments/cli/rows.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

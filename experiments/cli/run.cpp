@@ -1,5 +1,5 @@
 // The commands `run` and `profile`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>
@@ -12,6 +12,7 @@
 #include "experiments/core/text.hpp"
 #include "experiments/run/kept_pages.hpp"
 #include "experiments/run/noise_record.hpp"
+#include "experiments/run/output_files.hpp"
 #include "experiments/run/registry.hpp"
 #include "experiments/run/store.hpp"
 #include "instrumentation/api/simulation.hpp"
@@ -42,7 +43,7 @@ void check_command_line(const RunCommand& command, const std::vector<const Varia
     throw UsageError(
         "--solution needs one coloring or matching in one layout, such as -a HierCol --layout tuned");
   }
-  check_output_file(command.solution, command.input.path());
+  prepare_output_file(command.solution, command.input.path());
 }
 
 void note_source(const Profiler& profiler, const ProfileSettings& settings, const Sequence& sequence) {
@@ -54,9 +55,8 @@ void note_source(const Profiler& profiler, const ProfileSettings& settings, cons
                                        : ""));
   }
   if (profiler.simulates()) {
-    const auto [name, why] = choose_simulator(settings.simulator);
-    if (name == kCallgrind && settings.simulator == "auto") print_note("simulator: callgrind, since " + why);
-    if (name == kCallgrind && sequence.updates.size() > 2'000'000) {
+    if (const std::string note = fallback_note(profiler, settings); !note.empty()) print_note(note);
+    if (choose_simulator(settings.simulator).name == kCallgrind && sequence.updates.size() > 2'000'000) {
       print_note(
           "callgrind takes some 200 times as long as running; --limit, -a or --counters none shorten it");
     }

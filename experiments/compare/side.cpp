@@ -1,6 +1,6 @@
 #include "experiments/compare/side.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 // Compressed files and archives through libarchive, in one pass, so that a pipe works as a file does.
 #include <archive.h>
 #include <archive_entry.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

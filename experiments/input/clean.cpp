@@ -3,7 +3,7 @@
 // collects the verdicts, which needs no stored positions because it visits the same places.
 #include "experiments/input/clean.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,6 @@
 #include "experiments/input/detect.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <initializer_list>

@@ -1,6 +1,6 @@
 // DIMACS: `c` comments, `p edge n m`, then `e u v`, ids from 1. The arcs `a u v w` of the shortest-path
 // challenge and the bare `u v` of PACE are edges too.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "experiments/input/formats.hpp"
 #include "experiments/input/limits.hpp"

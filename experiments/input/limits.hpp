@@ -1,7 +1,7 @@
 // The checks that come before any allocation whose size a file decides.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdint>

@@ -1,6 +1,6 @@
 #include "experiments/input/lines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Matrix Market: a banner, `rows columns entries`, then `i j [value]`, ids from 1. Each entry is an edge.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // METIS: `n m [fmt [ncon]]`, then one line per vertex with its neighbors, ids from 1. Every edge is listed
 // at both ends and is inserted where it first appears.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -1,7 +1,7 @@
 // DynGraphLab's update sequences: `# n count`, then `1 u v` to insert and `0 u v` to delete, ids from 0.
 // A number after the ids, such as a weight, is ignored.
 // What a replay needs beyond that goes on the first line, because DynMatch takes every other for an update.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

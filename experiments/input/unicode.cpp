@@ -1,5 +1,5 @@
 // UTF-16 and UTF-32, as PowerShell and spreadsheets write them, turned into UTF-8.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <cerrno>

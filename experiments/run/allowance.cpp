@@ -7,6 +7,7 @@
 #include <csignal>
 #include <limits>
 
+#include "instrumentation/api/system.hpp"
 #include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail {
@@ -26,7 +27,7 @@ Allowance::Spending::Spending(Allowance& allowance) : allowance_(allowance) {
   event.sigev_notify = SIGEV_THREAD_ID;
   event.sigev_signo = hang_signal();
   event.sigev_value.sival_ptr = this;
-  event._sigev_un._tid = gettid();
+  event._sigev_un._tid = kernel_thread_id();
   timer_t timer{};
   if (timer_create(CLOCK_MONOTONIC, &event, &timer) != 0) return;
   watchdog_ = timer;

@@ -1,6 +1,6 @@
 #include "experiments/run/input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <dynlab/detail/edge_set.hpp>
 

@@ -1,6 +1,6 @@
 #include "experiments/run/noise_record.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,8 @@
 #include "experiments/run/provenance.hpp"
 
 #include <fmt/chrono.h>
+#include <fmt/format.h>
+#include <sys/prctl.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
@@ -31,6 +33,7 @@ std::string cpu_name() {
 }
 
 Json huge_pages() {
+  if (prctl(PR_GET_THP_DISABLE, 0, 0, 0, 0) == 1) return "never";  // a parent process can turn them off
   std::string line;
   std::getline(std::ifstream("/sys/kernel/mm/transparent_hugepage/enabled"), line);
   const auto open = line.find('[');

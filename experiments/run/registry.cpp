@@ -25,14 +25,12 @@ bool is_selected(const AlgorithmInfo& info, const std::string& name) {
 template <class Layout, template <class, class> class... Algorithm>
 std::vector<detail::Variant> builtin_variants(detail::AlgorithmList<Algorithm...>) {
   std::vector<detail::Variant> variants(sizeof...(Algorithm), {.layout = std::string(Layout::kName)});
-  const auto fill_in = [&]<class Probe>(std::type_identity<Probe>) {
-    [&]<std::size_t... Shard>(std::index_sequence<Shard...>) {
-      (detail::fill_in_shard<Shard, Layout, Probe>(variants), ...);
-    }
-    (std::make_index_sequence<DYNLAB_SHARDS>{});
-  };
-  detail::for_each_probe(fill_in);
-  fill_in(std::type_identity<detail::SimulatorProbe>{});
+  detail::fill_in_builtins<Layout, MarkProbe>(variants);
+  detail::fill_in_builtins<Layout, HookProbe>(variants);
+  if constexpr (!detail::kMarksStandIn) {
+    detail::fill_in_builtins<Layout, NoProbe>(variants);
+    detail::fill_in_builtins<Layout, detail::SimulatorProbe>(variants);
+  }
   return variants;
 }
 

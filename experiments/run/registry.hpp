@@ -8,9 +8,16 @@
 
 namespace dynlab::detail {
 
+/// With a sanitizer, the built-in algorithms are not compiled for the off probe or the simulator's.
+#ifdef DYNLAB_MARKS_STAND_IN
+inline constexpr bool kMarksStandIn = true;
+#else
+inline constexpr bool kMarksStandIn = false;
+#endif
+
 /// `variants` has one for each built-in algorithm, in this layout.
-template <std::size_t Shard, class Layout, class Probe>
-void fill_in_shard(std::span<Variant> variants);
+template <class Layout, class Probe>
+void fill_in_builtins(std::span<Variant> variants);
 
 /// `names` are algorithms in any letter case, or all, coloring, matching or extra. `layout` is paper, tuned
 /// or both; an algorithm with its own containers goes with any. Throws UsageError.

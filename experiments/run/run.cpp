@@ -1,6 +1,6 @@
 #include "experiments/run/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
@@ -230,6 +230,14 @@ Profiler make_profiler(const ProfileSettings& settings) {
   Profiler profiler(settings.options);
   if (profiler.simulates()) choose_simulator(settings.simulator);
   return profiler;
+}
+
+std::string fallback_note(const Profiler& profiler, const ProfileSettings& settings) {
+  if (!profiler.simulates() || settings.simulator != "auto") return "";
+  const auto [name, why] = choose_simulator(settings.simulator);
+  if (name != kCallgrind) return "";
+  return "simulator: callgrind, since " + why +
+         ". callgrind is slower, and gives no misses by structure, TLB, branches or miss curve";
 }
 
 std::string hang_reason(const RunSettings& settings) {

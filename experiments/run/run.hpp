@@ -47,6 +47,9 @@ void check(const ProfileSettings& settings);
 /// Throws Unavailable, also if it would simulate and the simulator that was asked for does not run.
 Profiler make_profiler(const ProfileSettings& settings);
 
+/// Says why callgrind takes the one-pass simulator's place unasked, and what that costs. Otherwise empty.
+std::string fallback_note(const Profiler& profiler, const ProfileSettings& settings);
+
 enum class Status { ok, time_limit, memory_limit, failed };
 
 /// The stages go in this order. Once the status is not `ok` the later ones do nothing, except that a run

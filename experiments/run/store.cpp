@@ -1,30 +1,22 @@
 #include "experiments/run/store.hpp"
 
-#include <fcntl.h>
-#include <fmt/core.h>
-#include <unistd.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <fstream>
 #include <map>
-#include <random>
 #include <sstream>
 
 #include "experiments/core/error.hpp"
+#include "experiments/run/output_files.hpp"
 #include "experiments/run/workers.hpp"
-#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::string unique_suffix() {
-  std::random_device device;
-  return fmt::format("{:08x}{:08x}", device(), device());
-}
 
 std::string problem_of(const Json& record) {
   if (record.is_discarded() || !record.is_object()) return "it is not a JSON object";
@@ -81,48 +73,6 @@ std::vector<StoredRecord> with_copies_marked(std::vector<StoredRecord> records) 
 }
 
 }  // namespace
-
-void write_atomically(const fs::path& path, const std::function<void(std::ostream&)>& write) {
-  // A device or a pipe, such as /dev/stdout, must not be replaced by a file.
-  std::error_code ignored;
-  const bool direct =
-      fs::is_symlink(path, ignored) || (fs::exists(path, ignored) && !fs::is_regular_file(path));
-  const fs::path partial = direct ? path : path.parent_path() / ("." + unique_suffix() + ".partial");
-  std::ofstream out(partial, std::ios::binary);
-  if (out) write(out);
-  if (out) out.close();
-  if (out && direct) return;
-  if (out && fsync(Descriptor(open(partial.c_str(), O_RDONLY | O_CLOEXEC)).get()) == 0 &&
-      std::rename(partial.c_str(), path.c_str()) == 0) {
-    return;
-  }
-  const std::string cause = std::strerror(errno);
-  if (!direct) fs::remove(partial, ignored);
-  throw std::runtime_error(fmt::format("cannot write {}: {}", path.string(), cause));
-}
-
-void write_atomically(const fs::path& path, const std::string& text) {
-  write_atomically(path, [&](std::ostream& out) { out << text; });
-}
-
-void check_output_file(const fs::path& path, const fs::path& input) {
-  std::error_code ignored;
-  std::string problem;
-  if (access((fs::exists(path, ignored) ? path : fs::absolute(path).parent_path()).c_str(), W_OK) != 0) {
-    problem = std::strerror(errno);
-  }
-  if (fs::is_directory(path, ignored)) problem = "it is a folder";
-  if (fs::equivalent(path, input, ignored)) problem = "it is the input";
-  if (!problem.empty()) throw UsageError(fmt::format("cannot write {}: {}", path.string(), problem));
-}
-
-void prepare_folder(const fs::path& folder) {
-  std::error_code error;
-  fs::create_directories(folder, error);
-  if (!error && access(folder.c_str(), W_OK) != 0) error = {errno, std::generic_category()};
-  if (error)
-    throw UsageError(fmt::format("cannot write to the folder {}: {}", folder.string(), error.message()));
-}
 
 void add_record(const fs::path& folder, const Json& record) {
   write_atomically(folder / fmt::format("{}-{}-{}.json", record["algorithm"].get<std::string>(),

@@ -2,22 +2,11 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
 #include <vector>
 
 #include "experiments/run/record.hpp"
 
 namespace dynlab::detail {
-
-/// The file appears whole or not at all. Throws std::runtime_error.
-void write_atomically(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write);
-void write_atomically(const std::filesystem::path& path, const std::string& text);
-
-/// Throws UsageError if the file could not be written, or is the input.
-void check_output_file(const std::filesystem::path& path, const std::filesystem::path& input);
-
-/// Makes the folder, and throws UsageError if it cannot be written to.
-void prepare_folder(const std::filesystem::path& folder);
 
 /// Under a new name, so that no earlier record is replaced.
 void add_record(const std::filesystem::path& folder, const Json& record);

@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "experiments/run/output_files.hpp"
 #include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
@@ -25,9 +26,6 @@ thread_local stack_t outer_stack;
 void restart(std::string_view message) {
   [[maybe_unused]] const auto written = ::write(STDERR_FILENO, message.data(), message.size());
   sched_setaffinity(0, sizeof all_cpus, &all_cpus);
-  sigset_t none;
-  sigemptyset(&none);
-  pthread_sigmask(SIG_SETMASK, &none, nullptr);  // the new program would inherit what a handler blocks
   execve("/proc/self/exe", arguments, environment.data());
 }
 
@@ -49,14 +47,14 @@ void restart_after_crashes(char** argv) {
   struct sigaction action {};
   action.sa_handler = on_crash;
   action.sa_flags = SA_ONSTACK | SA_NODEFER;
-  for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT}) sigaction(signal, &action, nullptr);
+  for (const int signal : kCrashSignals) sigaction(signal, &action, nullptr);
 }
 
 bool restarted_after_crash() { return std::getenv(kRestartVariable) != nullptr; }
 
 CrashGuard::CrashGuard(const std::string& path, std::string crash_record, std::string hang_record)
     : path_(path),
-      partial_path_(path + ".partial"),
+      partial_path_(partial_name(path)),
       crash_record_(std::move(crash_record)),
       hang_record_(std::move(hang_record)),
       signal_stack_(1 << 16) {

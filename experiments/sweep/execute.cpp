@@ -1,6 +1,6 @@
 #include "experiments/sweep/execute.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 
@@ -74,11 +74,14 @@ class Sweep {
         workers_(workers),
         scheduler_(plan, jobs, kMemoryShare * static_cast<double>(available_memory())),
         narrator_(plan, jobs) {
+    std::string note;
     for (const Job* job : jobs) {
-      if (job->profile && !profilers_.contains(*job->profile)) {
-        profilers_.emplace(*job->profile, make_profiler(plan.profiles[*job->profile]));
-      }
+      if (!job->profile || profilers_.contains(*job->profile)) continue;
+      const ProfileSettings& settings = plan.profiles[*job->profile];
+      const Profiler& profiler = profilers_.emplace(*job->profile, make_profiler(settings)).first->second;
+      if (note.empty()) note = fallback_note(profiler, settings);
     }
+    if (!note.empty()) fmt::print(stderr, "note: {}\n", printable(note));
   }
 
   Executed run() {

@@ -5,6 +5,7 @@
 
 #include "experiments/core/error.hpp"
 #include "experiments/core/hash.hpp"
+#include "experiments/run/output_files.hpp"
 #include "experiments/sweep/results.hpp"
 
 namespace dynlab::detail {

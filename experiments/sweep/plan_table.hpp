@@ -1,7 +1,7 @@
 // Typed access to one table of a plan. Every error names the file and the line.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>

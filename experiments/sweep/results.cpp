@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cerrno>
 #include <set>
@@ -9,6 +10,7 @@
 
 #include "experiments/core/error.hpp"
 #include "experiments/run/noise_record.hpp"
+#include "experiments/run/output_files.hpp"
 #include "experiments/run/provenance.hpp"
 
 namespace dynlab::detail {
@@ -51,13 +53,6 @@ void Results::take(bool shared) {
     fmt::print(stderr, "note: waiting for another sweep that is using {}\n", folder_.string());
     lock(lock_, type, true);
   }
-  if (shared) return;
-  for (const auto& entry : fs::directory_iterator(folder_)) {
-    // Left by a kill in the middle of a write. A recent one may belong to `run -o`.
-    std::error_code gone;
-    const auto age = fs::file_time_type::clock::now() - entry.last_write_time(gone);
-    if (entry.path().extension() == ".partial" && age > std::chrono::minutes(1)) fs::remove(entry, gone);
-  }
 }
 
 void Results::set_aside(const fs::path& path) const {
@@ -85,7 +80,7 @@ std::vector<std::string> Results::scan(const Plan& plan, OnChange on_change, boo
 
   std::vector<std::string> warnings;
   std::map<std::string, std::size_t> changes;
-  std::set<std::string> cpus{here["cpu"]};
+  std::set<std::string> cpus{text_at(here, "/cpu")};
   std::set<fs::path> unwanted;
   for (StoredRecord& stored : read_records(folder_)) {
     const std::string name = stored.path.filename();
@@ -99,7 +94,7 @@ std::vector<std::string> Results::scan(const Plan& plan, OnChange on_change, boo
     std::string change;
     const auto file = file_hashes.find(text_at(stored.record, "/input/name"));
     const std::string old_hash = text_at(stored.record, "/sweep/file_hash");
-    if (text_at(stored.record, "/provenance/binary") != here["binary"])
+    if (text_at(stored.record, "/provenance/binary") != text_at(here, "/binary"))
       change = "another build of this program";
     if (file != file_hashes.end() && !old_hash.empty() && file->second != old_hash) {
       change = "an earlier version of " + file->first;
@@ -109,7 +104,7 @@ std::vector<std::string> Results::scan(const Plan& plan, OnChange on_change, boo
       unwanted.insert(stored.path);
       continue;
     }
-    cpus.insert(stored.record["provenance"]["cpu"]);
+    cpus.insert(text_at(stored.record, "/provenance/cpu"));
     records_[name] = std::move(stored.record);
   }
 

@@ -1,7 +1,7 @@
 // A submission is a folder with the script, a file of keys for each task, the tasks' logs and the job's id.
 #include "experiments/sweep/slurm.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdlib>
@@ -12,6 +12,7 @@
 
 #include "experiments/core/error.hpp"
 #include "experiments/core/text.hpp"
+#include "experiments/run/output_files.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -1,6 +1,6 @@
 #include "experiments/workloads/sequences.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <functional>

@@ -1,6 +1,6 @@
 #include "experiments/workloads/workload.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
@@ -17,7 +17,7 @@ namespace dynlab::detail {
 namespace {
 
 template <class Item>
-const Item& find_named(const std::vector<Item>& items, std::string_view what, const std::string& name) {
+const Item& find_named(const std::vector<Item>& items, std::string_view what, std::string_view name) {
   std::vector<std::string> names;
   for (const Item& item : items) {
     if (item.name == lowercase(name)) return item;

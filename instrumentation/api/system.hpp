@@ -3,6 +3,9 @@
 
 #include <sched.h>
 
+#include <array>
+#include <csignal>
+#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <map>
@@ -25,6 +28,9 @@ std::set<int> read_cpu_list(const std::filesystem::path& path);
 /// performance cores, since the others have different counters and speeds.
 std::vector<int> physical_cores();
 
+/// `gettid`, which glibc 2.28 lacks.
+pid_t kernel_thread_id();
+
 /// Keeps the calling thread on one CPU while it lives: the given one, or else one of `physical_cores`.
 class Pin {
  public:
@@ -42,6 +48,15 @@ class Pin {
   std::size_t place_ = 0;
 };
 
+inline constexpr std::array kCrashSignals{SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
+
+/// Undoes what a parent process may have left behind and measuring cannot work with: it opens closed standard
+/// streams on /dev/null, stops ignoring SIGCHLD, and unblocks in this thread the signals that dynlab handles.
+/// What a user may have meant stays, such as limits, the choice of CPUs and `nohup`.
+void reset_inherited_state();
+/// Otherwise a slow reader or writer at the other end of a pipe is an error.
+void make_streams_blocking();
+
 /// Owns a file descriptor.
 class Descriptor {
  public:
@@ -53,6 +68,10 @@ class Descriptor {
   }
   ~Descriptor();
   int get() const { return descriptor_; }
+  /// Leads this process and its children to the file, whatever has become of its name.
+  std::filesystem::path path() const;
+
+  std::string contents() const;
 
   /// Throws std::system_error.
   void write(std::string_view bytes) const;
@@ -87,8 +106,9 @@ struct Command {
   std::filesystem::path folder;
   int input = -1;  ///< a file that is read from its start; otherwise there is no input
   std::optional<double> time_limit;
-  int shared = -1;                  ///< a file that it gets as kSharedDescriptor
+  std::vector<int> shared;          ///< files that it gets from kSharedDescriptor on
   std::function<void()> meanwhile;  ///< is called now and then while it runs
+  std::filesystem::path program;    ///< in place of the first argument
 };
 
 inline constexpr int kSharedDescriptor = 3;
@@ -104,14 +124,21 @@ struct Finished {
   std::string summary() const;
 };
 
-/// No shell is involved, so arguments stay text. Throws std::system_error if the program cannot be started.
+/// No shell is involved, so arguments stay text. The program is killed if this process ends first. Throws
+/// std::system_error if it cannot be started.
 Finished run_process(const Command& command);
+
+/// For a new child of `parent`: it is killed when that ends, or now if it has.
+void end_with_parent(pid_t parent);
 
 /// Prints to standard error, and exits with 1. Safe in a signal handler.
 [[noreturn]] void exit_in_handler(std::string_view message);
 
 /// Empty if the program is not on PATH.
 std::filesystem::path find_program(const std::string& name);
+/// Where this program was when it started.
 std::filesystem::path own_executable();
+/// Leads a child to the program that runs here, even after a rebuild has replaced its file.
+std::filesystem::path running_executable();
 
 }  // namespace dynlab::detail

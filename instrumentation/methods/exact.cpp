@@ -1,6 +1,6 @@
 #include "instrumentation/methods/exact.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <exception>

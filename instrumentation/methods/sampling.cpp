@@ -1,6 +1,6 @@
 #include "instrumentation/methods/sampling.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -11,6 +11,7 @@
 #include <ctime>
 #include <random>
 
+#include "instrumentation/api/system.hpp"
 #include "instrumentation/api/timing.hpp"
 #include "instrumentation/api/watch.hpp"
 #include "instrumentation/methods/marks.hpp"
@@ -48,7 +49,7 @@ class ThreadTimer {
     sigevent event{};
     event.sigev_notify = SIGEV_THREAD_ID;
     event.sigev_signo = sampling_signal();
-    event._sigev_un._tid = gettid();
+    event._sigev_un._tid = kernel_thread_id();
     if (timer_create(CLOCK_MONOTONIC, &event, &timer_) != 0) {
       throw Unavailable(fmt::format("timer_create: {}", std::strerror(errno)));
     }

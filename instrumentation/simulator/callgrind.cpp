@@ -3,10 +3,11 @@
 #include "instrumentation/simulator/callgrind.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
-#include <fstream>
 #include <map>
 #include <sstream>
 
@@ -24,8 +25,8 @@ using Passes = std::vector<CallgrindPass>;
 
 constexpr double kCallgrindLineBytes = 64;
 
-Costs read_costs(const fs::path& path) {
-  std::ifstream file(path);
+Costs read_costs(const Descriptor& dump) {
+  std::istringstream file(dump.contents());
   std::string names;
   for (std::string line; std::getline(file, line);) {
     if (line.starts_with("events:")) names = line.substr(7);
@@ -36,7 +37,7 @@ Costs read_costs(const fs::path& path) {
     for (std::string name; name_stream >> name;) value_stream >> costs[name];  // trailing zeros are left out
     if (costs.contains("D1mr")) return costs;
   }
-  throw Unavailable(fmt::format("callgrind wrote no totals; is {} full?", temporary_files().string()));
+  throw Unavailable("callgrind wrote no totals; is there a limit on the size of files?");
 }
 
 std::string cache_flag(const char* level, CacheModel::Level cache) {
@@ -49,24 +50,26 @@ class Callgrind {
   Callgrind(const SimulationOptions& options, std::size_t all_passes) : options_(options), all_(all_passes) {}
 
   std::vector<Costs> run(CacheModel::Level last_level, const char* mode, const Passes& passes) {
-    const TemporaryFolder folder;
-    const auto file_of = [&](std::size_t pass) { return folder.path() / fmt::format("pass{}", pass); };
-    Command command =
-        under_valgrind({"valgrind", "--tool=callgrind", "--cache-sim=yes", mode, "--instr-atstart=no",
-                        "--collect-atstart=no", "--callgrind-out-file=%p", cache_flag("I1", {32 << 10, 8}),
-                        cache_flag("D1", options_.model.l1d), cache_flag("LL", last_level)},
-                       fmt::format("{}", fmt::join(passes, " ")), options_);
-    command.folder = folder.path();
+    Command command = under_valgrind(
+        {"valgrind", "--tool=callgrind", "--cache-sim=yes", mode, "--instr-atstart=no",
+         "--collect-atstart=no", fmt::format("--callgrind-out-file=/proc/self/fd/{}", kSharedDescriptor),
+         cache_flag("I1", {32 << 10, 8}), cache_flag("D1", options_.model.l1d), cache_flag("LL", last_level)},
+        fmt::format("{}", fmt::join(passes, " ")), options_);
+    // Files without a name leave nothing behind. The first is for the process that forks the passes.
+    std::vector<Descriptor> dumps(1 + passes.size());
+    for (Descriptor& dump : dumps) command.shared.push_back((dump = anonymous_file()).get());
     if (options_.progress) {
-      command.meanwhile = [&, ended = std::size_t{0}]() mutable {
-        for (std::error_code ignored; fs::exists(file_of(ended), ignored);) ++ended;
+      command.meanwhile = [&] {
+        const auto ended = std::count_if(dumps.begin() + 1, dumps.end(), [](const Descriptor& dump) {
+          return fs::file_size(dump.path()) != 0;
+        });
         options_.progress(static_cast<double>(done_ + ended) / all_);
       };
     }
     run_simulation(command);
     done_ += passes.size();
-    std::vector<Costs> costs;
-    for (std::size_t i = 0; i < passes.size(); ++i) costs.push_back(read_costs(file_of(i)));
+    std::vector<Costs> costs(passes.size());
+    std::transform(dumps.begin() + 1, dumps.end(), costs.begin(), read_costs);
     return costs;
   }
 

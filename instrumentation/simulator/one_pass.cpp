@@ -1,13 +1,12 @@
 #include "instrumentation/simulator/one_pass.hpp"
 
-#include <fmt/core.h>
+#include <fcntl.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <memory>
-#include <mutex>
-#include <set>
 #include <system_error>
 
 #include "instrumentation/simulator/simulation.hpp"
@@ -32,6 +31,24 @@ fs::path find_simulator() {
   return built_in_simulator_folder != nullptr ? fs::path(built_in_simulator_folder) / kName : beside;
 }
 
+OnePassProgram open_and_try(const fs::path& path) {
+  OnePassProgram simulator{path, Descriptor(open(path.c_str(), O_PATH | O_CLOEXEC))};
+  if (simulator.file.get() < 0) throw Unavailable("the one-pass simulator is not at " + path.string());
+  const auto refuse = [&](const std::string& cause) {
+    return Unavailable(fmt::format("the one-pass simulator {} does not run: {}", path.string(), cause));
+  };
+  try {
+    const Finished trial =
+        run_process(under_simulator(simulator, {.arguments = {"-c", "echo works"}}, "/bin/sh"));
+    // A lack of temporary files is no fault of the simulator's, and each simulation will name it.
+    if (!lacked_temporary_files(trial) && (trial.status != 0 || trial.output != "works\n"))
+      throw refuse(cause_of(trial));
+  } catch (const std::system_error& error) {
+    throw refuse(error.code().message());
+  }
+  return simulator;
+}
+
 protocol::Shape shape_of(CacheModel::Level level) {
   return {static_cast<std::uint32_t>(level.bytes / level.ways / 64), level.ways};
 }
@@ -44,37 +61,19 @@ bool remember_simulator_folder(const char* folder) noexcept {
 }
 
 // The `valgrind` command only starts a tool from its own folder. The tool needs nothing of it but its name.
-Command under_simulator(const fs::path& simulator, const SimulationOptions& options,
+Command under_simulator(const OnePassProgram& simulator, const SimulationOptions& options,
                         const std::string& subject) {
   Command command =
-      under_valgrind({simulator, "--tool=dynlab", fmt::format("--protocol={}", protocol::kVersion)}, kOnePass,
-                     options, subject);
+      under_valgrind({simulator.path, "--tool=dynlab", fmt::format("--protocol={}", protocol::kVersion)},
+                     kOnePass, options, subject);
+  command.program = simulator.file.path();
   command.environment->push_back("VALGRIND_LAUNCHER=" + find_program("valgrind").string());
   return command;
 }
 
-fs::path one_pass_program() {
-  static std::mutex mutex;
-  static std::set<fs::path> proven;
-  fs::path simulator = find_simulator();
-  const std::lock_guard lock(mutex);
-  if (proven.contains(simulator)) return simulator;
-  if (find_program(simulator).empty())
-    throw Unavailable("the one-pass simulator is not at " + simulator.string());
-  const auto refuse = [&](const std::string& cause) {
-    return Unavailable(fmt::format("the one-pass simulator {} does not run: {}", simulator.string(), cause));
-  };
-  try {
-    const Finished trial =
-        run_process(under_simulator(simulator, {.arguments = {"-c", "echo works"}}, "/bin/sh"));
-    // That is no fault of the simulator's, and each simulation will name it.
-    if (lacked_temporary_files(trial)) return simulator;
-    if (trial.status != 0 || trial.output != "works\n") throw refuse(cause_of(trial));
-  } catch (const std::system_error& error) {
-    throw refuse(error.code().message());
-  }
-  proven.insert(simulator);
-  return simulator;
+const OnePassProgram& one_pass_program() {
+  static const OnePassProgram program = open_and_try(find_simulator());
+  return program;
 }
 
 Descriptor make_exchange(const SimulationOptions& options) {
@@ -95,8 +94,8 @@ void simulate_in_one_pass(Profile& profile, const SimulationOptions& options) {
     return pread(file.get(), exchange.get(), bytes, 0) == static_cast<ssize_t>(bytes);
   };
 
-  Command command = under_simulator(one_pass_program(), options, own_executable());
-  command.shared = file.get();
+  Command command = under_simulator(one_pass_program(), options, running_executable());
+  command.shared = {file.get()};
   if (options.progress && options.items != 0) {
     command.meanwhile = [&] {
       if (read_back(offsetof(protocol::Exchange, counts))) {

@@ -10,10 +10,16 @@
 
 namespace dynlab::detail {
 
-/// The simulator, once a trial has shown that it runs. Throws Unavailable.
-std::filesystem::path one_pass_program();
+/// It is held open, so that all runs of a sweep get the same one, whatever a rebuild does meanwhile.
+struct OnePassProgram {
+  std::filesystem::path path;
+  Descriptor file;
+};
 
-Command under_simulator(const std::filesystem::path& simulator, const SimulationOptions& options,
+/// The simulator, once a trial has shown that it runs. Throws Unavailable.
+const OnePassProgram& one_pass_program();
+
+Command under_simulator(const OnePassProgram& simulator, const SimulationOptions& options,
                         const std::string& subject);
 
 /// The file that holds the protocol::Exchange, which the subject needs as its shared one.

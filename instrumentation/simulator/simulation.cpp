@@ -1,6 +1,6 @@
 #include "instrumentation/simulator/simulation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -33,7 +33,7 @@ SimulatorChoice choose_simulator(const std::string& wanted) {
     throw Unavailable(fmt::format("the simulator is auto, one-pass or callgrind, not '{}'", wanted));
   }
   try {
-    return {kOnePass, one_pass_program().string() + " runs here"};
+    return {kOnePass, one_pass_program().path.string() + " runs here"};
   } catch (const Unavailable& error) {
     if (wanted == kOnePass) throw;
     return {kCallgrind, error.what()};

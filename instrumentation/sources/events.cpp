@@ -164,8 +164,8 @@ EventPlan plan_events(std::shared_ptr<const Source> source, const std::vector<st
   EventPlan plan{{}, std::move(source)};
   for (const std::string& name : wanted) {
     const MetricInfo* const listed = find_in(catalog, name);
-    plan.events.push_back(resolve(*plan.source, listed != nullptr ? *listed : MetricInfo{name, "", {{name}}},
-                                  listed != nullptr));
+    const MetricInfo unlisted{name, "", {{name}}};
+    plan.events.push_back(resolve(*plan.source, listed != nullptr ? *listed : unlisted, listed != nullptr));
     if (plan.events.back().event.empty()) continue;
 
     const std::size_t index = plan.events.size() - 1;

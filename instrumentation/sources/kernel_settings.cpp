@@ -1,5 +1,5 @@
 // The kernel's settings that decide what the counters can do.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <filesystem>

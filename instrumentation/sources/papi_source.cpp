@@ -1,9 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <papi.h>
 #include <unistd.h>
 
 #include <mutex>
 
+#include "instrumentation/api/system.hpp"
 #include "instrumentation/methods/sampling.hpp"
 #include "instrumentation/sources/source.hpp"
 
@@ -15,7 +16,7 @@ std::mutex papi_mutex;
 
 // PAPI cuts an id to an int when it frees a thread's sets, so with pthread_self it would find none.
 unsigned long thread_id() {
-  thread_local const pid_t id = gettid();
+  thread_local const pid_t id = kernel_thread_id();
   return id;
 }
 
@@ -39,7 +40,7 @@ class Registration {
   // A thread that ends must be forgotten, since its id is used again. That frees all its sets.
   ~Registration() {
     const std::lock_guard lock(papi_mutex);
-    if (--of_this_thread_ == 0 && gettid() != getpid()) PAPI_unregister_thread();
+    if (--of_this_thread_ == 0 && kernel_thread_id() != getpid()) PAPI_unregister_thread();
   }
 
  private:

@@ -1,7 +1,7 @@
 // Raw events and the kernel's generic ones through perf_event_open, for CPUs that the installed PAPI does not
 // know.
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <linux/perf_event.h>
 #include <sys/ioctl.h>
 #include <sys/syscall.h>
@@ -64,7 +64,7 @@ class PerfCounters final : public Counters {
     for (const std::string& name : names) add(name, descriptors_.empty() ? sampling : Sampling{});
     const int leader = descriptors_[0].get();
     if (sampling.period != 0) {
-      const f_owner_ex owner{F_OWNER_TID, gettid()};
+      const f_owner_ex owner{F_OWNER_TID, kernel_thread_id()};
       if (fcntl(leader, F_SETSIG, sampling_signal()) != 0 || fcntl(leader, F_SETOWN_EX, &owner) != 0 ||
           fcntl(leader, F_SETFL, O_ASYNC) != 0) {
         fail(errno);

@@ -1,3 +1,6 @@
+#include <sys/syscall.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <fstream>
 #include <set>
@@ -60,6 +63,8 @@ std::vector<int> physical_cores() {
   });
   return allowed;
 }
+
+pid_t kernel_thread_id() { return static_cast<pid_t>(syscall(SYS_gettid)); }
 
 Pin::Pin(std::optional<int> cpu) : cores_(cpu ? std::vector{*cpu} : physical_cores()) {
   sched_getaffinity(0, sizeof previous_, &previous_);

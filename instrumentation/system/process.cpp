@@ -1,6 +1,6 @@
 #include <fcntl.h>
-#include <spawn.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -33,35 +33,57 @@ std::vector<char*> pointers(const std::vector<std::string>& strings) {
   return result;
 }
 
-std::string contents(const Descriptor& file) {
-  std::string text(lseek(file.get(), 0, SEEK_END), '\0');
-  text.resize(std::max<ssize_t>(0, pread(file.get(), text.data(), text.size(), 0)));
-  return text;
+// To a child, /proc/self would be its own.
+fs::path own_proc_folder() { return "/proc" / fs::read_symlink("/proc/self"); }
+
+// Made before the child, which must not allocate.
+struct Launch {
+  fs::path program;
+  fs::path folder;
+  std::vector<char*> arguments;
+  char* const* environment;
+  std::vector<Descriptor> files;  // by the number that each is to have
+  pid_t parent = getpid();
+  volatile int error = 0;
+};
+
+[[noreturn]] void become(Launch& launch) {
+  end_with_parent(launch.parent);
+  for (int number = 0; number < std::ssize(launch.files); ++number) dup2(launch.files[number].get(), number);
+  if (launch.folder.empty() || chdir(launch.folder.c_str()) == 0)
+    execve(launch.program.c_str(), launch.arguments.data(), launch.environment);
+  launch.error = errno;
+  _exit(127);
 }
 
-// posix_spawn shares our memory until the program starts. A fork would make every page of a running
-// measurement fault again.
+// A fork would make every page of a running measurement fault again, and posix_spawn cannot tie the child's
+// life to ours.
+[[gnu::noinline]] pid_t start(Launch& launch) {
+  const pid_t child = vfork();
+  if (child == 0) become(launch);
+  if (child < 0) launch.error = errno;
+  if (child > 0 && launch.error != 0) waitpid(child, nullptr, 0);
+  return child;
+}
+
 pid_t spawn(const Command& command, int output, int errors) {
-  const fs::path program = find_program(command.arguments.at(0));
-  if (program.empty()) fail(ENOENT, "cannot run " + command.arguments[0]);
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  if (command.input >= 0) {
-    lseek(command.input, 0, SEEK_SET);
-    posix_spawn_file_actions_adddup2(&actions, command.input, STDIN_FILENO);
-  } else {
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  const std::string failure = "cannot run " + command.arguments.at(0);
+  const std::vector<char*> environment =
+      command.environment ? pointers(*command.environment) : decltype(environment){};
+  Launch launch{command.program.empty() ? find_program(command.arguments[0]) : command.program,
+                command.folder, pointers(command.arguments),
+                command.environment ? environment.data() : environ};
+
+  const Descriptor nothing = anonymous_file();
+  std::vector<int> files{command.input >= 0 ? command.input : nothing.get(), output, errors};
+  lseek(files[0], 0, SEEK_SET);
+  files.insert(files.end(), command.shared.begin(), command.shared.end());
+  // The copies lie above the numbers that they are to have, so that none takes the place of another.
+  for (const int file : files) {
+    if (launch.files.emplace_back(fcntl(file, F_DUPFD_CLOEXEC, files.size())).get() < 0) fail(errno, failure);
   }
-  posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO);
-  if (command.shared >= 0) posix_spawn_file_actions_adddup2(&actions, command.shared, kSharedDescriptor);
-  if (!command.folder.empty()) posix_spawn_file_actions_addchdir_np(&actions, command.folder.c_str());
-  pid_t child = 0;
-  const int error =
-      posix_spawn(&child, program.c_str(), &actions, nullptr, pointers(command.arguments).data(),
-                  command.environment ? pointers(*command.environment).data() : environ);
-  posix_spawn_file_actions_destroy(&actions);
-  if (error != 0) fail(error, "cannot run " + command.arguments[0]);
+  const pid_t child = start(launch);
+  if (launch.error != 0) fail(launch.error, failure);
   return child;
 }
 
@@ -69,6 +91,14 @@ pid_t spawn(const Command& command, int output, int errors) {
 
 Descriptor::~Descriptor() {
   if (descriptor_ >= 0) close(descriptor_);
+}
+
+fs::path Descriptor::path() const { return own_proc_folder() / "fd" / std::to_string(descriptor_); }
+
+std::string Descriptor::contents() const {
+  std::string text(lseek(descriptor_, 0, SEEK_END), '\0');
+  text.resize(std::max<ssize_t>(0, pread(descriptor_, text.data(), text.size(), 0)));
+  return text;
 }
 
 void Descriptor::write(std::string_view bytes) const {
@@ -126,7 +156,7 @@ std::string Finished::summary() const {
 Finished run_process(const Command& command) {
   const Descriptor output = anonymous_file();
   const Descriptor errors = anonymous_file();
-  const auto start = std::chrono::steady_clock::now();
+  const auto started = std::chrono::steady_clock::now();
   const pid_t child = spawn(command, output.get(), errors.get());
 
   Finished finished;
@@ -145,16 +175,21 @@ Finished run_process(const Command& command) {
       waitpid(child, nullptr, 0);
       throw;
     }
-    if (command.time_limit && seconds_since(start) > *command.time_limit) {
+    if (command.time_limit && seconds_since(started) > *command.time_limit) {
       finished.timed_out = true;
       kill(child, SIGKILL);
     }
   }
   finished.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
-  finished.output = contents(output);
-  finished.errors = contents(errors);
+  finished.output = output.contents();
+  finished.errors = errors.contents();
   finished.peak_bytes = static_cast<std::uint64_t>(usage.ru_maxrss) * 1024;
   return finished;
+}
+
+void end_with_parent(pid_t parent) {
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  if (getppid() != parent) _exit(1);
 }
 
 void exit_in_handler(std::string_view message) {
@@ -174,5 +209,7 @@ fs::path find_program(const std::string& name) {
 }
 
 fs::path own_executable() { return fs::read_symlink("/proc/self/exe"); }
+
+fs::path running_executable() { return own_proc_folder() / "exe"; }
 
 }  // namespace dynlab::detail

@@ -1,12 +1,12 @@
 find_package(Threads REQUIRED)
 find_library(SDE_LIBRARY sde REQUIRED)
 
-dynlab_test(instrumentation_test
-  SOURCES counters_test.cpp exact_test.cpp hardware_test.cpp machine_code_test.cpp methods_test.cpp
-  LIBRARIES dynlab::instrumentation ${SDE_LIBRARY})
+dynlab_test(instrumentation_test OPTIMIZED
+  SOURCES counters_test.cpp exact_test.cpp hardware_test.cpp methods_test.cpp
+  LIBRARIES dynlab::instrumentation PkgConfig::dynlab_papi ${SDE_LIBRARY})
 target_include_directories(instrumentation_test PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 # It is optimized, uninstrumented code that must be free of the probe.
-set_source_files_properties(machine_code_test.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-sanitize=all")
+dynlab_unit(instrumentation_test machine_code OPTIONS -O3 -fno-sanitize=all SOURCES machine_code_test.cpp)
 
 find_path(PFM_INCLUDE_DIR perfmon/pfmlib.h)
 find_library(PFM_LIBRARY pfm)
@@ -15,7 +15,8 @@ if(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
 elseif(NOT PFM_INCLUDE_DIR OR NOT PFM_LIBRARY)
   message(WARNING "The mock PMU and its tests are not built, since libpfm's headers are missing")
 else()
-  add_library(mock_pmu SHARED mock_pmu/kernel.cpp mock_pmu/libpfm.cpp)
+  add_library(mock_pmu SHARED)
+  dynlab_unit(mock_pmu mock_pmu SOURCES mock_pmu/kernel.cpp mock_pmu/libpfm.cpp)
   target_include_directories(mock_pmu PRIVATE ${PROJECT_SOURCE_DIR} ${PFM_INCLUDE_DIR})
   target_compile_features(mock_pmu PRIVATE cxx_std_20)
   target_compile_options(mock_pmu PRIVATE -fno-sanitize=all)
@@ -27,7 +28,11 @@ else()
   target_include_directories(mock_pmu_test PRIVATE ${PFM_INCLUDE_DIR})
 endif()
 
-dynlab_test(simulator_test
+# With a sanitizer, nothing can be simulated.
+if(NOT CMAKE_BUILD_TYPE STREQUAL Sanitize)
+  set(simulated OPTIMIZED)
+endif()
+dynlab_test(simulator_test ${simulated}
   SOURCES simulator/main.cpp simulator/both_simulators_test.cpp simulator/cache_model_test.cpp
           simulator/one_pass_test.cpp simulator/structures_test.cpp
   LIBRARIES dynlab::instrumentation Threads::Threads)
@@ -35,7 +40,7 @@ dynlab_test(simulator_test
 if(TARGET dynlab_simulator)
   # The model alone, where the sanitizers can see it.
   file(GLOB model CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/instrumentation/simulator/model/*.cpp)
-  dynlab_test(simulator_model_test SOURCES simulator/model_test.cpp ${model} LIBRARIES dynlab::instrumentation)
+  dynlab_test(simulator_model_test OPTIMIZED SOURCES simulator/model_test.cpp ${model} LIBRARIES dynlab::instrumentation)
   target_compile_options(simulator_model_test PRIVATE -msse4.2 -mpopcnt)
 endif()
 

@@ -1,7 +1,7 @@
 // The table of events against libpfm's tables, and against the manual.
 #include "instrumentation/sources/event_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <perfmon/pfmlib.h>
 

@@ -2,10 +2,13 @@
 #pragma once
 
 #include <gtest/gtest.h>
+#include <papi.h>
 #include <sde_lib.h>
 
 #include <array>
 #include <string>
+
+#include "instrumentation/sources/source.hpp"
 
 namespace dynlab::test {
 
@@ -20,6 +23,11 @@ inline std::string ticks_event(long long multiple) { return "sde:::test::ticks" 
 
 class Sde : public testing::Test {
  protected:
+  void SetUp() override {
+    detail::papi_source();  // starts PAPI
+    if (PAPI_get_component_index("sde") == PAPI_ENOCMP) GTEST_SKIP() << "this PAPI was built without sde";
+  }
+
   static void SetUpTestSuite() {
     static papi_handle_t library = nullptr;
     if (library != nullptr) return;

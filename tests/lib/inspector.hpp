@@ -16,8 +16,11 @@ namespace dynlab::detail {
 struct Inspector {
   using Graph = test::SmallGraph;
 
-  static void require(bool holds, const char* invariant) {
-    if (!holds) throw std::logic_error(std::string("broken: ") + invariant);
+  [[noreturn]] static void fail(const char* invariant) {
+    throw std::logic_error(std::string("broken: ") + invariant);
+  }
+  [[gnu::always_inline]] static void require(bool holds, const char* invariant) {
+    if (!holds) fail(invariant);
   }
 
   /// `stored` must be exactly those of `neighbors` that `belongs` accepts.
@@ -38,7 +41,8 @@ struct Inspector {
   template <class A, class Counts, class Test>
   static void check_counts(const A& a, Counts& counts, Color colors, const Graph& graph, Vertex v,
                            Test blocks) {
-    std::vector<std::uint32_t> recount(colors);
+    static std::vector<std::uint32_t> recount;  // allocating is slow under a sanitizer
+    recount.assign(colors, 0);
     for (const Vertex w : graph[v]) recount[a.color(w)] += blocks(w) ? 1 : 0;
     for (Color c = 0; c < colors; ++c)
       require(counts.count(v, c) == recount[c], "the counts equal a recount");
@@ -60,7 +64,9 @@ struct Inspector {
 
   template <class L>
   static Filing filing(const FiledSets<L>& sets, Vertex v, int top) {
-    Filing filed{{sets.below(v).begin(), sets.below(v).end()}};
+    Filing filed;
+    filed.reserve(top + 1 - kBelow);
+    filed.emplace_back(sets.below(v).begin(), sets.below(v).end());
     for (int k = -1; k <= top; ++k) filed.emplace_back(sets.at(v, k).begin(), sets.at(v, k).end());
     return filed;
   }

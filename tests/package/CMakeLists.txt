@@ -7,6 +7,6 @@ if(NOT DYNLAB_INSTALL OR NOT PROJECT_IS_TOP_LEVEL OR CMAKE_CXX_FLAGS MATCHES "-f
   return()
 endif()
 
-foreach(name install linking deb docs)
+foreach(name install linking deb docs setting_up)
   dynlab_pytest(package_${name} test_${name}.py DYNLAB_BUILD=${PROJECT_BINARY_DIR} CXX=${CMAKE_CXX_COMPILER})
 endforeach()

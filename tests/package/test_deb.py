@@ -1,4 +1,5 @@
 """The Debian package holds the installation and depends on what it needs."""
+import os
 import re
 import shutil
 
@@ -6,7 +7,9 @@ import pytest
 
 from user import BUILD, ONE_PASS, SOURCE, run
 
-pytestmark = pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs dpkg-dev")
+pytestmark = pytest.mark.skipif(
+    not shutil.which("dpkg-shlibdeps") or not os.getenv("CXX", "/usr/").startswith("/usr/"),
+    reason="needs dpkg-dev, and a build from Debian's packages")
 
 
 @pytest.fixture(scope="module")

@@ -36,7 +36,7 @@ def test_holds_the_public_headers_the_plans_and_the_analysis(prefix):
     assert files_in(prefix / "share/dynlab/analysis") == {
         path for path in files_in(SOURCE / "analysis")
         if not any(part == "__pycache__" or part.startswith(".") for part in path.parts)}
-    for name in ("README.md", "LICENSE", "CITATION.cff", "docs/library.md"):
+    for name in ("README.md", "CHANGELOG.md", "LICENSE", "CITATION.cff", "docs/library.md"):
         assert (prefix / "share/doc/dynlab" / name).is_file()
 
 

@@ -8,11 +8,11 @@ BUILD = Path(os.environ.get("DYNLAB_BUILD", SOURCE / "build/release")).resolve()
 ONE_PASS = (BUILD / "libexec/dynlab/dynlab-simulator").exists()
 
 
-def run(*command, cwd=None, env=None, succeeds=True):
+def run(*command, cwd=None, succeeds=True):
     """Returns standard output, or standard error where the command has to fail."""
     inherited = {name: value for name, value in os.environ.items()
                  if name not in ("DYNLAB_DATA_DIR", "DYNLAB_SIMULATOR_DIR", "CXXFLAGS", "CMAKE_BUILD_TYPE")}
-    done = subprocess.run([str(word) for word in command], cwd=cwd, env=inherited | (env or {}),
+    done = subprocess.run([str(word) for word in command], cwd=cwd, env=inherited,
                           stdin=subprocess.DEVNULL, capture_output=True, text=True)
     assert (done.returncode == 0) == succeeds, f"{command}: {done.returncode}\n{done.stdout}\n{done.stderr}"
     return done.stdout if succeeds else done.stderr
@@ -28,11 +28,12 @@ class Project:
                 f"cmake_minimum_required(VERSION 3.25)\nproject(user LANGUAGES CXX)\n{commands}\n")
 
     def configure(self, *options, hide_papi_and_tbb=False, succeeds=True):
-        env = {}
         if hide_papi_and_tbb:
-            options += ("-DCMAKE_DISABLE_FIND_PACKAGE_TBB=ON",)
-            env = {"PKG_CONFIG_LIBDIR": str(self.folder / "nothing"), "PKG_CONFIG_PATH": ""}
-        output = run("cmake", "-G", "Ninja", "-S", self.folder, "-B", self.binaries, *options, env=env,
+            ignorant = self.folder / "pkg-config"
+            ignorant.write_text('#!/bin/sh\ntest "$1" = --version && echo 1.0\n')
+            ignorant.chmod(0o755)
+            options += ("-DCMAKE_DISABLE_FIND_PACKAGE_TBB=ON", f"-DPKG_CONFIG_EXECUTABLE={ignorant}")
+        output = run("cmake", "-G", "Ninja", "-S", self.folder, "-B", self.binaries, *options,
                      succeeds=succeeds)
         return " ".join(output.split())  # CMake wraps its messages
 

@@ -1,5 +1,5 @@
 // KONECT, SNAP and other edge lists: one edge per row, perhaps with an operation, a weight and times.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

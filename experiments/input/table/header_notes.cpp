@@ -1,6 +1,7 @@
 #include "experiments/input/table/header_notes.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

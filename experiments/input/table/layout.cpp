@@ -1,6 +1,7 @@
 #include "experiments/input/table/layout.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "experiments/input/table/lifetime.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <vector>
@@ -40,7 +40,7 @@ const TimeUnit* find_time_unit(std::string_view name) {
   return nullptr;
 }
 
-const TimeUnit& time_unit_named(const std::string& name) {
+const TimeUnit& time_unit_named(std::string_view name) {
   if (const TimeUnit* unit = find_time_unit(name)) return *unit;
   std::vector<std::string> names;
   names.reserve(kTimeUnits.size());

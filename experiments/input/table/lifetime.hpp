@@ -17,7 +17,7 @@ struct TimeUnit {
 const TimeUnit* find_time_unit(std::string_view name);
 
 /// Throws UsageError.
-const TimeUnit& time_unit_named(const std::string& name);
+const TimeUnit& time_unit_named(std::string_view name);
 
 struct Lifetime {
   Lifetime(double number, const TimeUnit* of = nullptr) : amount(number), unit(of) {}

@@ -1,6 +1,6 @@
 #include "experiments/input/table/signs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

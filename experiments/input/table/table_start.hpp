@@ -1,7 +1,7 @@
 // The top of a table, from which its layout is chosen.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 #include <vector>

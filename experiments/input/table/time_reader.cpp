@@ -1,6 +1,6 @@
 #include "experiments/input/table/time_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "experiments/input/limits.hpp"
 #include "experiments/input/table/attributes.hpp"

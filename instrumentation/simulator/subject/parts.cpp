@@ -1,7 +1,7 @@
 // Nothing here allocates, so naming leaves the heap as it is without.
 #include <dynlab/detail/parts.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -1,12 +1,10 @@
 // What the program does when it finds itself under a simulator.
 #include <alloca.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 #include <valgrind/callgrind.h>
 
-#include <csignal>
 #include <cstdlib>
 #include <system_error>
 
@@ -82,7 +80,6 @@ class Collector final : public Listener {
 template <class Pass>
 [[noreturn]] void run_on_aligned_stack(Pass pass) {
   constexpr std::uintptr_t kAlignment = 1 << 16;
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
   void* const padding = alloca(reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) % kAlignment);
   asm volatile("" : : "r"(padding) : "memory");
   pass();
@@ -92,17 +89,20 @@ template <class Pass>
 
 // Nothing here may allocate: the heap must be the same whichever passes were asked for.
 [[noreturn]] void run_callgrind_passes(const Replay& replay, const char* passes) {
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
-  for (int index = 0;; ++index) {
+  const pid_t parent = getpid();
+  for (int dump = kSharedDescriptor + 1;; ++dump) {
     char* end = nullptr;
     const auto pass = static_cast<CallgrindPass>(std::strtoul(passes, &end, 10));
     if (std::exchange(passes, end) == end) _exit(0);
     const pid_t child = fork();
-    if (child == 0) run_on_aligned_stack([&] { run_callgrind_pass(replay, pass); });
+    if (child == 0) {
+      end_with_parent(parent);
+      dup2(dump, kSharedDescriptor);  // where callgrind writes its counts
+      run_on_aligned_stack([&] { run_callgrind_pass(replay, pass); });
+    }
     int status = 0;
     if (child < 0 || waitpid(child, &status, 0) < 0) _exit(1);
     if (status != 0) _exit(WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status));
-    if (std::rename(std::to_string(child).c_str(), ("pass" + std::to_string(index)).c_str()) != 0) _exit(1);
   }
 }
 

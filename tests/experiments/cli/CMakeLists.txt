@@ -1,12 +1,11 @@
-dynlab_test(memory_test SOURCES memory_test.cpp LIBRARIES dynlab::core dynlab::instrumentation)
-dynlab_test(noise_test SOURCES noise_test.cpp LIBRARIES dynlab::experiments dynlab::core)
+dynlab_test(run_test SOURCES memory_test.cpp noise_test.cpp LIBRARIES dynlab::experiments dynlab::core)
 
 add_executable(dynlab_faulty faulty_program.cpp)
 target_compile_options(dynlab_faulty PRIVATE -O0)
 target_link_libraries(dynlab_faulty PRIVATE dynlab::experiments)
 
 foreach(name commands runs profiles simulators simulation_failures plans resuming sweep_failures progress compare
-             gate noise tables version1 threads)
+             gate noise tables version1 threads inheritance leftovers)
   dynlab_pytest(cli_${name} test_${name}.py
                 DYNLAB=$<TARGET_FILE:dynlab_program> DYNLAB_FAULTY=$<TARGET_FILE:dynlab_faulty>)
 endforeach()

@@ -68,12 +68,14 @@ struct Crashes : Matching {
   static void insert(Vertex /*u*/, Vertex /*v*/) { std::raise(SIGSEGV); }
 };
 
-// Goes wrong only in a simulator: on 64 vertices it never ends, and on any others it crashes.
+// Goes wrong only in a simulator, where it makes the file "simulating". On 64 vertices it never ends, and on
+// any others it crashes.
 template <class Probe>
 struct Unsimulable : Matching {
   static constexpr AlgorithmInfo kInfo{"Unsimulable", Problem::matching};
   Unsimulable(const Config& config, Probe probe) : Matching(config, probe) {
     if (std::getenv("DYNLAB_SIMULATED_PASSES") == nullptr) return;
+    std::ofstream("simulating").flush();
     if (config.vertices == 64) std::this_thread::sleep_for(1h);
     std::raise(SIGSEGV);
   }

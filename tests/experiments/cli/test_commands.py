@@ -16,7 +16,7 @@ def test_help_version_and_no_command(dynlab):
         assert re.search(rf"^  {command} ", text, re.M)
     assert "--fail-above" in dynlab("compare", "--help").stdout
     assert re.match(r"dynlab \d+\.\d+\.\d+ \(", dynlab("--version").stdout)
-    assert "Usage" in dynlab(code=2).stderr
+    assert "dynlab [OPTIONS] [SUBCOMMAND]" in dynlab(code=2).stderr
 
 
 def test_list_names_everything(dynlab):

@@ -39,7 +39,7 @@ def test_sorting_is_a_part_of_repair_and_is_shown_alone(dynlab):
 
 
 def test_the_inclusive_share_adds_the_hierarchy_to_the_repairs(dynlab):
-    text = dynlab("profile", *ONE, "--counters", "none", "-o", "out").stdout
+    text = dynlab("profile", *ONE[:-1], 300, "--counters", "none", "-o", "out").stdout
     phases = records("out")[0]["profile"]["phases"]
     shown = re.search(r"^  Hier2Match .*±.* ([\d.]+) +\S+$", text, re.M)[1]
     both = phases["repair"]["time_share"] + phases["hierarchy"]["time_share"]

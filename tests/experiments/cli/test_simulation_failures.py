@@ -43,7 +43,7 @@ def test_no_room_for_the_job(faulty, flags):
 def test_no_room_for_the_results(faulty, flags):
     done = faulty("profile", "er:n=64,m=2n", "-a", "Sound", *flags, code=1,
                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2048, 2048)))
-    assert any(cause in reason_of(done) for cause in ("File too large", "File size limit", "full?"))
+    assert any(cause in reason_of(done) for cause in ("File too large", "File size limit", "size of files"))
 
 
 def test_no_folder_for_temporary_files(faulty, flags):

@@ -1,7 +1,7 @@
 // The layers around the text (files, pipes, archives, encodings), and public files as people have them.
 #include <archive.h>
 #include <archive_entry.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>

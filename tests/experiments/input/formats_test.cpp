@@ -1,5 +1,5 @@
 // The formats that declare their vertices, and how they are told apart.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <dynlab/random.hpp>
 

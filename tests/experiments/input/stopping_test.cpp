@@ -1,5 +1,5 @@
 // Reading ends early under `--limit`, and on text that yields no update. The inputs here never end.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 

@@ -1,5 +1,5 @@
 // Copies that take turns: `active` must change the order of the updates, and nothing else.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,5 +1,5 @@
 // Separators, and what the cells may hold.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/experiments/input/reading.hpp"
 

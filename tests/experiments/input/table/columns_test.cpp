@@ -1,5 +1,5 @@
 // Which column is what: by the names in a header, by `--columns`, and with neither.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/experiments/input/reading.hpp"
 

@@ -1,5 +1,5 @@
 // The ways in which a table deletes an edge: by a column of operations, and by an end.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <dynlab/random.hpp>
 

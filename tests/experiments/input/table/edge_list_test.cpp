@@ -1,5 +1,5 @@
 // Edge lists: ids, columns, times and signs, and the many ways in which people save a table.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "experiments/input/table/time.hpp"
 #include "tests/experiments/input/reading.hpp"

@@ -1,5 +1,5 @@
 // Dates as spreadsheets save them, and the units of times.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "experiments/input/table/time.hpp"
 #include "tests/experiments/input/reading.hpp"
