@@ -39,13 +39,18 @@ std::uint64_t spin_steps_for(double ns) {
   return std::max(1LL, std::llround(ns * 1e-9 * kSteps / fastest));
 }
 
+// One copy for all phases. Beside a busy sibling thread, copies at other addresses run at other speeds.
+[[gnu::noinline]] std::uint64_t spin_in_one_place(std::uint64_t value, std::uint64_t steps) {
+  return spin(value, steps);
+}
+
 Replay split_load(std::uint64_t steps, std::uint64_t rounds) {
   return Replay([=](auto probe, const Measure& measure) {
     measure([=] {
       std::uint64_t value = 3;
       const auto phase = [&](int id, std::uint64_t weight) {
         const auto scope = probe.scope(id);
-        value = spin(value, weight * steps);
+        value = spin_in_one_place(value, weight * steps);
       };
       for (std::uint64_t round = 0; round < rounds; ++round) {
         probe.set_lane(0);
