@@ -72,12 +72,26 @@ def geometric(stack: Array) -> Array:
         return np.asarray(np.exp(np.log(stack).mean(axis=0)))
 
 
-def _joined(rows: Sequence[Row], join: Join) -> Row:
-    common = [key for key in rows[0].repeats if all(key in row.repeats for row in rows)]
+def _joined(groups: Mapping[Hashable, Sequence[Row]], join: Join) -> dict[Hashable, Row]:
+    """One row for each group. The groups are equally long, so that a single stack holds them all."""
+    common = {
+        key: [repeat for repeat in rows[0].repeats if all(repeat in row.repeats for row in rows)]
+        for key, rows in groups.items()
+    }
+    columns = []
+    for key, rows in groups.items():
+        columns.append([row.value for row in rows])
+        columns += [[row.repeats[repeat] for row in rows] for repeat in common[key]]
     with np.errstate(divide="ignore", invalid="ignore"):
-        value, *repeats = join(np.array([[row.value, *(row.repeats[key] for key in common)] for row in rows]))
-    instances = frozenset(instance for row in rows for instance in row.instances)
-    return Row(float(value), dict(zip(common, map(float, repeats))), instances)
+        figures = iter(join(np.array(columns, dtype=float).T).tolist() if columns else [])
+    return {
+        key: Row(
+            next(figures),
+            dict(zip(common[key], figures)),
+            frozenset(instance for row in rows for instance in row.instances),
+        )
+        for key, rows in groups.items()
+    }
 
 
 def _is_seeded(cell: Sequence[Row]) -> bool:
@@ -189,9 +203,9 @@ class Values:
         for name, by_seed in groups.items():
             cells = {seed: {row.cell for row in group} for seed, group in by_seed.items()}
             fullest = max(cells.values(), key=len)
-            rows |= {
-                (name, seed): _joined(by_seed[seed], geometric) for seed in cells if cells[seed] == fullest
-            }
+            for seed in cells:
+                if cells[seed] == fullest:
+                    rows |= _joined({(name, seed): by_seed[seed]}, geometric)
         return Values(rows, self.stopped)
 
     def geomeans_by(self, key: Callable[[Instance], Key]) -> dict[Key, float]:
@@ -255,7 +269,7 @@ class Values:
 def combine(parts: Sequence[Values], join: Join) -> Values:
     """Applies `join` to a stack with one line per part, on the keys that every part has."""
     keys = [key for key in parts[0].rows if all(key in part.rows for part in parts)] if parts else []
-    rows = {key: _joined([part.rows[key] for part in parts], join) for key in keys}
+    rows = _joined({key: [part.rows[key] for part in parts] for key in keys}, join)
     return Values(
         {key: row for key, row in rows.items() if math.isfinite(row.value)},
         frozenset(instance for part in parts for instance in part.stopped),
