@@ -21,7 +21,8 @@ fi
   ./dev.sh test
   if [[ $1 == debian13 ]]; then
     sudo DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends clang >/dev/null
-    cmake --preset clang --log-level=WARNING
+    # Not joined, so that each source is shown to compile by itself.
+    cmake --preset clang --log-level=WARNING -DDYNLAB_JOIN_SOURCES=OFF
     cmake --build --preset clang --parallel "$(nproc)"
     build/clang/dynlab check
   fi

@@ -14,6 +14,7 @@ elseif(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
 endif()
 
 find_package(PkgConfig QUIET)
+unset(dynlab_valgrind_FOUND CACHE)  # it may have been upgraded since
 pkg_check_modules(dynlab_valgrind QUIET valgrind)
 if(NOT dynlab_valgrind_FOUND)
   give_up("pkg-config does not know valgrind. Add the folder of valgrind.pc to PKG_CONFIG_PATH, "

@@ -96,8 +96,7 @@ struct Hangs : Matching {
   static constexpr AlgorithmInfo kInfo{"Hangs", Problem::matching};
   using Matching::Matching;
   static void insert(Vertex /*u*/, Vertex /*v*/) {
-    for (std::atomic<bool> ends{false}; !ends;) {
-    }
+    while (true) std::this_thread::sleep_for(1h);
   }
 };
 

@@ -7,6 +7,7 @@ import shutil
 import signal
 import struct
 import termios
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -30,11 +31,10 @@ def closing(*streams):
 
 
 PARENTS = {"SIGCHLD ignored": ignore_children, "signals blocked": block_signals, "no input": closing(0),
-           "no streams": closing(0, 1, 2)}
+           "all at once": lambda: (ignore_children(), block_signals(), closing(0, 1, 2)())}
 
 
-@pytest.mark.parametrize("parent", PARENTS)
-@pytest.mark.parametrize("simulator", ["auto", "callgrind"])
+@pytest.mark.parametrize("parent, simulator", [*product(PARENTS, ["auto"]), ("all at once", "callgrind")])
 def test_a_profile_is_whole(dynlab, one_pass, parent, simulator):
     done = dynlab(*PROFILE, "--counters", "simulated", "--simulator", simulator, "-o", "out",
                   preexec_fn=PARENTS[parent])
