@@ -1,6 +1,7 @@
 // What the program does when it finds itself under a simulator.
 #include <alloca.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 #include <valgrind/callgrind.h>
@@ -60,6 +61,7 @@ class Collector final : public Listener {
 }
 
 [[gnu::noinline]] void run_one_pass(const Replay& replay) {
+  prctl(PR_SET_NAME, "dynlab-simulator");  // `top` would show the number of its descriptor
   void* const exchange =
       mmap(nullptr, sizeof(protocol::Exchange), PROT_READ | PROT_WRITE, MAP_SHARED, kSharedDescriptor, 0);
   // NOLINTNEXTLINE(performance-no-int-to-ptr)

@@ -6,7 +6,7 @@ import pytest
 
 from driver import SMALL, records, write_plan
 
-SIMULATED = ["--counters", "simulated", "--samples", 200, "--sample-rate", 10000]
+SIMULATED = ["--counters", "simulated", "--samples", 1000, "--sample-rate", 10000]
 
 
 @pytest.fixture(params=["one-pass", "callgrind"])

@@ -1,4 +1,5 @@
 """The one-pass simulator on the real algorithms, with callgrind as its check."""
+import os
 import re
 
 import pytest
@@ -137,7 +138,7 @@ def test_doctor_says_which_simulator_is_used_and_why(dynlab, one_pass, tmp_path)
     broken = tmp_path / "dynlab-simulator"
     broken.write_text("#!/bin/sh\necho too old >&2\nexit 1\n")
     broken.chmod(0o755)
-    environment = {"PATH": "/usr/bin:/bin", "DYNLAB_SIMULATOR_DIR": str(tmp_path)}
+    environment = os.environ | {"DYNLAB_SIMULATOR_DIR": str(tmp_path)}
     assert re.search("uses: callgrind, since .* does not run: too old", choice(env=environment))
 
 
