@@ -47,6 +47,7 @@ class Collector final : public Listener {
 
 // Ends the process inside the measured part: callgrind then also accounts for the lines still in cache.
 [[gnu::noinline]] void run_callgrind_pass(const Replay& replay, CallgrindPass pass) {
+  watch_standard_allocators();  // this can change the heap, which must be the same in both simulators
   callgrind_follows_warm_up = pass != kColdPass;
   pass &= ~kColdPass;
   Collector collector(pass);
