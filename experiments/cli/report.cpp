@@ -27,9 +27,8 @@ std::string find_python() {
   }
   throw std::runtime_error(
       "found no Python with pandas, Jinja2 and matplotlib 3.6 or later; install them (on Debian: "
-      "python3-pandas "
-      "python3-matplotlib python3-jinja2), activate the environment of environment.yml, or name a Python in "
-      "DYNLAB_PYTHON");
+      "python3-pandas python3-matplotlib python3-jinja2), activate the environment of environment.yml, "
+      "or name a Python in DYNLAB_PYTHON");
 }
 
 }  // namespace
