@@ -56,7 +56,7 @@ template <class Item>
 
 /// `push_back` that refuses to outgrow the memory, which a small compressed file could make it do.
 template <class Item>
-void append(std::vector<Item>& items, const Item& item, const Lines& lines) {
+[[gnu::always_inline]] inline void append(std::vector<Item>& items, const Item& item, const Lines& lines) {
   if (items.size() == items.capacity()) grow_checked(items, lines);
   items.push_back(item);
 }
