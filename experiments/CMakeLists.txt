@@ -1,8 +1,6 @@
 dynlab_library(core)
 dynlab_unit(dynlab_core core SOURCES
-  core/memory.cpp core/progress.cpp core/sequence.cpp core/table.cpp core/text.cpp)
-# Each start hashes the program's file, and xxHash under a sanitizer would take longer than most tests.
-dynlab_unit(dynlab_core hash OPTIONS "$<$<CONFIG:Sanitize>:-O1;-fno-sanitize=all>" SOURCES core/hash.cpp)
+  core/hash.cpp core/memory.cpp core/progress.cpp core/sequence.cpp core/table.cpp core/text.cpp)
 target_include_directories(dynlab_core SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 target_link_libraries(dynlab_core PUBLIC dynlab::algorithms fmt::fmt)
 
