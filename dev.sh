@@ -63,7 +63,7 @@ demo() {
     }
   }
   step "Profiling the nine algorithms on a small graph" profile er:n=2^12,m=16n,rho=0.25 --layout paper \
-    --cache-model scaled --keep-pages --samples 500 --sample-rate 4000
+    --cache-model scaled --samples 500 --sample-rate 4000
   step "Running the experiments in miniature" sweep smoke
   printf 'Writing the report. The tables and each run are in %s\n\n' "$results/log.txt"
   build/release/dynlab report "$results" --summary

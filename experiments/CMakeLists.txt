@@ -51,17 +51,18 @@ endif()
 dynlab_unit(dynlab_experiments workloads OPTIONS -ffp-contract=off SOURCES
   workloads/graphs.cpp workloads/hyperbolic.cpp workloads/sequences.cpp workloads/workload.cpp)
 dynlab_unit(dynlab_experiments passes SOURCES
-  check/scenarios.cpp run/allowance.cpp run/input.cpp run/kept_pages.cpp run/latency.cpp
+  check/scenarios.cpp run/allowance.cpp run/huge_pages.cpp run/input.cpp run/kept_pages.cpp run/latency.cpp
   run/output_files.cpp run/passes.cpp run/registry.cpp run/run.cpp run/timed_pass.cpp run/timed_passes.cpp
   run/workers.cpp)
 # All that sees JSON.
 dynlab_unit(dynlab_experiments commands OPTIONS ${lightly_optimized} SOURCES
-  run/noise_record.cpp run/profile_record.cpp run/provenance.cpp run/record.cpp run/store.cpp
+  run/noise_record.cpp run/profile_record.cpp run/provenance.cpp run/record.cpp run/store.cpp run/upgrade.cpp
   compare/comparison.cpp compare/pairing.cpp compare/ratios.cpp compare/side.cpp
   sweep/crash_guard.cpp sweep/execute.cpp sweep/manifest.cpp sweep/plan.cpp sweep/results.cpp
   sweep/scheduler.cpp sweep/slurm.cpp
   cli/compare.cpp cli/describe.cpp cli/doctor.cpp cli/examination.cpp cli/profile_tables.cpp cli/program.cpp
-  cli/report.cpp cli/rows.cpp cli/run.cpp cli/run_tables.cpp cli/simulate.cpp cli/steadiness.cpp cli/sweep.cpp)
+  cli/ranking.cpp cli/report.cpp cli/rows.cpp cli/run.cpp cli/run_tables.cpp cli/simulate.cpp cli/steadiness.cpp
+  cli/structure_tables.cpp cli/sweep.cpp)
 add_dependencies(dynlab_experiments dynlab_commit)
 target_compile_definitions(dynlab_experiments
   PRIVATE ${stand_in} DYNLAB_VERSION="${PROJECT_VERSION}" DYNLAB_BUILD_TYPE="$<CONFIG>"

@@ -3,7 +3,7 @@ dynlab_library(instrumentation methods/hooks.cpp self_test/kernels.cpp simulator
 dynlab_unit(dynlab_instrumentation methods OPTIONS $<$<CONFIG:Sanitize>:-O0> SOURCES
   methods/counting.cpp methods/exact.cpp methods/leak.cpp methods/marks.cpp methods/sampling.cpp
   methods/shares.cpp methods/timing.cpp simulator/subject/parts.cpp simulator/subject/serve.cpp
-  sources/papi_source.cpp sources/perf_source.cpp system/heap.cpp system/watch.cpp)
+  sources/papi_source.cpp sources/perf_source.cpp sources/sums.cpp system/heap.cpp system/watch.cpp)
 dynlab_unit(dynlab_instrumentation profiler OPTIONS ${lightly_optimized} SOURCES
   profiler.cpp self_test/self_test.cpp
   simulator/cache_model.cpp simulator/callgrind.cpp simulator/one_pass.cpp simulator/one_pass_counts.cpp

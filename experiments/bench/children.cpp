@@ -1,6 +1,5 @@
 #include "experiments/bench/children.hpp"
 
-#include "instrumentation/api/system.hpp"
 #include "instrumentation/api/timing.hpp"
 
 namespace dynlab::detail::bench {
@@ -22,16 +21,12 @@ Timed timed(const std::vector<std::string>& arguments) {
 
 Timed dynlab(std::vector<std::string> arguments) { return timed(for_dynlab(std::move(arguments))); }
 
-int dynlab_status(std::vector<std::string> arguments) {
-  return run_process({for_dynlab(std::move(arguments))}).status;
+Finished dynlab_or_failure(std::vector<std::string> arguments) {
+  return run_process({for_dynlab(std::move(arguments))});
 }
 
 double updates_of(const Json& input) {
   return input["inserts"].get<double>() + input["deletes"].get<double>();
-}
-
-double settled_ns_of(const Json& record) {
-  return record["ns_per_update"].get<double>() + settling_ns_of(record).value();
 }
 
 }  // namespace dynlab::detail::bench

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "experiments/run/record.hpp"
+#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail::bench {
 
@@ -18,10 +19,8 @@ struct Timed {
 Timed timed(const std::vector<std::string>& arguments);
 /// The dynlab beside this program.
 Timed dynlab(std::vector<std::string> arguments);
-int dynlab_status(std::vector<std::string> arguments);
+Finished dynlab_or_failure(std::vector<std::string> arguments);
 
 double updates_of(const Json& input);
-/// Per update, with the last settling.
-double settled_ns_of(const Json& record);
 
 }  // namespace dynlab::detail::bench

@@ -57,11 +57,10 @@ void compare_layouts(const Options& options) {
     const Input input(load_to_run({name}));
     for (int repeat = 0; repeat < options.repeats; ++repeat) {
       for (const Variant* variant : runners) {
-        const double batched = ns_per_update(input, *variant, repeat);
+        const double batched = ns_per_update(input, *variant, repeat, kDefaultLookahead);
         const double paper = ns_per_update(input, paper_twin(*variant), repeat);
-        const double online = ns_per_update(input, *variant, repeat, 0);
-        const double graph =
-            variant == &bare_graph() ? online : ns_per_update(input, bare_graph(), repeat, 0);
+        const double online = ns_per_update(input, *variant, repeat);
+        const double graph = variant == &bare_graph() ? online : ns_per_update(input, bare_graph(), repeat);
         fmt::print(
             stderr,
             "{} on {}: paper {:.1f}, tuned {:.1f}, with lookahead {:.1f}, GraphOnly {:.1f} ns per update\n",
@@ -92,7 +91,7 @@ void compare_with_bare_graph(const Options& options) {
                                        "rhg:rho=0.5," + options.size("n=2^16,m=128n", "n=2^8,m=4n")};
   struct Row {
     std::map<std::string, Paired> by_input;
-    Paired ns, batched, online, settling;
+    Paired ns, batched, online, updating;
   };
   const auto tuned = variants(options.algorithms, "tuned");
   std::map<const Variant*, Row> rows;
@@ -101,25 +100,25 @@ void compare_with_bare_graph(const Options& options) {
     for (int repeat = 0; repeat < options.repeats; ++repeat) {
       for (const Variant* variant : tuned) {
         Row& row = rows[variant];
-        const double graph = timing_of(input, bare_graph(), repeat).settled_ns();
-        const Timing batched = timing_of(input, *variant, repeat);
-        row.ns.add(batched.settled_ns(), input.sequence.timed_updates());
-        row.by_input[name].add(batched.settled_ns(), graph);
-        row.batched.add(batched.settled_ns(), graph);
-        row.settling.add(batched.ns(), batched.settled_ns());
-        row.online.add(ns_per_update(input, *variant, repeat, 0),
-                       ns_per_update(input, bare_graph(), repeat, 0));
+        const double graph = timing_of(input, bare_graph(), repeat).ns();
+        const Timing online = timing_of(input, *variant, repeat);
+        row.ns.add(online.ns(), input.sequence.timed_updates());
+        row.by_input[name].add(online.ns(), graph);
+        row.online.add(online.ns(), graph);
+        row.updating.add(online.ns() - 1e9 * online.deferred_seconds.value(), online.ns());
+        row.batched.add(ns_per_update(input, *variant, repeat, kDefaultLookahead),
+                        ns_per_update(input, bare_graph(), repeat, kDefaultLookahead));
       }
     }
   }
   Table table("lr");
-  table.add({"algorithm", "ns", "of it, settling", names[0], names[1], "both", "both with lookahead 0"});
+  table.add({"algorithm", "ns", "of it, deferred", names[0], names[1], "both", "both with lookahead"});
   for (const Variant* variant : tuned) {
     Row& row = rows[variant];
     table.add({variant->name(), format_figure(row.ns.mean()),
-               fmt::format("{:.0f}%", 100 * (1 - row.settling.mean())),
+               fmt::format("{:.0f}%", 100 * (1 - row.updating.mean())),
                format_figure(row.by_input[names[0]].mean()), format_figure(row.by_input[names[1]].mean()),
-               row.batched.text(), row.online.text()});
+               row.online.text(), row.batched.text()});
   }
   table.print(2);
 }

@@ -39,18 +39,17 @@ const std::vector<Part> kParts{
     {"profile", compare_simulators, "`dynlab profile` with callgrind against the one-pass simulator"},
     {"noise", measure_disturbance, "Runs alone and beside a busy loop, each against a run alone"},
     {"generate", measure_generators, "Generating graphs"},
-    {"hubs", measure_hubs, "Building a star and deleting its edges in random order (tuned, with lookahead)"},
+    {"hubs", measure_hubs, "Building a star and deleting its edges in random order (tuned)"},
     {"window", measure_window_memory, "Memory on a sliding window that runs ten times as long (tuned)"},
     {"probes", measure_probes, "Time with probes over time without"},
     {"small", compare_on_small_inputs, "paper time / tuned time on small inputs and on the files given"},
     {"search", compare_search_directions, "The paper layout's vectors, searched from either end"},
-    {"floor", compare_with_bare_graph, "tuned time / GraphOnly's, with lookahead unless it says otherwise"},
-    {"layouts", compare_layouts,
-     "paper time / tuned time on ER and RHG, with lookahead 0 unless it says otherwise"}};
+    {"floor", compare_with_bare_graph, "tuned time / GraphOnly's"},
+    {"layouts", compare_layouts, "paper time / tuned time on ER and RHG"}};
 
 void print_usage() {
   fmt::print(
-      "usage: dynlab_bench [--only PART,...] [--repeats N] [-a NAME,...] [--keep-pages] [--quick]\n"
+      "usage: dynlab_bench [--only PART,...] [--repeats N] [-a NAME,...] [--no-keep-pages] [--quick]\n"
       "                    [--dynmatch PROGRAM] [GRAPH_FILE...]\nparts:\n");
   for (const Part& part : kParts) fmt::print("  {:9} {}\n", part.name, part.title);
 }
@@ -61,6 +60,7 @@ void run(const std::vector<std::string>& words) {
   names.reserve(kParts.size());
   for (const Part& part : kParts) names.emplace_back(part.name);
   std::vector<std::string> wanted = names;
+  bool keeps_pages = true;
   for (auto word = words.begin(); word != words.end(); ++word) {
     const std::string& flag = *word;
     const auto value = [&] {
@@ -75,8 +75,8 @@ void run(const std::vector<std::string>& words) {
       options.algorithms = split(value(), ',');
     } else if (flag == "--dynmatch") {
       options.dynmatch = value();
-    } else if (flag == "--keep-pages") {
-      keep_pages();
+    } else if (flag == "--keep-pages" || flag == "--no-keep-pages") {
+      keeps_pages = flag == "--keep-pages";
     } else if (flag == "--quick") {
       options.quick = true;
     } else if (flag.starts_with('-')) {
@@ -89,7 +89,8 @@ void run(const std::vector<std::string>& words) {
     if (std::count(names.begin(), names.end(), name) == 0)
       throw UsageError(unknown_name("part", name, names));
   }
-  fmt::print("Ratios are geometric means with 95% intervals. Times per update include the last settling.{}\n",
+  if (keeps_pages) keep_pages();
+  fmt::print("Ratios are geometric means with 95% intervals. Runs have no lookahead unless it says so.{}\n",
              options.quick ? " With --quick the sizes are tiny, and the figures mean nothing." : "");
   fmt::print("In this process, page faults are {} on both sides.\n",
              pages_are_kept() ? "left out" : "included");

@@ -127,6 +127,7 @@ double effect_of_checks(const Input& input, const Variant& variant, double secon
     const auto instance = variant.make(pass.config);
     const auto start = std::chrono::steady_clock::now();
     instance->apply(pass.updates, pass.updates.size(), 0);
+    instance->settle();
     return seconds_since(start);
   };
   std::vector<double> ratios;
@@ -204,7 +205,7 @@ void measure_gate(const Options& options) {
   const std::string after = folder.path() / "b.jsonl";
   struct Way {
     std::vector<std::string> flags;
-    Tally alarms, refusals, strict_failures, caught;
+    Tally alarms, undecided, stopped, proven;
     double seconds = 0;
   };
   std::vector<Way> ways{{}, {{"--precision", options.size("2%", "1000%")}}};
@@ -222,22 +223,25 @@ void measure_gate(const Options& options) {
       };
       store_scaled(before, five_repeats(), 1);
       const std::vector<Json> second = five_repeats();
-      store_scaled(after, second, 1);
-      const int status = dynlab_status({"compare", before, after, "--fail-above", "5%"});
-      way.alarms.add(status == 1);
-      way.refusals.add(status == 2);
-      way.strict_failures.add(dynlab_status({"compare", before, after, "--fail-above", "5%", "--strict"}) !=
-                              0);
-      store_scaled(after, second, kFarOff);
-      way.caught.add(dynlab_status({"compare", before, after, "--fail-above", "5%"}) == 1);
+      const auto gate = [&](double factor) {
+        store_scaled(after, second, factor);
+        const Finished finished = dynlab_or_failure({"compare", before, after, "--fail-above", "5%"});
+        return std::pair(finished.status != 0, finished.output.find("REGRESSION") != std::string::npos);
+      };
+      const auto [failed, alarm] = gate(1);
+      way.alarms.add(alarm);
+      way.undecided.add(failed && !alarm);
+      const auto [stopped, proven] = gate(kFarOff);
+      way.stopped.add(stopped);
+      way.proven.add(proven);
     }
   }
   Table table("lr");
-  table.add({"runs", "false alarms", "nothing to judge", "failed with --strict", "B's times × 1.15 caught",
-             "seconds a side"});
+  table.add(
+      {"runs", "false alarms", "undecided", "B's times × 1.15 failed", "as a regression", "seconds a side"});
   for (const Way& way : ways) {
     table.add({way.flags.empty() ? "plain" : way.flags[0] + " " + way.flags[1], way.alarms.text(),
-               way.refusals.text(), way.strict_failures.text(), way.caught.text(),
+               way.undecided.text(), way.stopped.text(), way.proven.text(),
                format_figure(way.seconds / 2 / trials)});
   }
   table.print(2);

@@ -39,9 +39,9 @@ struct Contender {
   }
 
   Timed run(const std::string& file) const {
-    std::vector<std::string> words{own_executable(), kAsDynlab,  "run",  file,    "-a",
-                                   algorithm,        "--layout", layout, "--json"};
-    if (online) words.insert(words.end(), {"--lookahead", "0"});
+    std::vector<std::string> words{own_executable(), kAsDynlab,  "run",  file,     "-a",
+                                   algorithm,        "--layout", layout, "--json", "--no-keep-pages"};
+    if (!online) words.insert(words.end(), {"--lookahead", std::to_string(kDefaultLookahead)});
     if (has_latency()) words.emplace_back("--latency");
     return timed(words);
   }
@@ -92,11 +92,11 @@ void compare_with_dynmatch(const Options& options) {
       for (Contender& ours : contenders) {
         const Timed run = ours.run(file);
         const Json record = Json::parse(run.output);
-        const double ns = settled_ns_of(record);
+        const double ns = record["ns_per_update"];
         fmt::print(stderr, "{} on {}: {:.1f} ns per update\n", ours.label(), name, ns);
         ours.ns.add(ns, 1);
         if (with_peer) ours.speed.add(peer_ns, ns);
-        if (with_peer && !ours.online) memory.add(run.peak_bytes, theirs.peak_bytes);
+        if (with_peer && &ours == contenders.data()) memory.add(run.peak_bytes, theirs.peak_bytes);
         if (!ours.has_latency()) continue;
         ours.p999.add(record["latency"]["p999"], 1);
         ours.worst.add(record["latency"]["max"], 1);

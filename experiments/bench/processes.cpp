@@ -105,7 +105,7 @@ void measure_scale(const Options& options) {
   for (std::string line; std::getline(lines, line);) {
     record = Json::parse(line);
     table.add(
-        {record["algorithm"], format_figure(settled_ns_of(record)), format_bytes(record["memory_bytes"])});
+        {record["algorithm"], format_figure(record["ns_per_update"]), format_bytes(record["memory_bytes"])});
   }
   fmt::print("  {}: {} updates, Δ = {}; the process peaked at {:.2f} GB\n", name,
              with_commas(std::llround(updates_of(record["input"]))),

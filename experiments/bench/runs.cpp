@@ -23,7 +23,7 @@ Timing timing_of(const Input& input, const Variant& variant, int repeat, std::si
 }
 
 double ns_per_update(const Input& input, const Variant& variant, int repeat, std::size_t lookahead) {
-  return timing_of(input, variant, repeat, lookahead).settled_ns() / input.sequence.timed_updates();
+  return timing_of(input, variant, repeat, lookahead).ns() / input.sequence.timed_updates();
 }
 
 }  // namespace dynlab::detail::bench

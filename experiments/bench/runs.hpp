@@ -12,10 +12,7 @@ std::vector<const Variant*> variants(const std::vector<std::string>& names, cons
 const Variant& paper_twin(const Variant& tuned);
 
 /// Throws unless the run ends well.
-Timing timing_of(const Input& input, const Variant& variant, int repeat,
-                 std::size_t lookahead = kDefaultLookahead);
-/// With the last settling.
-double ns_per_update(const Input& input, const Variant& variant, int repeat,
-                     std::size_t lookahead = kDefaultLookahead);
+Timing timing_of(const Input& input, const Variant& variant, int repeat, std::size_t lookahead = 0);
+double ns_per_update(const Input& input, const Variant& variant, int repeat, std::size_t lookahead = 0);
 
 }  // namespace dynlab::detail::bench

@@ -34,12 +34,13 @@ struct RunCommand {
   std::uint64_t repeats = 1;
   RunSettings settings;
   std::optional<ProfileSettings> profile;
-  bool keep_pages = false;
+  bool keep_pages = true;
+  std::string huge_pages = "default";
   std::string solution;
   std::string output;
   bool json = false;
 };
-int run_command(const Registry& registry, const RunCommand& command);
+int run_command(const Registry& registry, const RunCommand& command, char** argv);
 
 struct SweepCommand {
   std::string plan;
@@ -61,7 +62,7 @@ struct CompareCommand {
   std::string after;
   std::vector<std::string> metrics;
   std::string fail_above;
-  bool strict = false;
+  std::optional<bool> strict;
   bool json = false;
 };
 int compare_command(const CompareCommand& command);

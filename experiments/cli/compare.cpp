@@ -27,13 +27,18 @@ JudgedRow judge_row(const Comparison& comparison, std::optional<double> limit, b
   row.verdict.judged = row.verdict.judged && limit;
   if (!strict) return row;
   for (const InputPair& pair : comparison.pairs) {
-    const Verdict verdict = comparison.judge(Effect({pair}), *limit);
+    const Verdict verdict = comparison.judge(pair, *limit);
     if (verdict.regression) row.regressed_inputs.push_back(pair.name);
-    if (row.verdict.doubt.empty() && !verdict.doubt.empty())
-      row.verdict.doubt = verdict.doubt + " on " + pair.name;
+    if (row.verdict.regression || !row.verdict.doubt.empty() || verdict.doubt.empty()) continue;
+    row.verdict = verdict;
+    row.verdict.doubt += " on " + pair.name;
   }
-  if (!row.regressed_inputs.empty()) row.verdict = {true, true};
+  if (!row.regressed_inputs.empty()) row.verdict = {true, true, true};
   return row;
+}
+
+bool fails(const Verdict& verdict, bool strict) {
+  return verdict.above_limit || (strict && !verdict.doubt.empty());
 }
 
 std::string ratio_text(double ratio) { return std::isinf(ratio) ? "from 0" : fmt::format("{:.3f}", ratio); }
@@ -47,7 +52,7 @@ std::string interval_text(const Comparison& comparison) {
   return comparison.mean.has_zero ? "none: a count of 0" : "none: one repeat";
 }
 
-void print_ratios(const std::vector<JudgedRow>& rows) {
+void print_ratios(const std::vector<JudgedRow>& rows, bool strict) {
   Table table("llrllrrll");
   table.add({"algorithm", "layout", "lookahead", "metric", "source", "inputs", "B/A", "95% interval",
              "worst input", ""});
@@ -62,6 +67,7 @@ void print_ratios(const std::vector<JudgedRow>& rows) {
                ratio_text(comparison.mean.ratio.value), interval_text(comparison),
                ratio_text(Effect({worst}).ratio.value) + " on " + worst.name,
                verdict.regression              ? "REGRESSION" + where
+               : fails(verdict, strict)        ? "UNDECIDED: " + verdict.doubt
                : verdict.doubt == "one repeat" ? ""
                                                : verdict.doubt});
   }
@@ -88,6 +94,7 @@ Json row_json(const JudgedRow& row) {
           {"disturbed", mean.disturbed},
           {"pace_ratio", or_null(mean.pace_ratio)},
           {"doubt", row.verdict.doubt.empty() ? Json() : Json(row.verdict.doubt)},
+          {"remedy", row.verdict.remedy.empty() ? Json() : Json(row.verdict.remedy)},
           {"worst_input", worst.name},
           {"worst_ratio", ratio_json(Effect({worst}).ratio.value)},
           {"regressed_inputs", row.regressed_inputs}};
@@ -106,32 +113,50 @@ void note_paces(const std::vector<JudgedRow>& rows) {
                   apart));
 }
 
+// One line for each doubt and its remedy.
+void note_doubts(const std::vector<JudgedRow>& rows, bool strict) {
+  std::map<std::string, std::vector<const Comparison*>> rows_by_text;
+  for (const auto& [comparison, verdict, regressed_inputs] : rows) {
+    if (verdict.doubt.empty()) continue;
+    rows_by_text[fmt::format("undecided ({}), which {}. To decide it takes {}", verdict.doubt,
+                             fails(verdict, strict) ? "is no pass" : "--no-strict lets through",
+                             verdict.remedy)]
+        .push_back(&comparison);
+  }
+  for (const auto& [text, found] : rows_by_text) {
+    print_note(fmt::format(
+        "{} of {} ({}){} {}", found[0]->series.metric, found[0]->subject.algorithm, found[0]->subject.layout,
+        found.size() == 1 ? " is" : fmt::format(" and {} more are", found.size() - 1), text));
+  }
+}
+
 }  // namespace
 
 int compare_command(const CompareCommand& command) {
   std::optional<double> limit;
   if (!command.fail_above.empty()) limit = 1 + parse_percentage(command.fail_above, "--fail-above");
-  if (command.strict && !limit) throw UsageError("--strict needs --fail-above");
+  if (command.strict && !limit) throw UsageError("--strict and --no-strict need --fail-above");
+  const bool strict = limit && command.strict.value_or(true);
   const Findings findings = pair_records(command.before, command.after, command.metrics);
   for (const std::string& note : findings.notes) print_note(note);
   std::vector<JudgedRow> rows;
   rows.reserve(findings.comparisons.size());
   for (const Comparison& comparison : findings.comparisons)
-    rows.push_back(judge_row(comparison, limit, command.strict));
+    rows.push_back(judge_row(comparison, limit, strict));
   note_paces(rows);
   const auto count = [&](auto holds) {
     return std::count_if(rows.begin(), rows.end(), [&](const JudgedRow& row) { return holds(row.verdict); });
   };
 
-  const bool incomplete = limit && findings.fails >= (command.strict ? Fails::strict : Fails::any);
+  const bool incomplete = limit && findings.fails >= (strict ? Fails::strict : Fails::any);
   if (incomplete) {
-    print_note(fmt::format("{} does not pass while such runs are left out",
-                           findings.fails == Fails::any ? "--fail-above" : "--strict"));
+    print_note(fmt::format("--fail-above does not pass while such runs are left out{}",
+                           findings.fails == Fails::any ? "" : ", except with --no-strict"));
     if (rows.empty()) return 1;
   }
   if (rows.empty())
     throw UsageError("A and B have no figure in common (same input, algorithm, layout and lookahead)");
-  if (limit && !incomplete && !command.strict && count([](const Verdict& v) { return v.judged; }) == 0) {
+  if (limit && !incomplete && !strict && count([](const Verdict& v) { return v.judged; }) == 0) {
     throw UsageError(
         fmt::format("--fail-above has nothing to judge ({}): it needs simulated counts, or two undisturbed "
                     "repeats or more under the same conditions",
@@ -141,21 +166,10 @@ int compare_command(const CompareCommand& command) {
   if (command.json) {
     for (const JudgedRow& row : rows) fmt::print("{}\n", dump(row_json(row)));
   } else {
-    print_ratios(rows);
+    print_ratios(rows, strict);
   }
-  std::set<std::string> doubts;
-  for (const JudgedRow& row : rows) {
-    if (limit && !row.verdict.doubt.empty())
-      doubts.insert(row.verdict.doubt.substr(0, row.verdict.doubt.find(" on ")));
-  }
-  if (!doubts.empty()) {
-    print_note(fmt::format(
-        "{} of {} rows cannot be judged ({}), {}", count([](const Verdict& v) { return !v.doubt.empty(); }),
-        rows.size(), fmt::join(doubts, "; "),
-        command.strict ? "so --strict does not pass" : "and may hide a regression; --strict fails on them"));
-  }
-  const bool regressed = count([](const Verdict& v) { return v.regression; }) != 0;
-  return incomplete || regressed || (command.strict && !doubts.empty()) ? 1 : 0;
+  if (limit) note_doubts(rows, strict);
+  return incomplete || count([&](const Verdict& v) { return fails(v, strict); }) != 0 ? 1 : 0;
 }
 
 }  // namespace dynlab::detail

@@ -26,6 +26,7 @@ void print_machine(const Json& machine) {
   table.add({"events", "from the table's rows for the family: " + text(machine["cpu_family"])});
   table.add({"memory", format_bytes(machine["available_bytes"]) + " available"});
   table.add({"huge pages", huge_pages + (huge_pages == "never" ? ", which slows the tuned layout" : "")});
+  table.add({"allocator", printable(text(machine["allocator"]))});
   table.add({"vector search", text(machine["vector"])});
   table.add({"build", fmt::format("{}, {}, commit {}", text(machine["compiler"]), text(machine["build"]),
                                   text(machine["commit"]))});
@@ -181,7 +182,7 @@ void examine(const Registry& registry, const ProfileSettings& settings, bool pri
        {"filled_from_simulator", hardware && profiler.simulates()}},
       print_choice);
   put(found["self_test"], self_checks(source, settings.simulator), print_checks);
-  if (!hardware || found["sources"][source]["counts_hardware"] == false) return;
+  if (!hardware) return;
   put(found["leaks"], leaks_of(source), print_leaks);
   put(found["beside_simulator"], beside_simulator(registry, source, settings.simulator),
       print_beside_simulator);

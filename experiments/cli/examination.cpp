@@ -159,7 +159,7 @@ Json beside_simulator(const Registry& registry, const std::string& source, const
     ProfileSettings settings{.options = {.counters = source,
                                          .method = "exact",
                                          .events = {"instructions", "l1d_misses", "l2_misses", "llc_misses",
-                                                    "dtlb_misses", "branch_misses"},
+                                                    "memory_lines", "dtlb_misses", "branch_misses"},
                                          .exact_every = 1000},
                              .cache_model = nearest_cache_model(),
                              .simulator = simulator};

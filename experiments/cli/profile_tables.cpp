@@ -7,6 +7,7 @@
 #include <map>
 #include <set>
 
+#include "experiments/cli/structure_tables.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
 #include "instrumentation/api/simulation.hpp"
@@ -14,11 +15,13 @@
 namespace dynlab::detail {
 namespace {
 
-const std::vector<std::pair<std::string, std::string>> kPhases{
-    {"neighborhood", "neighborhood"}, {"neighborhood/rekey", "(re-keying)"}, {"hierarchy", "hierarchy"},
-    {"repair", "recolor/rematch"},    {"repair/sort", "(sorting)"},          {"other", "other"}};
-
-std::string escaped(const std::string& name) { return (Json::json_pointer() / name).to_string().substr(1); }
+const std::vector<std::pair<std::string, std::string>> kPhases{{"neighborhood", "neighborhood"},
+                                                               {"neighborhood/rekey", "(re-keying)"},
+                                                               {"hierarchy", "hierarchy"},
+                                                               {"repair", "recolor/rematch"},
+                                                               {"repair/sort", "(sorting)"},
+                                                               {"deferred", "deferred"},
+                                                               {"other", "other"}};
 
 bool entered(const Row& row, const std::string& phase) {
   return row.at("/profile/phases/" + phase + "/entered") == true;
@@ -61,7 +64,10 @@ void print_time_shares(const std::vector<Row>& rows, bool sampled) {
                   }
                   cells.push_back(inclusive_repair(row));
                   const Figure overhead = row.middle("/profile/overhead");
-                  cells.push_back(overhead ? fmt::format("{:+.0f}%", 100 * *overhead) : "n/a");
+                  cells.push_back(!overhead ? "n/a"
+                                  : overhead > row.middle("/profile/overhead_noise")
+                                      ? fmt::format("{:+.0f}%", 100 * *overhead)
+                                      : "in the noise");
                   const Figure coverage = row.middle("/profile/metrics/time_share/coverage");
                   if (!sampled) cells.push_back(coverage ? fmt::format("{:.0f}%", 100 * *coverage) : "n/a");
                   cells.push_back(row.mark());
@@ -145,11 +151,9 @@ void print_totals(const std::vector<Row>& rows, const Contents& contents) {
   Cells names = contents.counted;
   Cells header;
   for (const std::string& name : names) header.push_back(contents.title(name, name));
-  for (const auto& [name, title] :
-       {std::pair("llc_prefetched_lines", "prefetched"), {"l1d_bytes_used_per_line", "bytes/line"}}) {
-    if (!any_has(name) || !has_structures(rows)) continue;
+  if (const char* name = "l1d_bytes_used_per_line"; any_has(name) && has_structures(rows)) {
     names.emplace_back(name);
-    header.push_back(contents.title(name, title));
+    header.push_back(contents.title(name, "bytes/line"));
   }
   print_section(fmt::format("Per update ({})", contents.label()), rows, header,
                 [&](const Row& row, Cells& cells) {
@@ -179,7 +183,7 @@ void print_phase_shares(const std::vector<Row>& rows, const Contents& contents) 
       if (!part || !(total > 0.0)) return "n/a";
       parts.push_back(entered(row, phase) ? fmt::format("{:2.0f}", 100 * *part / *total) : " -");
     }
-    return fmt::format("{:<11}", fmt::format("{}", fmt::join(parts, " ")));
+    return fmt::format("{:<14}", fmt::format("{}", fmt::join(parts, " ")));
   };
   Table table("llr");
   const auto add = [&](Cells cells, const auto& cell_of) {
@@ -190,72 +194,16 @@ void print_phase_shares(const std::vector<Row>& rows, const Contents& contents) 
   for (const Row& row : rows) {
     if (row.first_failure() != nullptr) continue;
     add(row.start(), [&](const auto& name) {
-      return shares(row, name, {"neighborhood", "hierarchy", "repair", "other"});
+      return shares(row, name, {"neighborhood", "hierarchy", "repair", "deferred", "other"});
     });
     for (const auto& part : kPhases) {
       if (!part.second.starts_with('(') || !entered(row, part.first)) continue;
       add({part.second, ""}, [&](const auto& name) { return shares(row, name, {part.first}); });
     }
   }
-  fmt::print("\nShare by phase, in %: neighborhood, hierarchy, recolor/rematch, other ({})\n",
+  fmt::print("\nShare by phase, in %: neighborhood, hierarchy, recolor/rematch, deferred, other ({})\n",
              contents.label());
   table.print(2);
-}
-
-// Those with the largest share of the first or of the last level's misses.
-Cells largest_structures(const Json& structures) {
-  constexpr std::size_t kShown = 3;
-  constexpr double kSmallestShare = 0.05;
-  const auto share = [&](const Json& figures, const char* level) {
-    double all = 0;
-    for (const Json& other : structures) all += other[level].get<double>();
-    return figures[level].get<double>() / std::max(all, 1.0);
-  };
-  std::multimap<double, std::string, std::greater<>> by_share;
-  for (const auto& [name, figures] : structures.items()) {
-    by_share.emplace(std::max(share(figures, "l1d_misses"), share(figures, "llc_misses")), name);
-  }
-  Cells names;
-  for (const auto& [largest, name] : by_share) {
-    if (names.size() < kShown && (names.empty() || largest >= kSmallestShare)) names.push_back(name);
-  }
-  return names;
-}
-
-void print_structures(const std::vector<Row>& rows) {
-  const Cells levels{"l1d_misses", "l2_misses", "llc_misses", "dtlb_misses"};
-  Table table("lllr");
-  table.add({"algorithm", "layout", "structure", levels[0], levels[1], levels[2], levels[3], "bytes/line"});
-  for (const Row& row : rows) {
-    Cells start = row.start();
-    for (const std::string& name : largest_structures(row.at("/profile/structures"))) {
-      const std::string path = "/profile/structures/" + escaped(name) + "/";
-      Cells cells = std::exchange(start, {"", ""});
-      cells.push_back(printable(name));
-      for (const std::string& level : levels)
-        cells.push_back(shown(row.middle(path + level), *row.middle("/timed_updates")));
-      cells.push_back(shown(row.middle(path + "l1d_bytes_used_per_line")));
-      table.add(cells);
-    }
-  }
-  fmt::print("\nLargest structures, per update (SIMULATED)\n");
-  table.print(2);
-}
-
-void print_miss_curves(const std::vector<Row>& rows) {
-  const Cells sizes{"32K", "128K", "512K", "2M", "8M", "32M", "128M", "512M"};
-  print_section("Misses per update by size of cache, with no prefetcher (SIMULATED)", rows, sizes,
-                [&](const Row& row, Cells& cells) {
-                  const Json curve = row.at("/profile/miss_curve");
-                  for (std::uint64_t bytes = 32 << 10; cells.size() < 2 + sizes.size(); bytes *= 4) {
-                    Figure misses;
-                    for (std::size_t i = 0; !curve.is_null() && i < curve["cache_bytes"].size(); ++i) {
-                      if (curve["cache_bytes"][i] == bytes)
-                        misses = curve["misses_per_update"][i].get<double>();
-                    }
-                    cells.push_back(shown(misses));
-                  }
-                });
 }
 
 void print_events(const Contents& contents) {
@@ -290,9 +238,7 @@ void print_simulation_notes(const std::vector<Row>& rows) {
       "  Misses are not stalls: software prefetch and overlapping misses are not modeled.\n",
       fmt::join(simulators, " and "), prefetcher ? "with a" : "with no", model);
   if (simulators.contains("the one-pass simulator")) {
-    fmt::print(
-        "  prefetched: lines that it fetched from memory, beside llc_misses. bytes/line: used of a "
-        "first-level line.\n");
+    fmt::print("  bytes/line: used of a first-level line.\n");
   }
   if (fitting != 0) {
     fmt::print(
@@ -310,14 +256,15 @@ void print_profile_tables(const std::vector<Row>& rows, bool sampled, bool line_
   if (!contents.counted.empty()) print_totals(rows, contents);
   if (line_use) print_line_use(rows);
   if (!contents.with_phases.empty()) print_phase_shares(rows, contents);
-  if (has_structures(rows)) {
-    print_structures(rows);
-    print_miss_curves(rows);
-  }
+  if (has_structures(rows)) print_structure_tables(rows);
   if (!contents.events.empty()) print_events(contents);
   fmt::print(
       "\n- marks a phase that was never entered. Re-keying is a part of neighborhood, and sorting of\n"
-      "  recolor/rematch. inclusive: recolor/rematch plus the hierarchy and re-keying that it sets off.\n");
+      "  recolor/rematch. inclusive: recolor/rematch plus the hierarchy and re-keying that it sets off.\n"
+      "  deferred: the work that the containers have put off until after the last update.\n");
+  if (std::count(contents.counted.begin(), contents.counted.end(), "memory_lines") != 0)
+    fmt::print(
+        "memory_lines: all lines read from memory. llc_misses leaves out those that were prefetched.\n");
   for (const auto& [note, names] : contents.notes) {
     fmt::print("Note on {}.\n", printable(fmt::format("{}: {}", fmt::join(names, ", "), note)));
   }

@@ -69,14 +69,12 @@ void add_selection_options(CLI::App& app, RunCommand& run) {
   app.add_option("--layout", run.layout, "paper, tuned or both (default)");
 }
 
-void add_run_options(CLI::App& app, RunCommand& run, std::optional<std::size_t>& lookahead) {
+void add_run_options(CLI::App& app, RunCommand& run) {
   add_input_options(app, run.input);
   add_selection_options(app, run);
   add_count(app, "--repeats", run.repeats, "Runs of each, with other coins (default 1)", 1, 1'000'000);
-  add_count(
-      app, "--lookahead", lookahead,
-      fmt::format("Updates ahead that tuned prefetches for (default: run {}, profile 0)", kDefaultLookahead),
-      0, kLongestLookahead);
+  add_count(app, "--lookahead", run.settings.lookahead,
+            "Updates ahead that tuned may see, and prefetches for (default 0)", 0, kLongestLookahead);
   add_real(app, "--time-limit", run.settings.time_limit, "Seconds for all of a run's native passes");
   app.add_option_function<std::string>(
       "--precision",
@@ -85,7 +83,10 @@ void add_run_options(CLI::App& app, RunCommand& run, std::optional<std::size_t>&
   app.add_option_function<std::string>(
       "--memory-limit", [&](const std::string& text) { run.settings.memory_limit = parse_bytes(text); },
       "Stop a run that needs more, such as 8G (default: what is available)");
-  app.add_flag("--keep-pages", run.keep_pages, "Leave page faults out of the times, by reusing memory");
+  app.add_flag("--keep-pages,!--no-keep-pages", run.keep_pages,
+               "Leave page faults out of the times, by reusing memory (default), or count them");
+  app.add_option("--huge-pages", run.huge_pages,
+                 "default (as the system has it), or all or none for both layouts");
   app.add_flag("--latency", run.settings.latency, "Add a pass for p50, p99, p99.9 and the worst update");
   app.add_option("--solution", run.solution,
                  "Write the final solution of one algorithm and layout to this file");
@@ -177,7 +178,6 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
   ProfileSettings profile;
   SweepCommand sweep;
   CompareCommand compare;
-  std::optional<std::size_t> lookahead;
 
   app.add_subcommand("list", "Show the algorithms, layouts, workloads and metrics");
   auto* doctor = app.add_subcommand("doctor", "Show what this machine can measure, and how steady it is");
@@ -190,9 +190,9 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
   auto* exporter = app.add_subcommand("export", "Write the cleaned sequence in DynMatch's format");
   add_input_options(*exporter, run.input);
   exporter->add_option("-o,--output", run.output, "The .seq file, or - for standard output")->required();
-  add_run_options(*app.add_subcommand("run", "Time and verify"), run, lookahead);
+  add_run_options(*app.add_subcommand("run", "Time and verify"), run);
   auto* profiler = app.add_subcommand("profile", "Split time and cache misses by phase and data structure");
-  add_run_options(*profiler, run, lookahead);
+  add_run_options(*profiler, run);
   add_profile_options(*profiler, profile);
   add_sweep_options(*app.add_subcommand("sweep", "Run a plan: in parallel, resumable, or on Slurm"), sweep);
   auto* comparer = app.add_subcommand("compare", "Give the ratios B / A of two sets of records");
@@ -200,8 +200,9 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
   comparer->add_option("B", compare.after, "The same")->required();
   add_list(*comparer, "--metrics", compare.metrics, "Only these, such as time,l1d_misses");
   comparer->add_option("--fail-above", compare.fail_above, "Exit with 1 on a rise above this, such as 5%");
-  comparer->add_flag("--strict", compare.strict,
-                     "Also judge each input, and fail on whatever is absent or cannot be judged");
+  comparer->add_flag_function(
+      "--strict,!--no-strict", [&](std::int64_t votes) { compare.strict = votes > 0; },
+      "Judge each input, and fail on whatever is absent or cannot be judged (default), or do not");
   comparer->add_flag("--json", compare.json, "Print the ratios as JSON Lines");
   ReportCommand report;
   add_report_options(*app.add_subcommand("report", "Write DIR/report.html, with its figures and tables"),
@@ -235,8 +236,7 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
   if (command == "check") return check_command(registry, run.algorithms, run.layout, run.input.seed);
   if (command == "profile") run.profile = profile;
   run.settings.seed = run.input.seed;
-  run.settings.lookahead = lookahead.value_or(run.profile ? 0 : kDefaultLookahead);
-  return run_command(registry, run);
+  return run_command(registry, run, argv);
 }
 
 int fail(int code, const std::string& message) {

@@ -46,7 +46,14 @@ bool Row::disturbed() const {
   return std::all_of(records.begin(), records.end(), [](const Json* r) { return is_disturbed(*r); });
 }
 
+bool Row::has_stray_faults() const {
+  return pages_are_kept() && std::any_of(records.begin(), records.end(), [](const Json* r) {
+           return r->at("provenance").at("pages") == "fresh";
+         });
+}
+
 std::string Row::mark() const {
+  if (!disturbed() && has_stray_faults()) return "with page faults";
   const auto count =
       std::count_if(records.begin(), records.end(), [](const Json* r) { return is_disturbed(*r); });
   return disturbed() ? "disturbed" : count == 0 ? "" : fmt::format("without {} disturbed", count);
@@ -61,6 +68,8 @@ Figure Row::timed_work(const std::string& counter) const {
   }
   return values.empty() ? Figure() : median(values);
 }
+
+std::string escaped(const std::string& name) { return (Json::json_pointer() / name).to_string().substr(1); }
 
 std::string shown(Figure figure, double divisor) { return figure ? format_figure(*figure / divisor) : "n/a"; }
 std::string shown_count(Figure figure) { return figure ? with_commas(std::llround(*figure)) : "n/a"; }

@@ -25,12 +25,17 @@ struct Row {
   std::vector<double> values(const std::string& path) const;
   Figure middle(const std::string& path) const;
   bool disturbed() const;
-  /// The last cell of a line with times: whether they are, or leave out, disturbed ones.
+  /// Whether the time limit left page faults in a time that was to be without.
+  bool has_stray_faults() const;
+  /// The last cell of a line with times: what is wrong with them, or which are left out.
   std::string mark() const;
   /// Without the warm-up's, so that it covers the same updates as the time beside it.
   Figure timed_work(const std::string& counter) const;
   Cells start() const { return {variant->name(), variant->layout}; }
 };
+
+/// A name as a step of a path.
+std::string escaped(const std::string& name);
 
 std::string shown(Figure figure, double divisor = 1);
 std::string shown_count(Figure figure);

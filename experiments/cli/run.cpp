@@ -10,6 +10,7 @@
 #include "experiments/core/error.hpp"
 #include "experiments/core/progress.hpp"
 #include "experiments/core/text.hpp"
+#include "experiments/run/huge_pages.hpp"
 #include "experiments/run/kept_pages.hpp"
 #include "experiments/run/noise_record.hpp"
 #include "experiments/run/output_files.hpp"
@@ -87,6 +88,7 @@ void take_turn(Run& run, Pin& pin) {
                      run.allowance.spent() - before < kShortestTurnSeconds;
        ++pass)
     run.time_once(pin);
+  run.end_turn();
 }
 
 // The runs take turns at being timed, so that the machine's drift hits all alike. Their further
@@ -115,6 +117,7 @@ void measure_in_turns(std::deque<Run>& runs, const Profiler* profiler, const Pro
   for (; next < runs.size(); ++next) {
     show(runs[next], runs.size() + next);
     runs[next].measure_further(profiler, simulation);
+    runs[next].end_turn();
     measured(runs[next]);
   }
 }
@@ -135,13 +138,14 @@ void note_noisy_runs(const std::vector<Json>& records) {
 
 }  // namespace
 
-int run_command(const Registry& registry, const RunCommand& command) {
+int run_command(const Registry& registry, const RunCommand& command, char** argv) {
   const auto variants = select(registry, command.algorithms, command.layout);
   check_command_line(command, variants);
-  if (command.keep_pages) keep_pages();
+  choose_huge_pages(command.huge_pages, argv);
   std::optional<Profiler> profiler;
   if (command.profile) profiler = make_profiler(*command.profile);
   const Input input(load_to_run(command.input));
+  if (command.keep_pages) keep_pages();
   if (!command.output.empty()) prepare_folder(command.output);
   for (const std::string& note : input.sequence.notes) print_note(note);
   if (profiler) note_source(*profiler, *command.profile, input.sequence);

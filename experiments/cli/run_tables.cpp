@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 #include <set>
 
 #include "experiments/cli/profile_tables.hpp"
+#include "experiments/cli/ranking.hpp"
 #include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
@@ -16,15 +16,25 @@
 namespace dynlab::detail {
 namespace {
 
-// Over the repeats, or else over the passes of the only one.
-std::string spread_of(const Row& row) {
-  std::vector<double> times = row.values("/ns_per_update");
-  if (row.records.size() == 1 && row.middle("/spread/lowest"))
-    times = {*row.middle("/spread/lowest"), *row.middle("/spread/highest")};
-  if (times.size() < 2) return "n/a";
-  const auto [lowest, highest] = std::minmax_element(times.begin(), times.end());
+std::string spread_text(const Row& row) {
+  const auto spread = spread_of(row);
+  if (!spread) return "n/a";
   const double middle = *row.middle("/ns_per_update");
-  return fmt::format("-{:.0f}%/+{:.0f}%", 100 * (1 - *lowest / middle), 100 * (*highest / middle - 1));
+  return fmt::format("-{:.0f}%/+{:.0f}%", 100 * (1 - spread->first / middle),
+                     100 * (spread->second / middle - 1));
+}
+
+std::string time_text(const Row& row) {
+  return row.disturbed() ? "CPU " + shown(row.middle("/cpu_ns_per_update"))
+                         : shown(row.middle("/ns_per_update"));
+}
+
+// Empty where it is under a tenth of the updates' time.
+std::string set_up_text(const Row& row) {
+  if (row.first_failure() != nullptr) return "";
+  const double ns = *row.middle(row.disturbed() ? "/cpu_ns_per_update" : "/ns_per_update");
+  const double set_up_ns = 1e9 * *row.middle("/init_seconds") / *row.middle("/timed_updates");
+  return set_up_ns < ns / 10 ? "" : "+" + format_figure(set_up_ns);
 }
 
 // That of the least precise repeat.
@@ -50,27 +60,40 @@ void print_pace_remark(const std::vector<Row>& rows) {
       *paces.rbegin() / *paces.begin());
 }
 
-Figure settling_ns(const Row& row) {
-  const Figure seconds = row.middle("/settle_seconds");
-  return seconds ? Figure(1e9 * *seconds / *row.middle("/timed_updates")) : Figure();
+void print_time_notes(const std::vector<Row>& rows, bool set_up) {
+  std::set<std::uint64_t> lookaheads;
+  for (const Row& row : rows) lookaheads.insert(row.at("/lookahead").get<std::uint64_t>());
+  if (set_up)
+    fmt::print(
+        "  set-up: the constructor, in further ns per update, where that is a tenth or more. It is not "
+        "ranked.\n");
+  if (lookaheads.size() > 1) fmt::print("  Rows are ranked only against those with the same lookahead.\n");
+  if (std::any_of(rows.begin(), rows.end(), std::mem_fn(&Row::disturbed))) {
+    fmt::print(
+        "  CPU: the thread's CPU time, since every pass was disturbed. It runs high, so a problem has no "
+        "ranking if\n"
+        "  such a row might be its fastest.\n");
+  }
+  print_pace_remark(rows);
+  for (const Row& row : rows) {
+    if (row.middle("/work/budget_overruns") > 0.0) {
+      fmt::print("  {} ({}) ran past its step budget, and finished those updates by scanning.\n",
+                 row.variant->name(), row.variant->layout);
+    }
+  }
 }
 
-double settled_ns(const Row& row) { return *row.middle("/ns_per_update") + settling_ns(row).value_or(0); }
-
 void print_times(const std::vector<Row>& rows) {
-  std::map<Problem, double> fastest;
-  for (const Row& row : rows) {
-    if (row.first_failure() != nullptr || row.disturbed()) continue;
-    double& best = fastest.try_emplace(row.variant->info.problem, settled_ns(row)).first->second;
-    best = std::min(best, settled_ns(row));
-  }
   const std::size_t repeats = rows[0].records.size();
   const bool precision =
       std::any_of(rows.begin(), rows.end(), [](const Row& row) { return !row.at("/precision").is_null(); });
-  Cells header{"lookahead", "ns/update",    "spread",  "+ settling",     "vs fastest",
-               "memory",    "colors/edges", "repairs", "scanned/update", "verified",
-               ""};
-  if (precision) header.insert(header.begin() + 3, "precision");
+  const bool set_up =
+      std::any_of(rows.begin(), rows.end(), [](const Row& row) { return !set_up_text(row).empty(); });
+  Cells header{"lookahead", "ns/update", "spread"};
+  if (precision) header.emplace_back("precision");
+  if (set_up) header.emplace_back("set-up");
+  header.insert(header.end(),
+                {"vs fastest", "memory", "colors/edges", "repairs", "scanned/update", "verified", ""});
   print_section(
       repeats == 1
           ? "Time and solution (median pass; the spread is to the fastest and the slowest)"
@@ -79,31 +102,17 @@ void print_times(const std::vector<Row>& rows) {
                 repeats),
       rows, header,
       [&](const Row& row, Cells& cells) {
-        const double ns = *row.middle("/ns_per_update");
-        cells.insert(cells.end(), {shown_count(row.middle("/lookahead")), format_figure(ns), spread_of(row)});
+        cells.insert(cells.end(), {shown_count(row.middle("/lookahead")), time_text(row), spread_text(row)});
         if (precision) cells.push_back(precision_of(row));
-        cells.insert(
-            cells.end(),
-            {shown(settling_ns(row)),
-             row.disturbed() ? "n/a"
-                             : fmt::format("{:.2f}x", settled_ns(row) / fastest[row.variant->info.problem]),
-             format_bytes(*row.middle("/memory_bytes")), shown_count(row.middle("/solution_size")),
-             shown_count(row.timed_work("repairs")),
-             shown(row.timed_work("neighbors_scanned"), *row.middle("/timed_updates")),
-             row.at("/verified") == true ? "yes" : "NO", row.mark()});
+        if (set_up) cells.push_back(set_up_text(row));
+        cells.insert(cells.end(),
+                     {against_fastest(row, rows), format_bytes(*row.middle("/memory_bytes")),
+                      shown_count(row.middle("/solution_size")), shown_count(row.timed_work("repairs")),
+                      shown(row.timed_work("neighbors_scanned"), *row.middle("/timed_updates")),
+                      row.at("/verified") == true ? "yes" : "NO", row.mark()});
       },
       true);
-  if (std::any_of(rows.begin(), rows.end(), [](const Row& row) { return row.first_failure() == nullptr; }))
-    fmt::print(
-        "  Settling is the work still put off at the end, in ns per update. It counts in \"vs fastest\" "
-        "alone.\n");
-  print_pace_remark(rows);
-  for (const Row& row : rows) {
-    if (row.middle("/work/budget_overruns") > 0.0) {
-      fmt::print("  {} ({}) ran past its step budget, and finished those updates by scanning.\n",
-                 row.variant->name(), row.variant->layout);
-    }
-  }
+  print_time_notes(rows, set_up);
 }
 
 void print_latency(const std::vector<Row>& rows) {

@@ -7,6 +7,7 @@
 #include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
+#include "experiments/run/huge_pages.hpp"
 #include "experiments/run/kept_pages.hpp"
 #include "experiments/run/noise_record.hpp"
 #include "experiments/run/workers.hpp"
@@ -184,6 +185,9 @@ int sweep_command(const Registry& registry, const fs::path& data_folder, const S
   Plan plan = find_plan(command.plan, data_folder, registry);
   if (command.output.empty() && !command.dry_run)
     throw UsageError("name a folder for the records with -o DIR");
+  // A machine that only looks, or submits, need not have the pages that the runs will.
+  const bool look_only = command.dry_run || command.status;
+  if (!look_only && !command.slurm) choose_huge_pages(plan.huge_pages, argv);
   for (const std::string& note : plan.notes) print_note(note);
   Jobs jobs;
   const auto task = command.task.empty() ? std::set<std::string>{} : read_task(command.task);
@@ -193,7 +197,6 @@ int sweep_command(const Registry& registry, const fs::path& data_folder, const S
   if (!command.shard.empty()) jobs = shard_of(jobs, command.shard);
 
   Results results(command.output);
-  const bool look_only = command.dry_run || command.status;
   if (!look_only) results.take(command.slurm || !command.shard.empty() || !command.task.empty());
   const auto states = states_without_record(command.status ? jobs : Jobs{}, results);
   for (const std::string& warning : results.scan(plan, on_change, look_only)) print_note(warning);
@@ -225,7 +228,7 @@ int sweep_command(const Registry& registry, const fs::path& data_folder, const S
     print_note(fmt::format("{} jobs share {} cores, which spoils their times", workers, default_workers()));
   }
   if (!jobs.empty()) print_note(fmt::format("{} runs to do, up to {} at once", jobs.size(), workers));
-  if (plan.keep_pages) keep_pages();
+  if (plan.keep_pages.value_or(true)) keep_pages();
   restart_after_crashes(argv);
   const Executed executed = execute(plan, jobs, results, workers);
   const std::size_t failed = failed_before + executed.failed;

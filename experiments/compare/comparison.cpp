@@ -1,5 +1,7 @@
 #include "experiments/compare/comparison.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -25,6 +27,14 @@ PairedRepeats without_zeros(PairedRepeats repeats) {
   return repeats;
 }
 
+// The end of the interval has to come back to the bound.
+std::string more_repeats(const Effect& effect, double end, double bound) {
+  const double fraction = std::log(bound / effect.ratio.value) / std::log(end / effect.ratio.value);
+  const auto repeats = repeats_to_shrink(effect.repeats, fraction);
+  return repeats ? fmt::format("about {} repeats a side, or fewer with --precision 2%", *repeats)
+                 : "simulated counts or another limit, since the estimate is all but at this one";
+}
+
 }  // namespace
 
 InputPair::Change InputPair::change() const {
@@ -37,7 +47,8 @@ InputPair::Change InputPair::change() const {
 }
 
 // A count that falls to 0 would take the mean with it and hide the other inputs, so it stays out.
-Effect::Effect(const std::vector<InputPair>& pairs) {
+Effect::Effect(const std::vector<InputPair>& pairs, double tail)
+    : repeats(pairs[0].repeats.numerator.size()) {
   using Change = InputPair::Change;
   std::vector<PairedRepeats> positive;
   std::set<Change> changes;
@@ -48,9 +59,10 @@ Effect::Effect(const std::vector<InputPair>& pairs) {
     if (pair.pace_ratio) log_paces.push_back(std::log(*pair.pace_ratio));
     same_conditions = same_conditions && pair.same_conditions;
     disturbed = disturbed || pair.disturbed;
+    repeats = std::min({repeats, pair.repeats.numerator.size(), pair.repeats.denominator.size()});
   }
   has_zero = changes.contains(Change::from_zero) || positive.empty();
-  ratio = !has_zero                             ? ratio_of(positive)
+  ratio = !has_zero                             ? ratio_of(positive, tail)
           : changes.contains(Change::from_zero) ? Ratio{std::numeric_limits<double>::infinity()}
                                                 : Ratio{changes.contains(Change::to_zero) ? 0.0 : 1.0};
   if (log_paces.size() == pairs.size())
@@ -70,22 +82,33 @@ const InputPair& Comparison::worst() const {
   });
 }
 
-// Simulated counts have no noise. Any other rise counts only if its whole interval is above the limit, and
-// the machine cannot be its cause.
 Verdict Comparison::judge(const Effect& effect, double limit) const {
   limit = (across_simulators ? std::max(limit, 1 + kSimulatorsDiffer) : limit) + 1e-12;
-  if (effect.disturbed) return {.doubt = "disturbed"};
-  if (!effect.same_conditions) return {.doubt = "other conditions"};
-  if (series.simulated() || effect.has_zero) return {true, effect.ratio.value > limit};
-  if (!effect.ratio.interval) return {.doubt = "one repeat"};
+  if (effect.disturbed) return {.doubt = "disturbed", .remedy = "runs on a quiet machine (sweep --retry)"};
+  if (!effect.same_conditions)
+    return {.doubt = "other conditions",
+            .remedy = "both sides on one CPU, with the same jobs and --keep-pages"};
+  const bool above = effect.ratio.value > limit;
+  if (series.simulated() || effect.has_zero) return {true, above, above};
+  if (!effect.ratio.interval)
+    return {.doubt = "one repeat", .remedy = "--repeats 5 on both sides, or --metrics without this one"};
 
+  // A verdict must hold whether or not a change in the CPU's own speed is taken off.
   const auto [low, high] = *effect.ratio.interval;
   const double pace = effect.pace_ratio.value_or(1);
-  if (low > limit * (pace > kSamePace ? pace : 1)) return {true, true};
-  if (low > limit) return {.doubt = "B's CPU ran slower"};
-  if (high > limit * (effect.ratio.value > limit ? 1.25 : 2)) return {true, false, "too noisy"};
-  if (pace < 1 / kSamePace && effect.ratio.value / pace > limit) return {true, false, "A's CPU ran slower"};
-  return {true, false};
+  const char* const full_speed = "--precision 2% on both sides, which waits for the CPU's full speed";
+  if (low > limit * (pace > kSamePace ? pace : 1)) return {true, true, true};
+  if (low > limit) return {true, true, false, "B's CPU ran slower", full_speed};
+  if (above) return {true, true, false, "too noisy", more_repeats(effect, low, limit)};
+  if (high > 2 * limit) return {true, false, false, "too noisy", more_repeats(effect, high, 2 * limit)};
+  if (pace < 1 / kSamePace && effect.ratio.value / pace > limit)
+    return {true, false, false, "A's CPU ran slower", full_speed};
+  return {true};
+}
+
+Verdict Comparison::judge(const InputPair& pair, double limit) const {
+  const Verdict alone = judge(Effect({pair}), limit);
+  return alone.regression ? judge(Effect({pair}, kTail / pairs.size()), limit) : alone;
 }
 
 }  // namespace dynlab::detail

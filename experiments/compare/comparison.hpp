@@ -27,19 +27,23 @@ struct InputPair {
 
 /// The change over one input or several.
 struct Effect {
-  explicit Effect(const std::vector<InputPair>& pairs);
+  explicit Effect(const std::vector<InputPair>& pairs, double tail = kTail);
 
   Ratio ratio{1};         ///< infinite if a count rose from 0
   bool has_zero = false;  ///< the ratio rests on zeros, and so has no interval
   bool same_conditions = true;
   bool disturbed = false;
   std::optional<double> pace_ratio;
+  std::size_t repeats = 0;  ///< the fewest of a side
 };
 
+/// A figure passes if it is no regression and there is no doubt.
 struct Verdict {
-  bool judged = false;
+  bool judged = false;  ///< there is an estimate that can be held against the limit
+  bool above_limit = false;
   bool regression = false;
-  std::string doubt;  ///< why it may hide a regression, if it is none
+  std::string doubt;
+  std::string remedy;  ///< what would decide it
 };
 
 struct Comparison {
@@ -48,6 +52,8 @@ struct Comparison {
 
   /// `limit` is a ratio, such as 1.05.
   Verdict judge(const Effect& effect, double limit) const;
+  /// The inputs share the chance of a false alarm that one would have.
+  Verdict judge(const InputPair& pair, double limit) const;
   /// The input with the highest ratio.
   const InputPair& worst() const;
 

@@ -26,11 +26,16 @@ Origin counterpart(const Origin& origin, const std::string& metric, const std::m
   return same_run ? found->first : origin;
 }
 
-bool has_figure(const Side& side, const Case& run, const Series& series) {
+// Any one way in which the side has measured this figure of a run.
+const Origin* some_origin(const Side& side, const Case& run, const Series& series) {
   const auto& all_series = side.figures.at(run.first);
-  if (!all_series.contains(series)) return false;
+  if (!all_series.contains(series)) return nullptr;
   const auto found = all_series.at(series).lower_bound({run.second});
-  return found != all_series.at(series).end() && found->first.input == run.second;
+  return found != all_series.at(series).end() && found->first.input == run.second ? &found->first : nullptr;
+}
+
+std::string in_words(const Origin& origin) {
+  return origin.detail + (origin.simulator.empty() ? "" : ", with " + origin.simulator);
 }
 
 // What is left after its disturbed repeats gives no interval.
@@ -93,8 +98,7 @@ class Pairing {
   }
 
   bool is_wanted(const Series& series) const {
-    return metrics_.empty() ? series.metric != kSettledTime
-                            : std::count(metrics_.begin(), metrics_.end(), series.metric) != 0;
+    return metrics_.empty() || std::count(metrics_.begin(), metrics_.end(), series.metric) != 0;
   }
 
   // Two seeds of one workload have one name.
@@ -118,19 +122,13 @@ class Pairing {
     if (side.copies != 0)
       note(Fails::none,
            fmt::format("{} holds {} copies of its records, which count once", name, side.copies));
-    const std::vector<OwedRun> owed = read_manifests(path);
-    for (const auto& [key, description, manifest] : owed) {
+    for (const auto& [key, description, manifest] : read_manifests(path)) {
       if (side.sweep_keys.contains(key)) continue;
       note(fails,
            fmt::format(
                "the sweep in {} is not finished; run it again, or remove {} if it is given up. It lacks",
                name, manifest.string()),
            description);
-    }
-    // A sweep that wrote no manifest has still left the claim of the run that it was at.
-    for (const std::string& key : before_.sweep_keys) {
-      if (owed.empty() && !side.sweep_keys.contains(key) && was_claimed(path, key))
-        note(fails, fmt::format("the sweep in {} was interrupted; run it again", name));
     }
   }
 
@@ -150,7 +148,7 @@ class Pairing {
           if (!is_wanted(series) || before_.unfinished.contains(run)) continue;
           if (!before_.finished.contains(run)) {
             note(Fails::strict, "A lacks some of B's runs; those are left out", describe(run));
-          } else if (!has_figure(before_, run, series)) {
+          } else if (some_origin(before_, run, series) == nullptr) {
             note(Fails::strict, "A's runs lack some of B's figures; those are left out",
                  series.metric + " of " + describe(run));
           }
@@ -162,35 +160,29 @@ class Pairing {
   // Says why not, unless the two can be set against each other.
   bool can_pair(const Case& run, const Series& series, const Origin& origin, const Repeats& old,
                 const Repeats& now) {
-    const std::vector<Json>& simulations = after_.simulations[run];
-    const bool simulated_otherwise =
-        !origin.simulator.empty() && !is_alike_in_both_simulators(series.metric) && !simulations.empty() &&
-        std::none_of(simulations.begin(), simulations.end(), [&](const Json& how) {
-          return simulator_flags(how, series.metric) == origin.simulator;
-        });
     const Fails if_asked_for = metrics_.empty() ? Fails::strict : Fails::any;
     if (before_.unfinished.contains(run)) return false;
     if (after_.unfinished.contains(run)) {
       note(Fails::any, "runs finished in A that did not in B", describe(run));
     } else if (!after_.finished.contains(run)) {
       note(Fails::strict, "B lacks some of A's runs; those are left out", describe(run));
-    } else if (simulated_otherwise && origin.simulator == kColdAfterWarmUp) {
-      note(if_asked_for,
-           series.metric +
-               " is left out where A's caches were simulated as empty after a warm-up; make A again");
-    } else if (simulated_otherwise) {
-      note(if_asked_for,
-           fmt::format("{} is left out, since it pairs only within one simulator; for A's, make B with {}",
-                       series.metric, origin.simulator));
     } else if (now.numbers.empty()) {
-      note(Fails::any,
-           fmt::format("B's runs lack some of A's {} ({}); those are left out", series.metric,
-                       series.simulated()         ? "same source, model and seed"
-                       : series.source == "timer" ? "same source"
-                                                  : "by " + series.source + ", as " + origin.detail),
+      const Origin* const theirs = some_origin(after_, run, series);
+      note(theirs != nullptr ? if_asked_for : Fails::any,
+           fmt::format(
+               "{0} is left out where B's runs lack A's {0} ({1}){2}", series.metric, in_words(origin),
+               theirs != nullptr
+                   ? fmt::format(" and have another ({}); make A again, or B as A was", in_words(*theirs))
+                   : ""),
            describe(run));
     } else if (old.mixed() || now.mixed()) {
-      note(Fails::any, "runs whose repeats mix CPUs, concurrencies or builds on one side are left out",
+      note(Fails::any,
+           "runs whose repeats mix CPUs, concurrencies, builds, pages or allocators on one side are left out",
+           describe(run));
+    } else if (old.memories != now.memories) {
+      note(if_asked_for,
+           fmt::format("runs are left out where A has {} and B has {}; --huge-pages sets the pages",
+                       *old.memories.begin(), *now.memories.begin()),
            describe(run));
     } else {
       return true;

@@ -29,8 +29,9 @@ double reach_of(std::vector<double> deviations) {
                     std::max(std::numbers::ln2, 4 * typical));
 }
 
-// Whatever the noise, the truth lies between the ratios of the extremes of five repeats a side 99 times in
-// 100.
+// Whatever the noise, the truth lies beyond a ratio of the extremes of five repeats a side only so often.
+constexpr double kTailOfExtremes = 1.0 / 252;
+
 std::pair<double, double> within_extremes(std::pair<double, double> interval,
                                           const std::vector<PairedRepeats>& instances) {
   double lowest = 0;
@@ -54,16 +55,42 @@ double variance_of_median(const std::vector<double>& deviations, std::size_t rep
   return squares / (count - 1) / count * (repeats == 2 ? 1 : std::numbers::pi / 2);
 }
 
-}  // namespace
-
-double t_quantile(double freedom) {
-  constexpr std::array kFirst{12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262};
-  const double whole = std::max(1.0, std::floor(freedom + 1e-9));
-  if (whole <= kFirst.size()) return kFirst.at(static_cast<std::size_t>(whole) - 1);
-  return 1.96 + 2.372 / whole + 3.1 / (whole * whole);
+// That |t| is below √freedom · tan(angle): Abramowitz and Stegun, 26.7.3 and 26.7.4.
+double chance_within(double angle, int freedom) {
+  const bool odd = freedom % 2 == 1;
+  const double cosine = std::cos(angle);
+  double sum = 0;
+  double term = odd ? cosine : 1;
+  for (int power = odd ? 1 : 0; power <= freedom - 2; power += 2) {
+    sum += term;
+    term *= cosine * cosine * (power + 1) / (power + 2);
+  }
+  return odd ? (angle + std::sin(angle) * sum) / (std::numbers::pi / 2) : std::sin(angle) * sum;
 }
 
-Ratio ratio_of(const std::vector<PairedRepeats>& instances) {
+}  // namespace
+
+double t_quantile(double freedom, double tail) {
+  const int whole = static_cast<int>(std::clamp(freedom + 1e-9, 1.0, 200.0));
+  double below = 0;
+  double above = std::numbers::pi / 2;
+  for (int step = 0; step < 40; ++step) {
+    const double angle = (below + above) / 2;
+    (chance_within(angle, whole) < 1 - 2 * tail ? below : above) = angle;
+  }
+  return std::sqrt(whole) * std::tan(above);
+}
+
+std::optional<std::size_t> repeats_to_shrink(std::size_t repeats, double fraction) {
+  const auto width = [](double count) { return t_quantile(2 * count - 2) / std::sqrt(count); };
+  const double wanted = fraction * width(repeats);
+  for (std::size_t more = repeats + 1; more <= 1000; more += 1 + more / 10) {
+    if (width(more) < wanted) return more;
+  }
+  return std::nullopt;
+}
+
+Ratio ratio_of(const std::vector<PairedRepeats>& instances, double tail) {
   const auto count = static_cast<double>(instances.size());
   double logs = 0;
   for (const auto& [numerator, denominator] : instances) {
@@ -85,8 +112,10 @@ Ratio ratio_of(const std::vector<PairedRepeats>& instances) {
       spread += part * part / static_cast<double>(deviations.size() - 1);
     }
   }
-  const double half = spread > 0 ? t_quantile(variance * variance / spread) * std::sqrt(variance) / count : 0;
-  ratio.interval = within_extremes({ratio.value / std::exp(half), ratio.value * std::exp(half)}, instances);
+  const double half =
+      spread > 0 ? t_quantile(variance * variance / spread, tail) * std::sqrt(variance) / count : 0;
+  ratio.interval = {ratio.value / std::exp(half), ratio.value * std::exp(half)};
+  if (tail >= kTailOfExtremes) ratio.interval = within_extremes(*ratio.interval, instances);
   return ratio;
 }
 

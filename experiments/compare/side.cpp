@@ -2,13 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
+#include <algorithm>
 
 #include "experiments/core/error.hpp"
 #include "experiments/run/noise_record.hpp"
 #include "experiments/run/store.hpp"
 #include "instrumentation/api/events.hpp"
-#include "instrumentation/api/simulation.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -26,36 +25,37 @@ struct Reading {
   double value;
 };
 
-// A record that names no simulator is older than the choice.
-Json how_simulated(const Json& record) {
-  const Json& profile = record.at("profile");
-  return {{"simulator", profile.value("simulator", kCallgrind)},
-          {"prefetcher", profile.value("prefetcher", true)},
-          {"cold", !profile.contains("simulator") && record.at("input").value("warmup_updates", 0.0) > 0}};
+std::string simulator_flags(const Json& profile, const std::string& metric) {
+  const bool prefetched = metric.starts_with("l2_") || metric.starts_with("llc_") || metric == "memory_lines";
+  return "--simulator " + profile.at("simulator").get<std::string>() +
+         (prefetched && profile.at("prefetcher") == false ? " --prefetcher off" : "");
 }
 
 std::vector<Reading> readings_of(const Json& record) {
   const std::string input = record.at("input").at("hash");
-  std::vector<Reading> readings{{{"time", "timer"}, {input}, record.at("ns_per_update")}};
+  const auto omission = [lacking = record.value("without_deferred", Json::array())](const char* figures) {
+    return std::count(lacking.begin(), lacking.end(), figures) != 0 ? ", without the deferred work" : "";
+  };
+  std::vector<Reading> readings{{{"time", "timer"},
+                                 {input, fmt::format("by the timer{}", omission("time"))},
+                                 record.at("ns_per_update")}};
   if (readings[0].value <= 0) throw std::runtime_error("its ns_per_update is not above 0");
-  if (const auto settling = settling_ns_of(record)) {
-    if (!std::isfinite(*settling) || *settling < 0)
-      throw std::runtime_error("its settle_seconds per update is not a time");
-    readings.push_back({{kSettledTime, "timer"}, {input}, readings[0].value + *settling});
-  }
   const Json profile = record.value("profile", Json());
   if (!profile.contains("total")) return readings;
   for (const auto& [name, total] : profile.at("total").items()) {
     if (!total.is_number() || name.ends_with("_per_line")) continue;
     if (total < 0) throw std::runtime_error("its " + name + " is negative");
     const Json& about = profile.at("metrics").at(name);
-    Reading reading{{name, about.at("source")},
-                    {input, about.value("model", event_of(about, record.at("provenance")))},
-                    total};
-    if (reading.series.simulated()) {
-      reading.origin.detail += " " + dump(record.value("seed", Json()));  // exact only for the same coins
-      reading.origin.simulator = simulator_flags(how_simulated(record), name);
+    Reading reading{{name, about.at("source")}, {input}, total};
+    if (reading.series.simulated()) {  // exact only for the same coins
+      reading.origin.detail = fmt::format("simulated on {}, seed {}", about.value("model", ""),
+                                          dump(record.value("seed", Json())));
+      reading.origin.simulator = simulator_flags(profile, name);
+    } else {
+      reading.origin.detail =
+          fmt::format("by {}, as {}", reading.series.source, event_of(about, record.at("provenance")));
     }
+    reading.origin.detail += omission("counts");
     readings.push_back(std::move(reading));
   }
   return readings;
@@ -73,9 +73,11 @@ void add_to(Side& side, const Json& record) {
   }
   const Json& provenance = record.at("provenance");
   const std::string build = provenance.value("binary", "") + provenance.value("vector", "");
-  const std::string machine =
-      fmt::format("{}, {} pages, {} at once", provenance.value("cpu", ""), provenance.value("pages", "fresh"),
-                  provenance.value("concurrency", provenance.value("jobs", 1)));
+  const std::string machine = fmt::format("{}, {} pages, {} at once", provenance.value("cpu", ""),
+                                          provenance.value("pages", ""), provenance.value("concurrency", 1));
+  const std::string memory =
+      fmt::format("huge pages {}, allocator {}", dump(provenance.value("huge_pages", Json())),
+                  dump(provenance.value("allocator", Json())));
   const std::uint64_t number = record.value("repeat", 0U);
   const double pace = record.value("pace_ns", 0.0);
   const Json disturbed = record.value("disturbed", Json());
@@ -88,23 +90,14 @@ void add_to(Side& side, const Json& record) {
     if (trusted && series.source == "timer" && pace > 0) repeats.paces.push_back(pace);
     repeats.numbers.insert(number);
     repeats.builds.insert(build);
+    repeats.memories.insert(memory);
     if (!series.simulated()) repeats.machines.insert(machine);
   }
   side.finished.emplace(subject, input);
   side.machines.insert(machine);
-  if (const Json profile = record.value("profile", Json());
-      profile.contains("cache_model") && !profile.contains("simulation_missing"))
-    side.simulations[{subject, input}].push_back(how_simulated(record));
 }
 
 }  // namespace
-
-std::string simulator_flags(const Json& how, const std::string& metric) {
-  const bool lower_cache = metric.starts_with("l2_") || metric.starts_with("llc_");
-  if (lower_cache && how["cold"] == true) return kColdAfterWarmUp;
-  return "--simulator " + how["simulator"].get<std::string>() +
-         (lower_cache && how["prefetcher"] == false ? " --prefetcher off" : "");
-}
 
 Side read_side(const std::string& path) {
   Side side;

@@ -10,9 +10,6 @@
 
 namespace dynlab::detail {
 
-/// It is compared only on request, since a strict gate would otherwise fail on a baseline that lacks it.
-inline constexpr const char* kSettledTime = "settled_time";
-
 struct Subject {
   std::string algorithm;
   std::string layout;
@@ -30,7 +27,7 @@ struct Series {
 
 struct Origin {
   std::string input;                                // its hash
-  std::string detail;                               // a counter's event, or a simulation's model and seed
+  std::string detail;                               // in words: an event, or a model and a seed
   std::string simulator;                            // as the flags that choose it
   auto operator<=>(const Origin&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
@@ -43,8 +40,9 @@ struct Repeats {
   // Repeats from several builds or machines must not be pooled. A simulated count has no machine.
   std::set<std::string> builds;
   std::set<std::string> machines;
+  std::set<std::string> memories;  ///< huge pages and allocators
 
-  bool mixed() const { return builds.size() > 1 || machines.size() > 1; }
+  bool mixed() const { return builds.size() > 1 || machines.size() > 1 || memories.size() > 1; }
 };
 
 /// A subject, and the hash of an input.
@@ -54,7 +52,6 @@ struct Side {
   std::map<Subject, std::map<Series, std::map<Origin, Repeats>>> figures;
   std::set<Case> finished, unfinished;
   std::set<std::string> machines;
-  std::map<Case, std::vector<Json>> simulations;  ///< how each was simulated
   std::map<std::string, std::string> input_names;
   std::set<std::string> sweep_keys;
   std::set<std::string> damage;  ///< why records are left out
@@ -63,12 +60,5 @@ struct Side {
 
 /// `path` is a folder or a JSON Lines file. Throws UsageError if it holds no record.
 Side read_side(const std::string& path);
-
-/// What stands for the flags where callgrind emptied its caches after a warm-up, as it did before records
-/// named it.
-inline constexpr const char* kColdAfterWarmUp = "cold";
-
-/// `how` is one of a side's `simulations`.
-std::string simulator_flags(const Json& how, const std::string& metric);
 
 }  // namespace dynlab::detail

@@ -42,6 +42,7 @@ struct Sequence {
   std::string name;
   std::string format;  ///< a file format such as "konect", or a workload such as "er"
   std::map<std::string, Parameter> parameters;
+  std::map<std::string, std::string> reading;  ///< the options that said how to read its file
   Vertex vertices = 0;
   std::vector<Update> updates;
   std::uint64_t warmup_updates = 0;  ///< an untimed prefix

@@ -21,7 +21,7 @@ class Instance {
   virtual ~Instance() = default;
   /// Applies the first `count` updates, and may prefetch for the rest.
   virtual void apply(std::span<const Update> updates, std::size_t count, std::size_t lookahead) = 0;
-  /// Does the work that has been put off. False if the algorithm offers no way to.
+  /// Does the deferred work. False if the algorithm offers no way to.
   virtual bool settle() = 0;
   /// The vertex's color or mate or, for a plain graph, the sum of its neighbors' fingerprints.
   virtual std::uint32_t value(Vertex v) const = 0;
@@ -47,9 +47,12 @@ class InstanceOf : public Instance {
     replay(algorithm_, updates, count, lookahead, probe_);
   }
 
-  bool settle() override {
+  [[gnu::flatten]] bool settle() override {
     constexpr bool kSettles = requires { algorithm_.settle_containers(); };
-    if constexpr (kSettles) algorithm_.settle_containers();
+    if constexpr (kSettles) {
+      const auto scope = probe_.scope(Phase::deferred);
+      algorithm_.settle_containers();
+    }
     return kSettles;
   }
 

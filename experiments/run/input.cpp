@@ -70,6 +70,15 @@ std::string InputSpec::identity() const {
                      window.value_or(0), text);
 }
 
+std::map<std::string, std::string> InputSpec::reading() const {
+  std::map<std::string, std::string> options{
+      {"format", read.format},       {"columns", read.columns},
+      {"signs", read.signs},         {"bipartite", read.bipartite ? "true" : ""},
+      {"time_unit", read.time_unit}, {"date_order", read.date_order}};
+  std::erase_if(options, [](const auto& option) { return option.second.empty(); });
+  return options;
+}
+
 void check(const InputSpec& spec) {
   if (spec.limit == 0) throw UsageError("the limit must be at least 1");
   if (spec.rho && spec.window) throw UsageError("rho and window are two ways of deleting edges; choose one");
@@ -95,6 +104,7 @@ Sequence load(const InputSpec& spec) {
   Sequence sequence =
       spec.is_file() ? read_sequence(spec.path(), read) : Workload(spec.text).generate(spec.seed);
   if (spec.text != "-") sequence.name = spec.text;
+  sequence.reading = spec.reading();
   if (spec.rho || spec.window) make_dynamic(sequence, spec);
   if (spec.limit) truncate(sequence, *spec.limit);
   return sequence;

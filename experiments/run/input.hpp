@@ -28,6 +28,8 @@ struct InputSpec {
   std::string path() const { return text == "-" ? text : (folder / text).string(); }
   /// The same for specs that give the same sequence, as long as no file changes.
   std::string identity() const;
+  /// The given options that say what the file means, as against what is done with its edges.
+  std::map<std::string, std::string> reading() const;
 };
 
 /// Throws UsageError if the spec is wrong in itself. It reads no file.

@@ -47,7 +47,10 @@ void watch_tuned_allocators() {
 [[gnu::noinline]] void measure_within_limit(Instance& instance, const Pass& pass, const Measure& measure) {
   Feeder feeder(instance, pass.updates, pass.lookahead, pass.allowance);
   feeder.warm_up(pass.warmup);
-  measure([&] { feeder.reach(pass.updates.size()); });
+  measure([&] {
+    feeder.reach(pass.updates.size());
+    instance.settle();
+  });
 }
 
 }  // namespace
@@ -93,11 +96,14 @@ Replay replay_of(const Pass& pass, const std::vector<std::uint32_t>* expected) {
     const auto instance = pass.variant.make(pass.config, probe);
     Structures::name("update stream", pass.updates);
     const auto timed = pass.updates.subspan(pass.warmup);
-    // The simulator has no allowance, and must count the same instructions as in a stored baseline.
+    // The simulator has no allowance, and counts none of the feeder's instructions.
     if (pass.allowance == nullptr) {
       if (pass.warmup != 0)
         warm_up([&] { Feeder(*instance, pass.updates, pass.lookahead, nullptr).warm_up(pass.warmup); });
-      measure([&] { instance->apply(timed, timed.size(), pass.lookahead); });
+      measure([&] {
+        instance->apply(timed, timed.size(), pass.lookahead);
+        instance->settle();
+      });
     } else {
       measure_within_limit(*instance, pass, measure);
     }
@@ -106,6 +112,7 @@ Replay replay_of(const Pass& pass, const std::vector<std::uint32_t>* expected) {
     }
   };
   Replay replay(run);
+  replay.closing_phase = static_cast<std::uint32_t>(Phase::deferred);
   if (pass.variant.simulated != nullptr) replay.simulated = run;
   return replay;
 }

@@ -56,6 +56,11 @@ Json phase_with_part(const Profile& profile, Phase whole, Phase part, const char
   return phase;
 }
 
+void add_overhead(Json& json, const Metric& metric) {
+  json["overhead"] = rounded(*metric.overhead, 1e4);
+  json["overhead_noise"] = rounded(metric.overhead_noise, 1e4);
+}
+
 Json metric_json(const Metric& metric) {
   if (!metric.total) return {{"missing", (metric.note.empty() ? "" : metric.note + "; ") + metric.missing}};
   Json json{{"source", metric.source}};
@@ -67,7 +72,7 @@ Json metric_json(const Metric& metric) {
   if (!metric.shares) json["phases_missing"] = metric.missing;
   if (!metric.lanes_apart) json["split_missing"] = "insertions and deletions apart need --simulate split";
   if (metric.samples != 0) json["samples"] = metric.samples;
-  if (metric.overhead) json["overhead"] = rounded(*metric.overhead, 1e4);
+  if (metric.overhead) add_overhead(json, metric);
   if (metric.coverage) json["coverage"] = rounded(*metric.coverage, 1e4);
   return json;
 }
@@ -118,7 +123,7 @@ Json profile_json(const Run& run) {
   for (const Metric& metric : profile.metrics) {
     if (metric.name == "time") {
       json["metrics"]["time_share"] = metric.shares ? metric_json(metric) : Json{{"missing", metric.missing}};
-      if (metric.overhead) json["overhead"] = rounded(*metric.overhead, 1e4);
+      if (metric.overhead) add_overhead(json, metric);
       continue;
     }
     json["metrics"][metric.name] = metric_json(metric);
@@ -130,6 +135,7 @@ Json profile_json(const Run& run) {
   phases["neighborhood"] = phase_with_part(profile, Phase::neighborhood, Phase::rekey, "rekey");
   phases["hierarchy"] = phase_json(profile, {Phase::hierarchy});
   phases["repair"] = phase_with_part(profile, Phase::repair, Phase::sort, "sort");
+  phases["deferred"] = part_json(profile, {Phase::deferred}, {0, 1});  // it belongs to neither kind of update
   phases["other"] = phase_json(profile, {Phase::other});
   add_structures_and_curve(json, run);
   return json;

@@ -2,17 +2,15 @@
 
 #include <fmt/chrono.h>
 #include <fmt/format.h>
-#include <sys/prctl.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include <fstream>
 #include <nlohmann/json.hpp>
 
 #include <dynlab/layout/tuned/vector_search.hpp>
 
 #include "experiments/core/hash.hpp"
-#include "experiments/run/kept_pages.hpp"
+#include "instrumentation/api/heap.hpp"
 #include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
@@ -32,14 +30,6 @@ std::string cpu_name() {
   return fields.contains("cpu") ? fields["cpu"] : "unknown";
 }
 
-Json huge_pages() {
-  if (prctl(PR_GET_THP_DISABLE, 0, 0, 0, 0) == 1) return "never";  // a parent process can turn them off
-  std::string line;
-  std::getline(std::ifstream("/sys/kernel/mm/transparent_hugepage/enabled"), line);
-  const auto open = line.find('[');
-  return open == std::string::npos ? Json() : Json(line.substr(open + 1, line.find(']') - open - 1));
-}
-
 Json cache_bytes(int key) { return sysconf(key) > 0 ? Json(sysconf(key)) : Json(); }
 
 Json fixed_provenance() {
@@ -57,6 +47,7 @@ Json fixed_provenance() {
             {"llc_bytes", cache_bytes(_SC_LEVEL3_CACHE_SIZE)}}},
           {"vector", tuned::chosen_search().name},
           {"huge_pages", huge_pages()},
+          {"allocator", allocator_setup().describe()},
           {"kernel", system.release}};
 }
 
@@ -65,7 +56,6 @@ Json fixed_provenance() {
 Json provenance() {
   static const Json fixed = fixed_provenance();
   Json json = fixed;
-  json["pages"] = pages_are_kept() ? "kept" : "fresh";
   json["date"] = fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)));
   return json;
 }

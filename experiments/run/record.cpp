@@ -65,6 +65,7 @@ Json input_json(const Sequence& sequence) {
           {"format", sequence.format},
           {"hash", sequence.hash},
           {"parameters", parameters},
+          {"reading", sequence.reading},
           {"columns", columns},
           {"first_updates", first_updates},
           {"vertices", sequence.vertices},
@@ -108,11 +109,12 @@ Json record_of(const Run& run, Concurrency concurrency) {
   const std::uint64_t timed = timing ? timing->updates() : 0;
   put("verified", run.verified.has_value(), [&] { return *run.verified; });
   put("ns_per_update", ok, [&] { return rounded(timing->ns() / timed, 1e3); });
+  put("cpu_ns_per_update", ok, [&] { return rounded(timing->cpu_ns / timed, 1e3); });
   put("timed_updates", timing.has_value(), [&] { return timed; });
   put("timed_passes", timing.has_value(), [&] { return timing->passes; });
   put("init_seconds", timing.has_value(), [&] { return timing->init_seconds; });
   put(
-      "settle_seconds", ok && timing->settle_seconds, [&] { return *timing->settle_seconds; },
+      "deferred_seconds", ok && timing->deferred_seconds, [&] { return *timing->deferred_seconds; },
       "it has no settle_containers()");
   put("memory_bytes", ok, [&] { return timing->memory_bytes; });
   put(
@@ -150,6 +152,7 @@ Json record_of(const Run& run, Concurrency concurrency) {
   record["missing"] = missing;
   record["limits"] = limits_json(run.settings);
   record["provenance"] = provenance();
+  record["provenance"]["pages"] = run.has_page_faults ? "fresh" : "kept";
   record["provenance"]["jobs"] = concurrency.jobs;
   record["provenance"]["concurrency"] = concurrency.measuring;
   return record;
@@ -172,12 +175,6 @@ std::string trouble_with(const Json& record) {
 bool has_failed(const Json& record) {
   const std::string trouble = trouble_with(record);
   return !trouble.empty() && trouble != kSimulationTimeLimit && trouble != kCutShort;
-}
-
-std::optional<double> settling_ns_of(const Json& record) {
-  const Json seconds = record.value("settle_seconds", Json());
-  if (seconds.is_null()) return std::nullopt;
-  return 1e9 * seconds.get<double>() / record.at("timed_updates").get<double>();
 }
 
 std::string dump(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }

@@ -1,4 +1,4 @@
-// Result records. docs/records.md describes the format; fields may be added, and none may change.
+// Result records. docs/records.md describes the format; within a schema, fields may only be added.
 #pragma once
 
 #include <nlohmann/json.hpp>
@@ -10,7 +10,7 @@ namespace dynlab::detail {
 
 using Json = nlohmann::ordered_json;
 
-inline constexpr int kSchema = 1;
+inline constexpr int kSchema = 2;
 
 /// How many runs were under way at once.
 struct Concurrency {
@@ -30,8 +30,5 @@ bool has_failed(const Json& record);
 
 /// One line. Bytes that are not UTF-8, as a file name may have, are replaced.
 std::string dump(const Json& json);
-
-/// The last settling per timed update, if the record has it.
-std::optional<double> settling_ns_of(const Json& record);
 
 }  // namespace dynlab::detail

@@ -48,6 +48,7 @@ void Run::attempt(Stage stage) {
   } catch (const std::bad_alloc&) {
     status = Status::memory_limit;
     if (reason.empty()) reason = "ran out of memory";
+    pages_.hold(memory_limit_);
   } catch (const std::exception& error) {
     status = Status::failed;
     reason = error.what();
@@ -95,26 +96,26 @@ bool Run::fits_another_pass() const {
   return allowance.left() - reserved > last_pass_seconds_;
 }
 
+Timing Run::next_pass() {
+  const double before = allowance.spent();
+  const Allowance::Spending spending(allowance);
+  const auto releases = std::exchange(releases_at_last_pass_, page_releases());
+  Timing found = releases ? timed_pass(pass(), memory_limit_, nullptr) : first_pass();
+  last_pass_seconds_ = allowance.spent() - before;
+  pages_.hold(found.memory_bytes);
+  faulted_ = pages_are_kept() && releases != page_releases() && found.kernel_ns > kKernelShare * found.ns();
+  return found;
+}
+
 void Run::time_once(Pin& pin) {
   attempt([&] {
-    const bool is_first = !timing;
-    const bool lacks_pages = is_first || make_room(static_cast<double>(timing->memory_bytes));
-    const auto spend_on = [&](const auto& a_pass) {
-      const double before = allowance.spent();
-      const Allowance::Spending spending(allowance);
-      Timing found = a_pass();
-      last_pass_seconds_ = allowance.spent() - before;
-      return found;
-    };
-    const auto again = [&] { return timed_pass(pass(), memory_limit_, nullptr); };
     const auto is_whole = [&](const Timing& found) {
       return found.updates() == input.sequence.timed_updates();
     };
-
-    Timing found = is_first ? spend_on([&] { return first_pass(); }) : spend_on(again);
+    Timing found = next_pass();
     if (!is_whole(found)) {
       wants_timing_ = false;
-      if (!is_first) return;
+      if (timing) return;
       status = Status::time_limit;
       reason = fmt::format("stopped at the limit of {} s, after {} of {} updates", *settings.time_limit,
                            snapshots_.back().applied, input.sequence.updates.size());
@@ -122,15 +123,21 @@ void Run::time_once(Pin& pin) {
       return;
     }
     allowance.learn(last_pass_seconds_);
-    // With kept pages, a pass that had to fault memory in only prepares for the next.
-    if (lacks_pages && pages_are_kept() && found.kernel_ns > kKernelShare * found.ns()) {
-      Timing warm = spend_on(again);
-      is_whole(warm) ? void(found = std::move(warm)) : void(cut_short = true);
+    while (faulted_) {
+      const bool fits = allowance.left() > last_pass_seconds_ - found.kernel_ns / 1e9;
+      Timing again = fits ? next_pass() : Timing{};
+      if (!is_whole(again)) {
+        wants_timing_ = false;
+        if (timing) return;
+        cut_short = has_page_faults = true;
+        break;
+      }
+      found = std::move(again);
     }
     const double pace = settings.precision ? full_pace(found.pace_ns) : found.pace_ns;
     if (!passes_.add(std::move(found), pace)) pin.move_on();
     timing = passes_.result();
-    wants_timing_ = passes_.wants_more(allowance.spent()) && fits_another_pass();
+    wants_timing_ = wants_timing_ && passes_.wants_more(allowance.spent()) && fits_another_pass();
     if (!wants_timing_ && timing->pace_ns > kSamePace * pace && settings.precision)
       settle_for_pace(timing->pace_ns);
   });
@@ -139,7 +146,7 @@ void Run::time_once(Pin& pin) {
 void Run::measure_further(const Profiler* profiler, const ProfileSettings* simulation) {
   if (status != Status::ok || (profiler == nullptr && !settings.latency)) return;
   attempt([&] {
-    make_room(static_cast<double>(timing->memory_bytes));
+    pages_.hold(timing->memory_bytes);
     const Allowance::Spending spending(allowance);
     const auto within_limit = [&](const auto& passes) {
       try {
@@ -148,6 +155,8 @@ void Run::measure_further(const Profiler* profiler, const ProfileSettings* simul
         cut_short = true;
       }
     };
+    if (releases_at_last_pass_ != page_releases())
+      within_limit([&] { time_pass(replay_of(pass(), nullptr)); });
     if (settings.latency) within_limit([&] { latency = measure_latency(pass()); });
     if (profiler == nullptr) return;
     Replay replay = replay_of(pass(), verified ? &solution : &snapshots_.back().values);
@@ -168,6 +177,7 @@ void Run::measure(const Profiler* profiler, const ProfileSettings* simulation) {
   Pin pin;
   while (wants_timing()) time_once(pin);
   measure_further(profiler, simulation);
+  end_turn();
 }
 
 void Run::count_entries_after_all() {

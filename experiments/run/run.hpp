@@ -10,6 +10,7 @@
 
 #include "experiments/run/allowance.hpp"
 #include "experiments/run/input.hpp"
+#include "experiments/run/kept_pages.hpp"
 #include "experiments/run/latency.hpp"
 #include "experiments/run/timed_pass.hpp"
 
@@ -23,7 +24,7 @@ class Pin;
 struct RunSettings {
   std::uint64_t seed = 1;
   std::uint64_t repeat = 0;
-  std::size_t lookahead = kDefaultLookahead;  ///< ignored by a layout that does not prefetch
+  std::size_t lookahead = 0;  ///< ignored by a layout that does not prefetch
   std::optional<double> time_limit;
   std::optional<std::uint64_t> memory_limit;
   bool latency = false;
@@ -65,6 +66,7 @@ class Run {
   /// The same in steps, so that several runs can take turns.
   bool wants_timing() const { return status == Status::ok && wants_timing_; }
   void time_once(Pin& pin);
+  void end_turn() { pages_.end(); }
   void measure_further(const Profiler* profiler, const ProfileSettings* simulation);
 
   /// May come as soon as the first pass is timed.
@@ -90,7 +92,8 @@ class Run {
   std::optional<Profile> profile;
   std::optional<CacheModel> cache_model;
   bool prefetcher = true;
-  bool cut_short = false;  ///< the time limit left a figure of the further passes missing
+  bool cut_short = false;                    ///< the time limit left a figure of the further passes missing
+  bool has_page_faults = !pages_are_kept();  ///< in its time
 
  private:
   template <class Stage>
@@ -98,10 +101,14 @@ class Run {
   Pass pass() const;
   Timing first_pass();
   Timing first_pass_within_memory();
+  Timing next_pass();
   bool fits_another_pass() const;
   void count_entries_after_all();
 
   TimedPasses passes_;
+  PageClaim pages_;
+  std::optional<std::uint64_t> releases_at_last_pass_;
+  bool faulted_ = false;  // the last pass spent its time on pages that the next will find there
   bool wants_timing_ = true;
   std::uint64_t memory_limit_ = 0;
   double last_pass_seconds_ = 0;

@@ -11,6 +11,7 @@
 
 #include "experiments/core/error.hpp"
 #include "experiments/run/output_files.hpp"
+#include "experiments/run/upgrade.hpp"
 #include "experiments/run/workers.hpp"
 
 namespace dynlab::detail {
@@ -36,10 +37,17 @@ StoredRecord parse(const fs::path& path, const std::string& text) {
     return event != Json::parse_event_t::key || (parsed != "curve" && parsed != "phases");
   };
   StoredRecord stored{path, Json::parse(text, keep, false)};
-  stored.newer = stored.record.is_object() && stored.record.value("schema", Json(kSchema)) != kSchema;
+  const Json schema =
+      stored.record.is_object() ? stored.record.value("schema", Json(kSchema)) : Json(kSchema);
+  stored.newer = schema != 1 && schema != kSchema;
   stored.problem = stored.newer
                        ? "its schema " + dump(stored.record["schema"]) + " is unknown to this version"
                        : problem_of(stored.record);
+  try {
+    if (stored.problem.empty() && schema == 1) upgrade(stored.record);
+  } catch (const std::exception& error) {
+    stored.problem = error.what();
+  }
   return stored;
 }
 

@@ -13,7 +13,7 @@ void add_record(const std::filesystem::path& folder, const Json& record);
 
 struct StoredRecord {
   std::filesystem::path path;
-  Json record;          ///< without its curve and phases
+  Json record;          ///< in the current schema, without its curve and phases
   std::string problem;  ///< why it cannot be used, or empty
   bool newer = false;   ///< the problem is a schema that this version does not know
   bool copy = false;    ///< another of those read is the same record

@@ -23,6 +23,7 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
 
   Watch whole;
   start_afresh();
+  const double kernel_before = kernel_seconds();
   Watch constructing;
   {
     const Metering metering(meter);
@@ -53,7 +54,6 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
     settle();
     result.warmup_work = instance->work();
   }
-  const double kernel_before = kernel_seconds();
   PaceMeter pace;
   Watch watch;
   for (std::size_t point = 1; point <= points && in_time; ++point) {
@@ -65,15 +65,17 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
     if (snapshots != nullptr && point < points && point % std::max<std::size_t>(points / kSnapshots, 1) == 0)
       watch.skip(take_snapshot);
   }
-  result.settle_seconds = settle();
+  result.deferred_seconds = settle();
   result.clocks = watch.stop();
+  result.cpu_ns = 1e9 * result.clocks.cpu_seconds;
+  if (result.deferred_seconds) result.curve.back().ns += 1e9 * *result.deferred_seconds;
   result.pace_ns = pace.stop();
   // Other work that comes just before the timed span has emptied the caches for it.
   if (const PassClocks with_set_up = whole.stop();
       with_set_up.waiting_seconds > kMostLostShare * with_set_up.seconds && !result.clocks.disturbed())
     result.clocks = with_set_up;
-  if (snapshots != nullptr) take_snapshot();
   result.kernel_ns = 1e9 * (kernel_seconds() - kernel_before);
+  if (snapshots != nullptr) take_snapshot();
   result.memory_bytes = meter.peak;
   result.work = instance->work();
   return result;

@@ -14,15 +14,16 @@ namespace dynlab::detail {
 struct Timing {
   struct Checkpoint {
     std::uint64_t updates;  ///< timed ones so far
-    double ns;
+    double ns;              ///< at the last one, with the deferred work
   };
   std::vector<Checkpoint> curve;
   double init_seconds = 0;
-  std::optional<double> settle_seconds;
+  std::optional<double> deferred_seconds;
   std::uint64_t memory_bytes = 0;
   std::optional<Work> work;
   std::optional<Work> warmup_work;
-  double kernel_ns = 0;  ///< after initialization, to the scheduler's tick
+  double cpu_ns = 0;     ///< the thread's, over the timed span
+  double kernel_ns = 0;  ///< with the set-up, to the scheduler's tick
   PassClocks clocks;
   double pace_ns = 0;
 
@@ -35,7 +36,6 @@ struct Timing {
   bool precise = false;             ///< as was asked for
 
   double ns() const { return curve.empty() ? 0 : curve.back().ns; }
-  double settled_ns() const { return ns() + 1e9 * settle_seconds.value_or(0); }
   std::uint64_t updates() const { return curve.empty() ? 0 : curve.back().updates; }
 };
 

@@ -20,7 +20,9 @@ namespace {
 constexpr double kMemoryShare = 0.85;  // of what is available; the estimates are rough
 
 std::string describe_time(const Json& record) {
-  return fmt::format("{:.1f} ns per update{}", record["ns_per_update"].get<double>(),
+  return fmt::format("{:.1f} ns{} per update{}",
+                     record[is_disturbed(record) ? "cpu_ns_per_update" : "ns_per_update"].get<double>(),
+                     is_disturbed(record) ? " of CPU time" : "",
                      is_disturbed(record)   ? ", disturbed: " + describe_disturbance(record)
                      : is_imprecise(record) ? ", short of its precision"
                                             : "");

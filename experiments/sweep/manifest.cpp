@@ -42,9 +42,4 @@ std::vector<OwedRun> read_manifests(const fs::path& folder) {
   return runs;
 }
 
-bool was_claimed(const fs::path& folder, const std::string& key) {
-  std::error_code ignored;
-  return fs::exists(Results(folder).claim_path(key), ignored);
-}
-
 }  // namespace dynlab::detail

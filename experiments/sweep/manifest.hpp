@@ -23,7 +23,4 @@ struct OwedRun {
 /// Those of all manifests, done or not. There are none if `folder` is no sweep's.
 std::vector<OwedRun> read_manifests(const std::filesystem::path& folder);
 
-/// Whether a run with this key was begun there and has not ended.
-bool was_claimed(const std::filesystem::path& folder, const std::string& key);
-
 }  // namespace dynlab::detail

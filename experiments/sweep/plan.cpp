@@ -7,6 +7,7 @@
 #include <set>
 
 #include "experiments/core/hash.hpp"
+#include "experiments/run/huge_pages.hpp"
 #include "experiments/run/registry.hpp"
 #include "experiments/sweep/plan_table.hpp"
 
@@ -96,7 +97,7 @@ class PlanReader {
     }
     const std::uint64_t repeats = table.count("repeats", kMostJobs).value_or(1);
     const std::uint64_t profiled_repeats = read_profile(table);
-    const auto variants = read_variants(table, profiled_repeats != 0);
+    const auto variants = read_variants(table);
 
     for (const std::size_t input : read_inputs(table)) {
       job.input = input;
@@ -119,11 +120,14 @@ class PlanReader {
  private:
   void add_job(Job job) {
     const RunSettings& run = job.settings;
+    // Only what a plan spells out adds to the key, so that a folder stays its plan's when a default changes.
+    const std::string pages = std::string(plan.keep_pages == true ? " | kept pages" : "") +
+                              (plan.huge_pages == "default" ? "" : " | huge pages " + plan.huge_pages);
     job.key = hash_text(fmt::format("{} {} {} {} {} {} | {} | {}", job.variant->name(), job.variant->layout,
                                     run.lookahead, run.repeat, run.latency, job.alone,
                                     job.profile ? identity_of(plan.profiles[*job.profile]) : "",
                                     identities_[job.input]) +
-                        (plan.keep_pages ? " | kept pages" : ""));
+                        pages);
     if (keys_.insert(job.key).second) plan.jobs.push_back(std::move(job));
   }
 
@@ -160,11 +164,10 @@ class PlanReader {
     return table.count("repeats", kMostJobs).value_or(kMostJobs);
   }
 
-  std::vector<std::pair<const Variant*, std::size_t>> read_variants(const PlanTable& table,
-                                                                    bool profiled) const {
+  std::vector<std::pair<const Variant*, std::size_t>> read_variants(const PlanTable& table) const {
     const Strings algorithms = table.list<std::string>("algorithms", {"all"});
     PlanTable::blame(table.near("algorithms"), [&] { select(registry_, algorithms, "both"); });
-    const auto lookaheads = table.list<std::uint64_t>("lookahead", {profiled ? 0 : kDefaultLookahead});
+    const auto lookaheads = table.list<std::uint64_t>("lookahead", {0});
     if (*std::max_element(lookaheads.begin(), lookaheads.end()) > kLongestLookahead) {
       PlanTable::fail(table.near("lookahead"),
                       fmt::format("lookahead must be at most {}", kLongestLookahead));
@@ -269,6 +272,7 @@ class PlanReader {
 
 std::string PlannedInput::describe() const {
   std::string text = spec.text;
+  for (const auto& [option, value] : spec.reading()) text += fmt::format(" {}={}", option, value);
   if (spec.rho) text += fmt::format(" rho={}", *spec.rho);
   if (spec.window) text += fmt::format(" window={}", *spec.window);
   if (spec.read.expire) text += fmt::format(" expire={}", spec.read.expire->text());
@@ -300,9 +304,11 @@ Plan read_plan(const fs::path& path, const fs::path& folder, const Registry& reg
   } catch (const toml::parse_error& error) {
     throw UsageError(fmt::format("{}:{}: {}", path.string(), error.source().begin.line, error.description()));
   }
-  const PlanTable top(document, experiment_keys({"experiment", "slurm", "keep_pages"}));
+  const PlanTable top(document, experiment_keys({"experiment", "slurm", "keep_pages", "huge_pages"}));
   PlanReader reader(registry, folder);
-  reader.plan.keep_pages = top.get<bool>("keep_pages").value_or(false);
+  reader.plan.keep_pages = top.get<bool>("keep_pages");
+  reader.plan.huge_pages = top.get<std::string>("huge_pages").value_or("default");
+  PlanTable::blame(top.near("huge_pages"), [&] { check_huge_pages(reader.plan.huge_pages); });
   if (top.find("experiment") == nullptr) reader.add_experiment(top);
   for (const toml::node* node : top.items("experiment")) {
     reader.add_experiment({PlanTable::as_table(*node, "experiment"), experiment_keys({"name"}), &top});

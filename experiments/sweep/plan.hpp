@@ -43,8 +43,9 @@ struct SlurmSettings {
 struct Plan {
   std::vector<PlannedInput> inputs;
   std::vector<ProfileSettings> profiles;
-  std::vector<Job> jobs;  ///< by input, then repeat, so that the things compared are interleaved
-  bool keep_pages = false;
+  std::vector<Job> jobs;           ///< by input, then repeat, so that the things compared are interleaved
+  std::optional<bool> keep_pages;  ///< they are kept unless it says otherwise
+  std::string huge_pages = "default";
   SlurmSettings slurm;
   std::vector<std::string> notes;
 

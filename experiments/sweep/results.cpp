@@ -42,6 +42,48 @@ std::string text_at(const Json& record, const char* pointer) {
   return record.contains(where) && record.at(where).is_string() ? record.at(where).get<std::string>() : "";
 }
 
+std::string machine_of(const Json& provenance) {
+  return fmt::format("{}, huge pages {}, {}", text_at(provenance, "/cpu"), text_at(provenance, "/huge_pages"),
+                     text_at(provenance, "/allocator"));
+}
+
+// Says why a record is out of date for a plan.
+class Changes {
+ public:
+  explicit Changes(const Plan& plan) : pages_(plan.keep_pages.value_or(true) ? "kept" : "fresh") {
+    for (const PlannedInput& input : plan.inputs) {
+      // By the name as a record spells it, which differs if it is not UTF-8.
+      File& file = files_[Json::parse(dump(input.spec.text)).get<std::string>()];
+      file.hash = input.file_hash;
+      file.readings.insert(dump(input.spec.reading()));
+    }
+  }
+
+  /// Empty if it is not. `is_planned` says that it stands for one of the plan's jobs.
+  std::string operator()(const Json& record, bool is_planned) const {
+    if (const auto file = files_.find(text_at(record, "/input/name")); file != files_.end()) {
+      const std::string hash = text_at(record, "/sweep/file_hash");
+      if (!hash.empty() && hash != file->second.hash) return "an earlier version of " + file->first;
+      const Json reading = record["input"].value("reading", Json());
+      if (!reading.is_null() && !file->second.readings.contains(dump(reading)))
+        return "another reading of " + file->first;
+    }
+    if (text_at(record, "/provenance/binary") != binary_) return "another build of this program";
+    if (is_planned && text_at(record, "/provenance/pages") != pages_ && !record.contains("cut_short"))
+      return "a plan with another keep_pages";
+    return "";
+  }
+
+ private:
+  struct File {
+    std::string hash;
+    std::set<std::string> readings;
+  };
+  std::map<std::string, File> files_;
+  std::string binary_ = provenance()["binary"];
+  std::string pages_;
+};
+
 }  // namespace
 
 void Results::take(bool shared) {
@@ -69,18 +111,13 @@ void Results::set_aside(const fs::path& path) const {
 std::vector<std::string> Results::scan(const Plan& plan, OnChange on_change, bool look_only) {
   if (!fs::exists(folder_)) return {};
   if (!fs::is_directory(folder_)) throw UsageError(folder_.string() + " is not a folder");
-  std::map<std::string, std::string> file_hashes;
-  for (const PlannedInput& input : plan.inputs) {
-    // By the name as a record spells it, which differs if it is not UTF-8.
-    file_hashes[Json::parse(dump(input.spec.text)).get<std::string>()] = input.file_hash;
-  }
+  const Changes changes_of(plan);
   std::set<std::string> ours;
   for (const Job& job : plan.jobs) ours.insert(job.file_name());
-  const Json here = provenance();
 
   std::vector<std::string> warnings;
   std::map<std::string, std::size_t> changes;
-  std::set<std::string> cpus{text_at(here, "/cpu")};
+  std::set<std::string> machines;
   std::set<fs::path> unwanted;
   for (StoredRecord& stored : read_records(folder_)) {
     const std::string name = stored.path.filename();
@@ -91,20 +128,13 @@ std::vector<std::string> Results::scan(const Plan& plan, OnChange on_change, boo
       if (ours.contains(name)) unwanted.insert(stored.path);
       continue;
     }
-    std::string change;
-    const auto file = file_hashes.find(text_at(stored.record, "/input/name"));
-    const std::string old_hash = text_at(stored.record, "/sweep/file_hash");
-    if (text_at(stored.record, "/provenance/binary") != text_at(here, "/binary"))
-      change = "another build of this program";
-    if (file != file_hashes.end() && !old_hash.empty() && file->second != old_hash) {
-      change = "an earlier version of " + file->first;
-    }
+    const std::string change = changes_of(stored.record, ours.contains(name));
     if (!change.empty() && !stored.copy) ++changes[change];
     if (!change.empty() && on_change == OnChange::rerun) {
       unwanted.insert(stored.path);
       continue;
     }
-    cpus.insert(text_at(stored.record, "/provenance/cpu"));
+    if (ours.contains(name)) machines.insert(machine_of(stored.record["provenance"]));
     records_[name] = std::move(stored.record);
   }
 
@@ -116,10 +146,11 @@ std::vector<std::string> Results::scan(const Plan& plan, OnChange on_change, boo
     }
     warnings.push_back(message + (on_change == OnChange::rerun ? "; they go to its folder superseded" : ""));
   }
-  if (cpus.size() > 1) {
-    warnings.push_back(
-        fmt::format("this machine and the records have different CPUs, whose times are kept apart: {}",
-                    fmt::join(cpus, "; ")));
+  if (!look_only) machines.insert(machine_of(provenance()));
+  if (machines.size() > 1) {
+    warnings.push_back(fmt::format(
+        "these runs have different CPUs, huge pages or allocators, whose times are kept apart: {}",
+        fmt::join(machines, "; ")));
   }
   for (const fs::path& path : look_only ? std::set<fs::path>{} : unwanted) set_aside(path);
   return warnings;

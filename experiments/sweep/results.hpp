@@ -12,7 +12,7 @@
 
 namespace dynlab::detail {
 
-/// What to do about records of another binary, or of another version of an input file.
+/// What to do about records of another binary, or of another version or reading of an input file.
 enum class OnChange { refuse, rerun, keep };
 
 class Results {
@@ -43,15 +43,15 @@ class Results {
   std::optional<Descriptor> claim(const Job& job) const;
   enum class Claim { none, held, abandoned };
   Claim claim_state(const Job& job) const;
-  std::filesystem::path claim_path(const std::string& key) const {
-    return private_folder() / (key + ".claim");
-  }
 
   /// Adds what identifies the job.
   static Json stamped(Json record, const Plan& plan, const Job& job);
   void write(const Job& job, const Json& record) const;
 
  private:
+  std::filesystem::path claim_path(const std::string& key) const {
+    return private_folder() / (key + ".claim");
+  }
   void set_aside(const std::filesystem::path& path) const;
 
   std::filesystem::path folder_;

@@ -6,6 +6,8 @@
 
 #include <dynlab/profiler.hpp>
 
+#include "instrumentation/api/heap.hpp"
+
 namespace dynlab::detail {
 
 inline double seconds_since(std::chrono::steady_clock::time_point start) {
@@ -34,15 +36,6 @@ inline long long clock_ticks() {
 }
 
 double ns_per_clock_tick();
-
-/// Returns freed memory to the system, so that every pass faults in its own pages as the first did.
-void start_afresh();
-
-/// From now on the heap keeps its pages instead, `start_afresh` or not.
-void keep_heap();
-bool heap_is_kept();
-/// Returns freed memory to the system, also from a heap that is kept.
-void trim_heap();
 
 /// Runs one pass with the off probe, and watches its measured part.
 PassClocks watch_pass(const Replay& replay);

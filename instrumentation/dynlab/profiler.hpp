@@ -41,6 +41,7 @@ struct Replay {
   // For dynlab's own use.
   std::function<void(detail::SimulatorProbe, const Measure&)> simulated;
   bool simulator_counts_entries = false;
+  std::optional<std::uint32_t> closing_phase;  ///< comes once, after the last item, and is no part of it
 };
 
 /// Runs the part of a pass that comes before `measure` and is meant to leave the caches warm. A simulator
@@ -71,6 +72,10 @@ struct Metric {
   /// For "time": every pass behind its total, or behind its shares by `exact`, lost the CPU for a while.
   bool disturbed = false;
   std::optional<detail::PassClocks> clocks;  ///< of the pass by `exact`, for dynlab's own use
+
+  /// The overhead that noise alone could show. With too few passes to tell it is 1, since a busy neighbor on
+  /// the core doubles a time.
+  double overhead_noise = 1;
 };
 
 struct Profile {
@@ -130,6 +135,7 @@ struct SimulationOptions {
   /// number of calls to `set_lane` in the warm-up and the measured part.
   std::function<void(double)> progress;
   std::uint64_t items = 0;
+  std::optional<std::string> huge_pages;  ///< always, madvise or never; by default, as this process has them
 };
 
 namespace detail {

@@ -23,7 +23,8 @@ class CycleClock final : public Counters {
 };
 
 // Charges each stretch between two reads to the phase that it was spent in. A stretch also holds the end of
-// one hook and the start of the next, so those between each two kinds of edge are kept apart.
+// one hook and the start of the next, so those between each two kinds of edge are kept apart. An item that is
+// read stands for `every` of them. The closing phase is always read, and stands for itself.
 class Accountant final : public Listener {
  public:
   struct Stretches {
@@ -33,14 +34,16 @@ class Accountant final : public Listener {
   static constexpr std::size_t kEdges = 3;
   using Account = std::array<Stretches, kEdges * kEdges>;
 
-  Accountant(Counters& counters, std::size_t events, std::uint32_t every)
-      : counters_(counters), events_(events), every_(every) {}
+  Accountant(Counters& counters, std::size_t events, std::uint32_t every,
+             std::uint32_t closing_phase = kMaxPhases)
+      : counters_(counters), events_(events), every_(every), closing_phase_(closing_phase) {}
 
   void start() {
     accounts = {};
     lane = 0;
     started_ = true;
     reading_ = every_ == 1;
+    weight_ = every_;
     until_chosen_ = 1 + gaps_(random_);  // the first item is a cold one, and must not be favored
     last_edge_ = Edge::item;
     read(last_);
@@ -51,11 +54,13 @@ class Accountant final : public Listener {
     if (failure_) std::rethrow_exception(failure_);
   }
 
-  void reached(Edge edge, std::uint32_t) noexcept override {
+  void reached(Edge edge, std::uint32_t next) noexcept override {
     if (reading_) end_stretch(edge);
-    if (edge != Edge::item || every_ == 1 || !started_) return;
-    reading_ = --until_chosen_ == 0;
+    const bool closes = edge == Edge::enter && next == closing_phase_;
+    if ((edge != Edge::item && !closes) || every_ == 1 || !started_) return;
+    reading_ = closes || --until_chosen_ == 0;
     if (!reading_) return;
+    if (closes) weight_ = 1;
     until_chosen_ = 1 + gaps_(random_);
     last_edge_ = edge;
     read(last_);
@@ -77,8 +82,8 @@ class Accountant final : public Listener {
     read(now_);
     const auto kind = static_cast<std::size_t>(last_edge_) * kEdges + static_cast<std::size_t>(edge);
     Stretches& stretches = accounts[phase][lane][kind];
-    for (std::size_t i = 0; i < events_; ++i) stretches.sums[i] += now_[i] - last_[i];
-    ++stretches.count;
+    for (std::size_t i = 0; i < events_; ++i) stretches.sums[i] += weight_ * (now_[i] - last_[i]);
+    stretches.count += weight_;
     last_ = now_;
     last_edge_ = edge;
   }
@@ -86,6 +91,8 @@ class Accountant final : public Listener {
   Counters& counters_;
   std::size_t events_;
   std::uint32_t every_;
+  std::uint32_t closing_phase_;
+  long long weight_ = 1;
   bool started_ = false;  // set-up opens scopes too
   bool reading_ = false;
   Edge last_edge_ = Edge::item;
@@ -245,7 +252,8 @@ double ns_per_clock_tick() {
 
 void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, const Replay& replay,
                    const ProfileOptions& options, double seconds, std::optional<double> ns_per_count) {
-  Accountant accountant(counters, metrics.size(), options.exact_every);
+  Accountant accountant(counters, metrics.size(), options.exact_every,
+                        replay.closing_phase.value_or(kMaxPhases));
   const std::vector<AccountedPass> passes =
       steadiest(account_passes(accountant, replay, ns_per_count.has_value()));
   const PassClocks& typical = passes[(passes.size() - 1) / 2].clocks;
@@ -270,8 +278,7 @@ void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, cons
       metrics[i]->disturbed = typical.disturbed();
     }
     if (*metrics[i]->total > 0) {
-      metrics[i]->coverage =
-          sum * ns_per_count.value_or(1) * options.exact_every / (*metrics[i]->total * passes.size());
+      metrics[i]->coverage = sum * ns_per_count.value_or(1) / (*metrics[i]->total * passes.size());
       withhold_unless_covered(*metrics[i]);
     }
   }

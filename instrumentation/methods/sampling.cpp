@@ -86,6 +86,18 @@ class ThreadTimer {
   std::mt19937_64 random_{std::random_device{}()};
 };
 
+// It exceeds its noise if three quarters of the probed passes took longer than nine tenths of the others.
+void set_overhead(Metric& metric, std::vector<double> probed, std::vector<double> off) {
+  constexpr std::size_t kFewestPasses = 4;
+  const double unit = median(off);
+  metric.overhead = median(probed) / unit - 1;
+  if (std::min(probed.size(), off.size()) < kFewestPasses) return;
+  std::sort(probed.begin(), probed.end());
+  std::sort(off.begin(), off.end());
+  metric.overhead_noise =
+      (median(probed) - probed[(probed.size() - 1) / 4] + off[off.size() * 9 / 10] - unit) / unit;
+}
+
 // Marked passes, pooled. Interrupts arrive during set-up too and are ignored there, so that a pass that is
 // shorter than the period is still sampled at uniformly random moments.
 class Pool {
@@ -128,9 +140,10 @@ class Pool {
   std::uint64_t samples() const { return sum_of<std::uint64_t>(counts_); }
 
   /// `of_probe` are the samples in each pass that the probe's own events explain.
-  void report(Metric& metric, double off_seconds, const PerPhase<double>& of_probe = {}) const {
+  void report(Metric& metric, const std::vector<double>& off_seconds,
+              const PerPhase<double>& of_probe = {}) const {
     metric.samples = samples();
-    if (!clean_seconds_.empty()) metric.overhead = median(clean_seconds_) / off_seconds - 1;
+    if (!clean_seconds_.empty()) set_overhead(metric, clean_seconds_, off_seconds);
     if (metric.samples < kFewestSamples) {
       metric.missing = fmt::format("fewer than {} samples; try --method exact", kFewestSamples);
       return;
@@ -189,7 +202,7 @@ bool sample_with_period(Metric& metric, const Replay& replay, const ProfileOptio
   for (auto& lanes : of_probe) {
     for (double& events : lanes) events /= period;
   }
-  pool.report(metric, seconds, of_probe);
+  pool.report(metric, {seconds}, of_probe);
 
   const double expected = (*metric.total / period + sum_of<double>(of_probe)) * pool.passes();
   metric.coverage = static_cast<double>(metric.samples) / expected;
@@ -251,7 +264,7 @@ void sample_time(Metric& time, const Replay& replay, const ProfileOptions& optio
     const ThreadTimer timer(std::llround(1e9 / options.sample_rate));
     pool.run_pass();
   });
-  pool.report(time, median(off_seconds));
+  pool.report(time, off_seconds);
 }
 
 void sample_event(Metric& metric, const Replay& replay, const ProfileOptions& options, double seconds,

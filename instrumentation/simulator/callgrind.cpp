@@ -142,9 +142,14 @@ void simulate_with_callgrind(Profile& profile, const SimulationOptions& options)
   if (l2 != nullptr && !options.middle_level) l2->missing = "callgrind gives it only with --simulate l2";
   const bool with_l2 = l2 != nullptr && options.middle_level;
 
-  const bool wanted = with_l2 || options.line_use || find_metric(profile, "instructions") != nullptr ||
-                      find_metric(profile, "l1d_misses") != nullptr ||
-                      find_metric(profile, "llc_misses") != nullptr;
+  Metric* const lines = find_metric(profile, "memory_lines");
+  if (lines != nullptr && options.prefetcher)
+    lines->missing = "callgrind gives it only with --prefetcher off";
+  const bool with_lines = lines != nullptr && !options.prefetcher;
+
+  const bool wanted =
+      with_l2 || with_lines || options.line_use || find_metric(profile, "instructions") != nullptr ||
+      find_metric(profile, "l1d_misses") != nullptr || find_metric(profile, "llc_misses") != nullptr;
   if (!wanted) return;
 
   const Passes passes = plan_passes(profile, options.lanes);
@@ -152,6 +157,7 @@ void simulate_with_callgrind(Profile& profile, const SimulationOptions& options)
   const auto costs = callgrind.run(options.model.llc, mode, passes);
   set_misses(find_metric(profile, "l1d_misses"), "D1", passes, costs, options);
   set_misses(find_metric(profile, "llc_misses"), "DL", passes, costs, options);
+  if (with_lines) set_misses(lines, "DL", passes, costs, options);
   if (Metric* instructions = find_metric(profile, "instructions")) {
     set_simulated_total(*instructions, costs[0].at("Ir"), options);
     instructions->missing = "the probes' own instructions would distort the phases";

@@ -9,6 +9,7 @@
 #include <memory>
 #include <system_error>
 
+#include "instrumentation/api/heap.hpp"
 #include "instrumentation/simulator/simulation.hpp"
 #include "instrumentation/simulator/valgrind.hpp"
 
@@ -53,6 +54,13 @@ protocol::Shape shape_of(CacheModel::Level level) {
   return {static_cast<std::uint32_t>(level.bytes / level.ways / 64), level.ways};
 }
 
+protocol::PageWish least_wish_for_huge_pages(const std::string& mode) {
+  if (mode == "always") return protocol::kNoWish;
+  if (mode == "madvise") return protocol::kHugePages;
+  if (mode == "never") return protocol::kReservedHugePages;
+  throw Unavailable(fmt::format("huge_pages is always, madvise or never, not '{}'", mode));
+}
+
 }  // namespace
 
 bool remember_simulator_folder(const char* folder) noexcept {
@@ -81,7 +89,8 @@ Descriptor make_exchange(const SimulationOptions& options) {
   check_cache_model(options.model);
   const auto exchange = std::make_unique<protocol::Exchange>();
   exchange->machine = {shape_of(options.model.l1d), shape_of(options.model.l2), shape_of(options.model.llc),
-                       options.prefetcher};
+                       options.prefetcher,
+                       least_wish_for_huge_pages(options.huge_pages.value_or(huge_pages()))};
   Descriptor file = anonymous_file();
   file.write({reinterpret_cast<const char*>(exchange.get()), sizeof *exchange});
   return file;

@@ -33,6 +33,7 @@ constexpr std::array kTrafficFigures{
     TrafficFigure{"l1d_misses", demanded(kAnywhere)},
     TrafficFigure{"l2_misses", demanded(kBelowSecond)},
     TrafficFigure{"llc_misses", demanded(kMemory)},
+    TrafficFigure{"memory_lines", demanded(kMemory) | kMemory << protocol::kPrefetched},
     TrafficFigure{"dtlb_misses", kAnywhere << protocol::kWalked},
     TrafficFigure{"l2_prefetched_lines", kBelowSecond << protocol::kPrefetched, "l2_misses"},
     TrafficFigure{"llc_prefetched_lines", kMemory << protocol::kPrefetched, "llc_misses"}};

@@ -11,7 +11,7 @@
 namespace dynlab::detail::protocol {
 
 /// Raise it with any change to this file or to the tags. A simulator of another version is not used.
-inline constexpr unsigned kVersion = 2;
+inline constexpr unsigned kVersion = 3;
 
 /// The subject's requests, with their arguments. The numbers are in the form that valgrind asks for.
 enum Request : unsigned {
@@ -91,9 +91,13 @@ struct Shape {
 /// The TLB is the second level of the paper's Xeon, for both sizes of page.
 inline constexpr unsigned kTlbEntries = 1536, kTlbWays = 6;
 
+/// What the subject has said of the pages behind some memory.
+enum PageWish : std::int8_t { kSmallPages = -1, kNoWish, kHugePages, kReservedHugePages };
+
 struct Machine {
   Shape l1d, l2, llc;
   bool prefetcher;
+  PageWish huge_from = kHugePages;  ///< the least that gets huge pages
 };
 
 /// Lies in a file that both the profiler and the subject map.

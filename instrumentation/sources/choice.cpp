@@ -26,24 +26,23 @@ EventPlan plan_without_counters(const Names& wanted, bool simulated) {
   return plan;
 }
 
-// Throws Unavailable unless the source can serve. For `auto`, it must count some hardware event, wanted or
-// not.
+// Throws Unavailable unless the source counts all that is wanted, or some hardware event. For `auto` that
+// need not be a wanted one, since the simulator fills in.
 EventPlan plan_for(const std::string& source, const Names& wanted, bool chosen_by_name) {
   if (source == "simulated" || source == "none") return plan_without_counters(wanted, source == "simulated");
   EventPlan plan = plan_events(source_named(source), wanted);
   const auto& events = plan.events;
-  const bool software_will_do =
-      chosen_by_name || std::none_of(events.begin(), events.end(), [](const auto& e) { return e.hardware; });
   for (const PlannedEvent& event : events) {
     if (is_lacking(event) && !is_metric(event.metric)) {
       throw Unavailable(fmt::format("cannot count {}: {}", event.metric, event.missing));
     }
   }
-  for (const PlannedEvent& event : events) {
-    if (!is_lacking(event) && (event.hardware || software_will_do)) return plan;
-  }
+  const auto lacking = std::find_if(events.begin(), events.end(), is_lacking);
+  if (lacking == events.end() ||
+      std::any_of(events.begin(), events.end(), [](const auto& e) { return e.hardware && !is_lacking(e); }))
+    return plan;
   if (!chosen_by_name && !is_lacking(plan_events(plan.source, {"cycles"}).events[0])) return plan;
-  throw Unavailable(std::find_if(events.begin(), events.end(), is_lacking)->missing);
+  throw Unavailable(fmt::format("cannot count {}: {}", lacking->metric, lacking->missing));
 }
 
 void take_perf_if_it_has_more(Choice& choice, const Names& wanted) {

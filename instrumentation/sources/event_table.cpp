@@ -2,6 +2,7 @@
 //   l1d_misses     lines brought into the first level
 //   l2_misses      the first level's requests that miss the second, without the second's own prefetches
 //   llc_misses     demand accesses that go to memory
+//   memory_lines   lines read from memory, on demand or prefetched
 //   dtlb_misses    page walks for data
 //   branch_misses  mispredictions of every kind of branch
 // They are raw events, so that both sources open the same one whatever PAPI knows of the CPU. A preset or a
@@ -56,6 +57,13 @@ constexpr std::array kEvents = std::to_array<EventRow>({
     {"llc_misses", kAnyFamily, "perf::LLC-LOAD-MISSES", "",
      "the kernel's choice for the CPU, for loads only"},
     {"llc_misses", kAnyFamily, "PAPI_L3_TCM", "", "PAPI's choice for the CPU, on many with prefetches"},
+
+    {"memory_lines", kSkylake | kSapphireRapids, "r412e", "LONGEST_LAT_CACHE.MISS",
+     "requests that miss L3, with all prefetches but those into L3"},
+    {"memory_lines", kZen2To4, "r4843+r4859+r485a+r1f72", "fills from DRAM and l2_pf_miss_l2_l3",
+     "L1's fills from memory, on demand or prefetched, and L2's prefetches that miss L3"},
+    {"memory_lines", kZen5, "r100004865", "l2_fill_rsp_src, from DRAM",
+     "L2's fills from memory, with all prefetches"},
 
     {"dtlb_misses", kBroadwell | kSkylake, "r0e08", "DTLB_LOAD_MISSES.WALK_COMPLETED",
      "page walks for loads"},
@@ -146,7 +154,8 @@ const std::vector<MetricInfo>& metric_catalog() {
         {"instructions", "instructions retired"},
         {"l1d_misses", "first-level data cache misses"},
         {"l2_misses", "second-level data cache misses"},
-        {"llc_misses", "last-level cache misses"},
+        {"llc_misses", "last-level cache misses, on demand"},
+        {"memory_lines", "lines read from memory, on demand or prefetched"},
         {"dtlb_misses", "data TLB misses"},
         {"branch_misses", "mispredicted branches"},
         {"page_faults", "page faults, counted by the kernel", {}, false},

@@ -27,7 +27,7 @@ std::string_view family_name(Family family);
 struct EventRow {
   std::string_view metric;
   unsigned families;
-  std::string_view event;  ///< as PAPI spells it; `perf` takes the raw and the perf:: ones
+  std::string_view event;  ///< as PAPI spells it; `perf` takes the raw and the perf:: ones; + adds
   std::string_view name;   ///< the maker's, of a raw one
   std::string_view counts;
   bool precise = false;  ///< whether the CPU can sample it at the instruction that caused it

@@ -81,7 +81,7 @@ std::string why_not_sampled(const Source& source, const std::string& event, long
 }
 
 std::string all_problems(const std::vector<Attempt>& attempts) {
-  if (attempts.empty()) return "this source has no such event";
+  if (attempts.empty()) return "this source has no such event on this CPU";
   std::string text;
   for (std::size_t i = 0; i < attempts.size(); ++i) {
     const bool same_next = i + 1 < attempts.size() && attempts[i + 1].problem == attempts[i].problem;

@@ -62,8 +62,11 @@ class Source {
 std::shared_ptr<const Source> papi_source();
 std::shared_ptr<const Source> perf_source();
 
+/// The same source, which also takes sums of events such as "r4843+r4859".
+std::shared_ptr<const Source> with_sums(std::shared_ptr<const Source> source);
+
 inline std::shared_ptr<const Source> source_named(const std::string& name) {
-  return name == "papi" ? papi_source() : perf_source();
+  return with_sums(name == "papi" ? papi_source() : perf_source());
 }
 
 }  // namespace dynlab::detail

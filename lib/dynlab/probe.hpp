@@ -14,8 +14,8 @@ enum class Phase : std::uint32_t {
   repair,        ///< restoring a proper coloring or a maximal matching
   rekey,         ///< RandR1Match's re-keying: reported as part of neighborhood, and on its own
   sort,          ///< RandR2Match's sorting and purging: reported as part of repair, and on its own
+  deferred,      ///< `settle_containers()` after the last update; the runner opens this scope
 };
-inline constexpr std::uint32_t kPhaseCount = 6;
 
 /// A cheap handle. `scope` charges the phase until its result is destroyed; `set_lane` keeps
 /// insertions (0) and deletions (1) apart.

@@ -51,6 +51,14 @@ TEST(EventTable, RawCodesAreThoseOfLibpfm) {
           "L1_DTLB_MISS:TLB_RELOAD_1G_L2_MISS:TLB_RELOAD_2M_L2_MISS:TLB_RELOAD_COALESCED_PAGE_MISS:"
           "TLB_RELOAD_4K_L2_MISS",
           "RETIRED_BRANCH_INSTRUCTIONS_MISPREDICTED"});
+
+  EXPECT_EQ(first_event(kSkylake, "memory_lines"), as_libpfm_encodes("skx::LONGEST_LAT_CACHE:MISS"));
+  std::string fills;
+  for (const char* name : {"DEMAND_DATA_CACHE_FILLS_FROM_SYSTEM", "SOFTWARE_PREFETCH_DATA_CACHE_FILLS",
+                           "HARDWARE_PREFETCH_DATA_CACHE_FILLS"})
+    fills += as_libpfm_encodes(fmt::format("amd64_fam19h_zen3::{}:MEM_IO_LCL:MEM_IO_RMT", name)) + "+";
+  EXPECT_EQ(first_event(kZen2To4, "memory_lines"),
+            fills + as_libpfm_encodes("amd64_fam19h_zen3::L2_PREFETCH_MISS_L3:L2_HW_PREFETCHER"));
 }
 
 TEST(EventTable, ACpuThatIsNotListedGetsNoRawEvent) {

@@ -53,6 +53,22 @@ void expect_nested_counts(const Metric& metric, double unit) {
   }
 }
 
+TEST_F(Sde, TheClosingPhaseCountsOnceHoweverFewItemsAreRead) {
+  Replay replay([](auto probe, const Measure& measure) {
+    measure([&] {
+      for (int i = 0; i < 40'000; ++i) {
+        probe.set_lane(0);
+        ++ticks;
+      }
+      const auto scope = probe.scope(6);
+      ticks += 40'000;
+    });
+  });
+  replay.closing_phase = 6;
+  for (const std::uint32_t every : {1, 10})
+    EXPECT_NEAR(share(exact({ticks_event(1)}, every).measure(replay)[ticks_event(1)], 6), 0.5, 0.02) << every;
+}
+
 TEST_F(Sde, NestedScopesAreCountedExactlyOnTwoThreads) {
   const Profiler profiler = exact({ticks_event(1)});
   std::barrier together(2);

@@ -65,6 +65,15 @@ TEST_P(MockPmu, EventsThatDoNotFitTogetherAreReplayed) {
               StartsWith(GetParam() == "papi" ? "PAPI_TOT_CYC = " : "perf::CYCLES"));
 }
 
+TEST_P(MockPmu, ASumOfEventsAddsItsTermsBesideAnotherEvent) {
+  set("DEAD", "raw:4859");
+  const Profile profile = measure({"memory_lines", "cycles"});
+  EXPECT_NEAR(profile["memory_lines"].total.value_or(0), 3 * kFaults, 60);
+  EXPECT_TRUE(is_60_30_10(profile["memory_lines"]));
+  EXPECT_EQ(profile["memory_lines"].method, "exact");
+  expect_faults(profile["cycles"]);
+}
+
 TEST_P(MockPmu, OverflowSignalsReachTheirOwnThreads) {
   const Profiler profiler({.counters = GetParam(), .events = {"cycles"}, .samples = 1});
   const auto measure_here = [&] { return profiler.measure(page_fault_load(), 1.0); };

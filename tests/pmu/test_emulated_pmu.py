@@ -13,8 +13,7 @@ COMPILED_OTHERWISE = [("RandRCol", "paper"), ("Hier1Match", "paper"), ("RandR2Ma
 
 
 def instructions(guest, source, *flags):
-    records = guest.json("dynlab", "profile", INPUT, "--counters", source, "--events", "instructions",
-                         "--keep-pages", *flags)
+    records = guest.json("dynlab", "profile", INPUT, "--counters", source, "--events", "instructions", *flags)
     return {(record["algorithm"], record["layout"]): record["profile"] for record in records}
 
 
@@ -98,7 +97,6 @@ def test_a_sweep_with_two_jobs_counts_and_samples_in_both(booted, source):
             inputs = ["{INPUT}"]
             algorithms = ["HierCol", "Hier2Match"]
             repeats = 2
-            keep_pages = true
             profile = {{counters = "{source}", events = ["instructions", "cycles"], samples = 100}}""")
         guest("dynlab", "sweep", "plan.toml", "-o", "out", "--jobs", 2)
         records = [json.loads(guest("cat", name)) for name in guest.shell("ls out/*.json").split()]

@@ -36,16 +36,17 @@ class AddressSpace {
   }
 
   /// Only an aligned 2 MiB that lies wholly in the range can become a huge page. Any overlap breaks one up.
-  void set_huge(std::uint64_t address, std::uint64_t bytes, bool huge) {
+  void wish(std::uint64_t address, std::uint64_t bytes, protocol::PageWish wish) {
+    const bool huge = wish > protocol::kNoWish;
     const std::uint64_t first = (address + (huge ? kHugePage - 1 : 0)) / kHugePage;
     const std::uint64_t end = (address + bytes + (huge ? 0 : kHugePage - 1)) / kHugePage;
-    for (std::uint64_t page = first; page < std::min(end, kHugePages); ++page) huge_[page] = huge;
+    for (std::uint64_t page = first; page < std::min(end, kHugePages); ++page) wishes_[page] = wish;
   }
 
   /// The TLB's key for the line's page.
-  std::uint32_t page_of(Line line) const {
+  std::uint32_t page_of(Line line, protocol::PageWish huge_from) const {
     const std::uint32_t huge_page = line / (kHugePage / kLineBytes);
-    const std::uint32_t huge = huge_[huge_page] ? 1 : 0;
+    const std::uint32_t huge = wishes_[huge_page] >= huge_from ? 1 : 0;
     return line >> (6 + 9 * huge) | huge << 31;
   }
 
@@ -54,7 +55,7 @@ class AddressSpace {
   using Labels = SparseArray<Label, 34, 17>;
 
   Labels labels_;
-  bool* huge_ = zeroed<bool>(kHugePages);
+  protocol::PageWish* wishes_ = zeroed<protocol::PageWish>(kHugePages);
 };
 
 }  // namespace dynlab::detail::model

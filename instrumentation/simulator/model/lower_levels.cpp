@@ -19,6 +19,7 @@ LowerLevels::LowerLevels(const protocol::Machine& machine, const FirstLevel& fir
       second_(machine.l2),
       last_(machine.llc),
       prefetches_(machine.prefetcher),
+      huge_from_(machine.huge_from),
       uses_(first, last_.slots(), space, counts.labels) {}
 
 template <unsigned Ways>
@@ -30,13 +31,14 @@ template <unsigned Ways>
   const AddressSpace space = space_;
   const LineUses uses = uses_;
   const bool prefetches = prefetches_;
+  const protocol::PageWish huge_from = huge_from_;
   Request* next = requests_;
   for (const Miss& miss : misses) {
     const Line line = line_of(miss.address);
     last.prefetch_set(line);
     uses.prefetch_evicted(miss);
     next->line = line;
-    next->kind = tlb.touch<kTlbWays>(space.page_of(line)) ? 0 : protocol::kWalked;
+    next->kind = tlb.touch<kTlbWays>(space.page_of(line, huge_from)) ? 0 : protocol::kWalked;
     next->source = second.touch<Ways>(line) ? kFromSecondLevel : kFromLastLevel;
     ++next;
     if (!prefetches) continue;

@@ -45,6 +45,7 @@ class LowerLevels {
   RecencySets tlb_, second_;
   LruSets last_;
   bool prefetches_;
+  protocol::PageWish huge_from_;
   StreamPrefetcher prefetcher_;
   LineUses uses_;
   Request* requests_ = zeroed<Request>(kBatch * (1 + StreamPrefetcher::kPerRequest));

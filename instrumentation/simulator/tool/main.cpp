@@ -135,24 +135,25 @@ Bool answer(ThreadId thread, UWord* words, UWord* result) {
   }
 }
 
-// Memory is on huge pages where the subject asked for them, whatever this machine's kernel makes of that.
 void before_system_call(ThreadId, UInt number, UWord* arguments, UInt) {
   constexpr UWord kHugePages = 14, kNoHugePages = 15;
   flush();
   if (number == __NR_madvise && (arguments[2] == kHugePages || arguments[2] == kNoHugePages)) {
-    tool.space->set_huge(arguments[0], arguments[1], arguments[2] == kHugePages);
+    tool.space->wish(arguments[0], arguments[1],
+                     arguments[2] == kHugePages ? protocol::kHugePages : protocol::kSmallPages);
   }
 }
 
 void after_system_call(ThreadId, UInt number, UWord* arguments, UInt, SysRes result) {
   constexpr UWord kMapHugeTlb = 0x40000;
   if (number == __NR_mmap && !sr_isError(result)) {
-    tool.space->set_huge(sr_Res(result), arguments[1], (arguments[3] & kMapHugeTlb) != 0);
+    tool.space->wish(sr_Res(result), arguments[1],
+                     (arguments[3] & kMapHugeTlb) != 0 ? protocol::kReservedHugePages : protocol::kNoWish);
   }
 }
 
 void unmapped(Addr address, SizeT bytes) {
-  tool.space->set_huge(address, bytes, false);
+  tool.space->wish(address, bytes, protocol::kNoWish);
   tool.space->paint(address, bytes, protocol::kOther);
 }
 

@@ -114,7 +114,7 @@ struct Naps : Matching {
   bool tired = napping_passes++ < number_in("NAPS");
 };
 
-// Sleeps in each settling, and counts them as its repairs.
+// Sleeps each time that it does its deferred work, and counts those times as its repairs.
 template <class Probe>
 struct Defers : Matching {
   static constexpr AlgorithmInfo kInfo{"Defers", Problem::matching};
@@ -146,6 +146,12 @@ struct Spins : Matching {
   }
   double ms = 0;
   static inline int passes = 0;
+};
+
+template <class Probe>
+struct SpinsToo : Spins<Probe> {
+  static constexpr AlgorithmInfo kInfo{"SpinsToo", Problem::matching};
+  using Spins<Probe>::Spins;
 };
 
 // Makes the file "waiting", and stays as long as the file "hold" is there.
@@ -192,6 +198,7 @@ int main(int argc, char** argv) {
   add_standalone_algorithm<Naps>(registry);
   add_standalone_algorithm<Defers>(registry);
   add_standalone_algorithm<Spins>(registry);
+  add_standalone_algorithm<SpinsToo>(registry);
   add_standalone_algorithm<Waits>(registry);
   add_standalone_algorithm<Solitary>(registry);
   return run_program(argc, argv, registry);

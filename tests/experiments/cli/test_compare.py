@@ -19,14 +19,30 @@ def test_the_ratio_is_the_geometric_mean_of_the_ratios_of_medians(dynlab):
     assert re.search(r"HierCol +paper +0 +time +timer +2 +4\.000 +[\d.]+ to ", dynlab(*compare).stdout)
 
 
-def test_the_time_with_settling_is_compared_on_request(dynlab):
-    before = times(10, 10, 10, timed_updates=1000, settle_seconds=0)
-    after = times(5, 5, 5, timed_updates=1000, settle_seconds=15e-6)
-    assert [(row["metric"], row["ratio"]) for row in dynlab.json(*sides(before, after))] == [("time", 0.5)]
-    [row] = dynlab.json(*sides(before, after), "--metrics", "settled_time", "--fail-above", "5%", code=1)
-    assert row["ratio"] == pytest.approx(2)
-    dynlab(*sides(times(5, 5, 5), after), "--fail-above", "5%", "--strict")
-    assert "settled_time" in dynlab.refusal(*sides(times(5, 5, 5), after), "--metrics", "settled_time")
+def test_schema_1_gets_its_deferred_work_into_its_time(dynlab):
+    before = times(5, 5, 5, schema=1, timed_updates=1000, settle_seconds=5e-6)
+    [row] = dynlab.json(*sides(before, times(20, 20, 20)))
+    assert (row["metric"], row["ratio"]) == ("time", 2)
+
+
+@pytest.mark.parametrize("old, paired", [
+    ({"settle_seconds": 1e-7}, ["time", "l1d_misses"]), ({"settle_seconds": None}, ["time", "l1d_misses"]),
+    ({"settle_seconds": 1e-3}, ["time"]), ({}, ["time", "l1d_misses"]), ({"layout": "tuned"}, [])])
+def test_old_figures_that_lack_the_deferred_work_pair_only_where_it_does_not_matter(dynlab, old, paired):
+    before = [record(10, 1000, schema=1, timed_updates=10**6, **old)]
+    after = [record(10, 1000, layout=before[0]["layout"])]
+    done = dynlab(*sides(before, after), "--json", code=0 if paired else 2)
+    assert {json.loads(line)["metric"] for line in done.stdout.splitlines()} == set(paired)
+    assert ("without the deferred work" in done.stderr) == (len(paired) < 2)
+    assert len(dynlab.json(*sides(before, before))) == 2
+
+
+@pytest.mark.parametrize("difference", [{"huge_pages": "never"}, {"allocator": "libjemalloc.so.2"}])
+def test_runs_on_other_pages_or_allocators_neither_pair_nor_pool(dynlab, difference):
+    other = [made | {"provenance": made["provenance"] | difference} for made in times(10, 10, misses=5)]
+    done = dynlab(*sides(times(10, 10, misses=5), other), "--fail-above", "5%", code=1)
+    assert done.stdout == "" and all(value in done.stderr for value in difference.values())
+    assert "mix" in dynlab(*sides(other, times(11, misses=5) + other), code=2).stderr
 
 
 @pytest.mark.parametrize("repeats", [2, 3, 10])
@@ -40,13 +56,14 @@ def test_the_interval_holds_the_truth_95_times_in_100(dynlab, repeats):
         assert all(row["interval"][0] > 1 for row in rows)
 
 
-def test_a_time_fails_only_if_its_whole_interval_is_above_the_limit(dynlab):
+def test_a_time_is_a_regression_only_if_its_whole_interval_is_above_the_limit(dynlab):
     steady = sides(times(100, 101, 102), times(120, 121, 122))
     assert "REGRESSION" in dynlab(*steady, "--fail-above", "5%", code=1).stdout
     assert "REGRESSION" not in dynlab(*steady, "--fail-above", "25%").stdout
     noisy = sides(times(100, 110), times(120, 140))
-    assert "REGRESSION" not in dynlab(*noisy, "--fail-above", "5%").stdout
-    assert "nothing to judge" in dynlab.refusal(*sides(times(100), times(200)), "--fail-above", "5%")
+    assert "REGRESSION" not in dynlab(*noisy, "--fail-above", "5%", code=1).stdout
+    assert "nothing to judge" in dynlab.refusal(*sides(times(100), times(200)), "--fail-above", "5%",
+                                                "--no-strict")
 
 
 @pytest.mark.parametrize("misses, code", [(1050, 0), (1051, 1)])
@@ -93,7 +110,7 @@ def test_times_of_different_cpus_are_marked_and_neither_judged_nor_pooled(dynlab
     compare = sides(times(10, 10), times(20, 20, cpu="Y"))
     done = dynlab(*compare)
     assert "other conditions" in done.stdout and re.search("A: X, .* B: Y, ", done.stderr)
-    assert "nothing to judge" in dynlab(*compare, "--fail-above", "5%", code=2).stderr
+    assert "nothing to judge" in dynlab(*compare, "--fail-above", "5%", "--no-strict", code=2).stderr
     mixed = sides(times(10, 10), [record(10), record(20, cpu="Y")])
     assert "mix CPUs" in dynlab(*mixed, code=2).stderr
 
@@ -107,8 +124,8 @@ def test_bad_usage(dynlab):
     assert "no records" in dynlab.refusal("compare", "a.jsonl", "empty")
     Path("graph.txt").write_text("1 2\n2 3\n")
     assert "not a JSON object" in dynlab.refusal("compare", "a.jsonl", "graph.txt")
-    Path("newer.jsonl").write_text(json.dumps(record(10, schema=2)))
-    assert "schema 2" in dynlab.refusal("compare", "a.jsonl", "newer.jsonl")
+    Path("newer.jsonl").write_text(json.dumps(record(10, schema=3)))
+    assert "schema 3" in dynlab.refusal("compare", "a.jsonl", "newer.jsonl")
 
 
 def test_real_simulated_counts_repeat_exactly(dynlab, no_sanitizer):
@@ -117,7 +134,7 @@ def test_real_simulated_counts_repeat_exactly(dynlab, no_sanitizer):
     dynlab("sweep", plan, "-o", "a")
     dynlab("profile", SMALL, "-a", "TrivialMatch", "--layout", "paper", "--counters", "simulated",
            "--samples", 5, "-o", "b")
-    rows = dynlab.json("compare", "a", "b", "--fail-above", "0%")
+    rows = dynlab.json("compare", "a", "b", "--fail-above", "0%", "--no-strict")
     judged = {row["metric"]: row["ratio"] for row in rows if row["judged"]}
     assert set(judged) >= {"instructions", "l1d_misses", "llc_misses"} and set(judged.values()) == {1}
 
@@ -125,14 +142,14 @@ def test_real_simulated_counts_repeat_exactly(dynlab, no_sanitizer):
 def simulated(simulator, instructions=1000, llc=100, **settings):
     totals = {"instructions": instructions, "l1d_misses": 500, "llc_misses": llc}
     profile = {"total": totals, "metrics": {name: {"source": "simulated", "model": "m"} for name in totals},
-               "cache_model": {}, **({"simulator": simulator} if simulator else {}), **settings}
-    return [{**record(10), "profile": profile}]
+               **({"simulator": simulator, "prefetcher": True} if simulator else {}), **settings}
+    return [{**record(10, schema=2 if simulator else 1), "profile": profile}]
 
 
 def test_a_baseline_from_callgrind_gates_the_one_pass_simulator(dynlab):
     def gate(instructions, limit, code):
         done = dynlab(*sides(simulated(None), simulated("one-pass", instructions, llc=300)),
-                      "--fail-above", limit, "--json", code=code)
+                      "--fail-above", limit, "--no-strict", "--json", code=code)
         assert re.search("llc_misses is left out.*--simulator callgrind", done.stderr)
         return {row["metric"]: row for row in map(json.loads, done.stdout.splitlines())}
 
@@ -158,7 +175,8 @@ def test_each_simulator_is_paired_with_itself_where_both_sides_have_it(dynlab):
 
 def test_a_simulation_that_failed_does_not_pass_the_gate(dynlab):
     failed = simulated("one-pass", None, None, simulation_missing="it crashed")
-    assert "lack" in dynlab(*sides(simulated(None), failed), "--fail-above", "5%", code=1).stderr
+    done = dynlab(*sides(simulated(None), failed), "--fail-above", "5%", "--no-strict", code=1)
+    assert "lack" in done.stderr
 
 
 def test_an_old_baseline_with_a_warm_up_had_cold_caches_and_pairs_only_above_them(dynlab):

@@ -8,7 +8,7 @@ import pytest
 from driver import records, write_plan
 
 INPUT = "er:n=2^12,m=16n"
-ONE = [INPUT, "-a", "HierCol", "--layout", "paper", "--samples", 150]
+ONE = [INPUT, "-a", "HierCol", "--layout", "paper", "--samples", 150, "--no-keep-pages"]
 # The mock counts page faults. One pass over this has enough of them to sample, however slow the machine.
 LARGE = "er:n=2^17,m=2^16"
 MISSES = ["l1d_misses", "l2_misses", "llc_misses", "dtlb_misses", "branch_misses"]
@@ -21,6 +21,9 @@ ENCODINGS = {
     "zen3": [0xE860, 0x0864, 0x4843, 0xF045, 0x00C3],
     "zen5": [0xE060, 0x0864, 0x4843, 0xF045, 0x00C3],
 }
+# Those that add up to memory_lines.
+LINES = dict.fromkeys(ENCODINGS, [0x412E]) | {
+    "broadwell": [], "zen3": [0x4843, 0x4859, 0x485A, 0x1F72], "zen5": [0x100004865]}
 
 
 def is_split(profile, metric):
@@ -45,10 +48,16 @@ def test_the_default_profile_splits_every_level_on_each_cpu(dynlab, on_mock, no_
         assert is_split(profile, metric), about
         assert about.get("precise", False) == (code == 0x20D1)
 
+    lines = profile["metrics"]["memory_lines"]
+    if LINES[cpu]:
+        assert lines["source"] == profile["source"] and is_split(profile, "memory_lines"), lines
+    else:
+        assert lines.get("source") == ("simulated" if counters == "auto" else None)
+
     opened = [line.split() for line in Path("opened").read_text().splitlines()]
     misses = {f"raw:{code:x}" for code in ENCODINGS[cpu]}
     others = {"raw:3c", "raw:76", "raw:c0", "generic:0", "generic:1"}  # cycles and instructions
-    assert {name for name, *_ in opened} - others == misses
+    assert {name for name, *_ in opened} - others == misses | {f"raw:{code:x}" for code in LINES[cpu]}
     assert {name for name, *how in opened if "sampled" in how} >= misses
     assert {name for name, *how in opened if "precise" in how} == misses & {"raw:20d1"}
     assert not any("with-kernel" in how for name, *how in opened if name in misses)
@@ -119,6 +128,7 @@ class TestAMetricThatTheHardwareLacks:
 
     def test_is_simulated_in_a_sweep_and_labeled_in_its_report(self, dynlab, on_mock, no_sanitizer):
         plan = write_plan(inputs=[INPUT], algorithms=["HierCol", "RecurseCol"], layouts=["paper"],
+                          keep_pages=False,
                           tables='profile = {samples = 150, events = ["l1d_misses", "llc_misses"]}')
         dynlab("sweep", plan, "-o", "out", "--jobs", 2, env=on_mock("zen1"))
         sources = [[record["profile"]["metrics"][name]["source"] for name in ["l1d_misses", "llc_misses"]]
@@ -129,6 +139,14 @@ class TestAMetricThatTheHardwareLacks:
         dynlab("report", "out")
         [events] = [path.read_text() for path in Path("out").rglob("events.csv")]
         assert re.search("papi,l1d_misses,.*re860", events) and re.search("simulated,llc_misses,", events)
+
+
+@pytest.mark.parametrize("source", ["papi", "perf"])
+def test_a_named_source_without_hardware_counters_serves_only_what_it_counts(dynlab, on_mock, source):
+    arguments, bare = ["profile", *ONE, "--counters", source], on_mock("zen3", counters=0)
+    assert "cannot count cycles" in dynlab.refusal(*arguments, env=bare)
+    assert "count l1d_misses" in dynlab.refusal(*arguments, "--events", "page_faults,l1d_misses", env=bare)
+    assert "page_faults" in dynlab(*arguments, "--events", "page_faults", env=bare).stdout
 
 
 def test_a_word_of_hexadecimal_letters_is_no_raw_event(dynlab):
@@ -142,7 +160,7 @@ def test_a_named_event_that_never_counts_has_a_note(dynlab, on_mock):
 
 @pytest.mark.parametrize("counters", ["papi", "perf"])
 def test_a_run_that_keeps_losing_its_counters_fails_and_is_retried(dynlab, on_mock, no_sanitizer, counters):
-    plan = write_plan(inputs=[LARGE], algorithms=["HierCol"], layouts=["paper"], repeats=2,
+    plan = write_plan(inputs=[LARGE], algorithms=["HierCol"], layouts=["paper"], repeats=2, keep_pages=False,
                       tables=f'profile = {{counters = "{counters}", samples = 150, events = ["llc_misses"]}}')
     sweep = ["sweep", plan, "-o", "out", "--jobs", 1]
     dynlab(*sweep, env=on_mock("zen3", losses=3), code=1)

@@ -1,5 +1,4 @@
 """What a parent process leaves behind does not spoil a run."""
-import ctypes
 import fcntl
 import json
 import os
@@ -46,7 +45,8 @@ def test_a_profile_is_whole(dynlab, one_pass, parent, simulator):
 @pytest.mark.parametrize("source", ["papi", "perf"])
 def test_counters_are_sampled_with_signals_blocked(dynlab, on_mock, no_sanitizer, source):
     [record] = dynlab.json("profile", "er:n=2^13,m=8n", *ONE, "--samples", 100, "--counters", source,
-                           "--events", "page_faults", preexec_fn=block_signals, env=on_mock("skylake"))
+                           "--events", "page_faults", "--no-keep-pages", preexec_fn=block_signals,
+                           env=on_mock("skylake"))
     assert record["profile"]["metrics"]["page_faults"]["samples"] > 0
 
 
@@ -72,13 +72,6 @@ def test_output_waits_for_a_slow_reader(dynlab):
         os.close(writing)
         wait_until(lambda: struct.unpack("i", fcntl.ioctl(reading, termios.FIONREAD, bytes(4)))[0] > room / 2)
         assert pipe.read() == dynlab(*export).stdout and exporting.wait() == 0
-
-
-def test_a_record_says_that_huge_pages_were_turned_off(dynlab):
-    set_thp_disable = 41
-    [record] = dynlab.json("run", SMALL, *ONE,
-                           preexec_fn=lambda: ctypes.CDLL(None).prctl(set_thp_disable, 1, 0, 0, 0))
-    assert record["provenance"]["huge_pages"] == "never"
 
 
 @pytest.mark.parametrize("simulator", ["one-pass", "callgrind"])

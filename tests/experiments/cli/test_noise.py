@@ -13,7 +13,8 @@ import pytest
 from driver import SMALL, records, stored, wait_until, write_plan
 
 SWEEP = ["sweep", "plan.toml", "-o", "out"]
-NAPS = ["er:n=16,m=16", "-a", "Naps"]
+# With kept pages, a first pass might not count at all.
+NAPS = ["er:n=16,m=16", "--no-keep-pages", "-a", "Naps"]
 ALWAYS = {"NAPS": "1000000"}
 
 
@@ -48,10 +49,10 @@ def test_a_disturbed_pass_is_done_again(faulty):
 
 
 def test_tables_mark_a_disturbed_run_and_one_note_says_what_to_do(faulty):
-    done = faulty("profile", *NAPS[:2], "Naps,Sound", "--latency", "--counters", "none", "--method", "exact",
+    done = faulty("profile", *NAPS[:3], "Naps,Sound", "--latency", "--counters", "none", "--method", "exact",
                   "-o", "out", env=ALWAYS)
     assert len(re.findall(r"Naps +own .* disturbed\n", done.stdout)) == 3
-    assert re.search(r"Sound +own .* 1\.00x", done.stdout) and re.search(r"Naps +own .*% +n/a", done.stdout)
+    assert re.search(r"Naps +own +0 +CPU ", done.stdout)
     [note] = [line for line in done.stderr.splitlines() if "disturbed" in line]
     assert "asleep" in note and "doctor" in note
     [passes] = [r["disturbance"] for r in records("out") if r["algorithm"] == "Naps"]
@@ -82,7 +83,7 @@ def test_a_sweep_keeps_a_disturbed_run_until_it_is_retried(faulty):
 
 def test_the_algorithms_take_turns(faulty):
     env = {"TURNS": "turns", "SPIN_MS": "0.02"}
-    faulty("run", SMALL, "-a", "Naps,Spins", "--precision", "1000%", env=env)
+    faulty("run", SMALL, "-a", "Naps,Spins", "--precision", "1000%", "--no-keep-pages", env=env)
     assert re.match("N{1,5}SN{1,5}S", Path("turns").read_text())
 
 

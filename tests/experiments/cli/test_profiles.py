@@ -8,7 +8,7 @@ import pytest
 from driver import SMALL, records
 
 ONE = ["er:n=2^10,m=8n,rho=0.5", "-a", "Hier2Match", "--layout", "tuned", "--samples", 30]
-PHASES = ["neighborhood", "hierarchy", "repair", "other"]
+PHASES = ["neighborhood", "hierarchy", "repair", "deferred", "other"]
 
 
 @pytest.mark.parametrize("method", ["sample", "exact"])
@@ -23,9 +23,11 @@ def test_time_is_split_between_the_phases(dynlab, method):
     assert list(profile["phases"]) == PHASES and profile["metrics"]["time_share"]["source"] == "timer"
     assert sum(phase["time_share"] for phase in profile["phases"].values()) == pytest.approx(1, abs=1e-4)
     for phase in profile["phases"].values():
+        assert ("time_share_interval" in phase) == (method == "sample")
+    assert profile["phases"].pop("deferred")["time_share"] > 0
+    for phase in profile["phases"].values():
         lanes = phase["insert"]["time_share"] + phase["delete"]["time_share"]
         assert lanes == pytest.approx(phase["time_share"], abs=1e-4)
-        assert ("time_share_interval" in phase) == (method == "sample")
     assert record["solution_hash"] == dynlab.json("run", *ONE[:-2])[0]["solution_hash"]
 
 
@@ -41,9 +43,24 @@ def test_sorting_is_a_part_of_repair_and_is_shown_alone(dynlab):
 def test_the_inclusive_share_adds_the_hierarchy_to_the_repairs(dynlab):
     text = dynlab("profile", *ONE[:-1], 300, "--counters", "none", "-o", "out").stdout
     phases = records("out")[0]["profile"]["phases"]
-    shown = re.search(r"^  Hier2Match .*±.* ([\d.]+) +\S+$", text, re.M)[1]
+    shown = re.search(r"^  Hier2Match .*±[\d.]+ +([\d.]+) ", text, re.M)[1]
     both = phases["repair"]["time_share"] + phases["hierarchy"]["time_share"]
     assert float(shown) == pytest.approx(100 * both, abs=0.06)
+
+
+def test_the_probes_cost_is_printed_only_beyond_its_noise(faulty):
+    def cost(**environment):
+        text = faulty("profile", "er:n=32,m=32", "-a", "Spins", "--counters", "none", "--samples", 100,
+                      "-o", len(environment), env={"SPIN_MS": "0.1", **environment}).stdout
+        [profile] = [record["profile"] for record in records(str(len(environment)))]
+        if profile["overhead"] is None:
+            pytest.skip("this machine disturbed every sampled pass")
+        assert ("in the noise" in text) == (profile["overhead"] <= profile["overhead_noise"])
+        return profile["overhead"], profile["overhead_noise"]
+
+    assert cost()[1] >= 0
+    overhead, noise = cost(SPINS_ONLY_MARKED="1")
+    assert overhead > noise
 
 
 def test_a_counter_that_was_not_read_is_null_with_a_reason(dynlab):

@@ -73,6 +73,20 @@ def test_a_changed_file_is_noticed(dynlab):
     assert [r["input"]["inserts"] for r in records("out/superseded")] == [2]
 
 
+@pytest.mark.parametrize("correction, stored_as", [
+    ({"columns": "skip,u,v"}, {"columns": "skip,u,v"}), ({"bipartite": True}, {"bipartite": "true"})])
+def test_a_changed_reading_is_a_changed_input(dynlab, correction, stored_as):
+    Path("g.txt").write_text("1 2 7\n2 3 8\n3 4 7\n")
+    plan = {"inputs": ["g.txt"], "algorithms": ["HierCol"], "layouts": ["paper"]}
+    dynlab("sweep", write_plan(**plan), "-o", "out")
+    write_plan(**plan, **correction)
+    assert "1 records from another reading of g.txt" in dynlab.refusal(*SWEEP)
+    dynlab(*SWEEP, "--on-change", "rerun")
+    assert [r["input"]["reading"] for r in records("out") + records("out/superseded")] == [stored_as, {}]
+    write_plan(**plan, **correction, rho=0.5)
+    assert "1 runs done now" in dynlab(*SWEEP).stdout, "another use of its edges is no other reading"
+
+
 def test_a_file_that_changes_during_the_sweep_is_not_run(faulty):
     Path("g.txt").write_text("1 2\n")
     Path("hold").touch()
@@ -120,8 +134,8 @@ def test_a_damaged_record_is_run_again_and_a_newer_one_is_left_alone(dynlab):
     path.write_text(path.read_text()[:100])
     assert path.name in dynlab(*SWEEP).stderr and outcomes("out") == expected
     assert len(stored("out/superseded")[path.name]) == 100
-    path.write_text('{"schema": 2}')
-    assert "schema 2" in dynlab.refusal(*SWEEP)
+    path.write_text('{"schema": 3}')
+    assert "schema 3" in dynlab.refusal(*SWEEP)
 
 
 @pytest.mark.parametrize("flags", [[], ["--shard", "1/1"]])

@@ -1,7 +1,6 @@
 """The command `run` and its records."""
 import itertools
 import re
-import resource
 from pathlib import Path
 
 import pytest
@@ -9,7 +8,8 @@ import pytest
 from driver import COLORINGS, MATCHINGS, SMALL, records
 
 FIGURES = ["verified", "ns_per_update", "timed_updates", "timed_passes", "init_seconds", "memory_bytes",
-           "settle_seconds", "solution_size", "solution_hash", "work", "curve", "latency", "profile"]
+           "cpu_ns_per_update", "deferred_seconds", "solution_size", "solution_hash", "work", "curve",
+           "latency", "profile"]
 
 
 def unmeasured(record):
@@ -25,12 +25,12 @@ def test_every_algorithm_gives_a_complete_record(dynlab):
         itertools.product(COLORINGS + MATCHINGS, ["paper", "tuned"]))
     assert sorted(records("out"), key=found.index) == found
     for record in found:
-        assert (record["schema"], record["status"], record["verified"]) == (1, "ok", True)
+        assert (record["schema"], record["status"], record["verified"]) == (2, "ok", True)
         assert (record["seed"], record["repeat"]) == (1, 0)
-        assert (record["lookahead"] > 0) == (record["layout"] == "tuned")
+        assert (record["lookahead"], record["provenance"]["pages"]) == (0, "kept")
         assert unmeasured(record) == {"latency", "profile"}
         assert all(record[name] > 0 for name in ["ns_per_update", "init_seconds", "memory_bytes"])
-        assert record["settle_seconds"] >= 0
+        assert record["deferred_seconds"] >= 0
         assert (record["work"]["recolorings"] > 0) == (record["algorithm"] in COLORINGS)
         assert record["input"]["parameters"] == {"n": 128, "m": 512, "rho": 0.25}
         assert all(record["provenance"][name] for name in ["commit", "compiler", "cpu", "binary"])
@@ -49,21 +49,11 @@ def test_the_manual_names_every_field(dynlab):
     assert names(record) - set(re.findall(r"`(\w+)`", manual)) == set()
 
 
-def test_the_last_settling_is_timed_apart_and_the_warm_up_has_its_own(faulty):
+def test_deferred_work_is_in_the_time_and_the_warm_up_has_its_own(faulty):
     defers, sound = faulty.json("run", "equal:n=64,delta=8,updates=300", "-a", "Defers,Sound")
-    assert defers["settle_seconds"] >= 0.02
+    assert 300e-9 * defers["ns_per_update"] >= defers["deferred_seconds"] >= 0.02
     assert (defers["warmup_work"]["repairs"], defers["work"]["repairs"]) == (1, 2)
-    assert sound["settle_seconds"] is None and "settle_containers()" in sound["missing"]["settle_seconds"]
-
-
-def test_the_table_ranks_by_the_time_with_settling(dynlab):
-    text = dynlab("run", SMALL, "-a", "HierCol,RecurseCol", "--layout", "tuned", "-o", "out").stdout
-    settling = {r["algorithm"]: 1e9 * r["settle_seconds"] / r["timed_updates"] for r in records("out")}
-    whole = {r["algorithm"]: r["ns_per_update"] + settling[r["algorithm"]] for r in records("out")}
-    shown, ratio = re.search(r"HierCol +tuned .* ([\d,.]+) +([\d.]+x|n/a) +[\d.]+ [KM]iB", text).groups()
-    assert float(shown.replace(",", "")) == pytest.approx(settling["HierCol"], rel=0.01)
-    if "disturbed" not in text:
-        assert float(ratio[:-1]) == pytest.approx(whole["HierCol"] / min(whole.values()), abs=0.006)
+    assert sound["deferred_seconds"] is None and "settle_containers()" in sound["missing"]["deferred_seconds"]
 
 
 def test_storing_twice_replaces_nothing(dynlab):
@@ -87,7 +77,7 @@ def test_seed_repeats_and_lookahead(dynlab):
 
     first, second = run("--seed", 7, "--repeats", 2)
     assert first[0] == second[0] and first[1] != second[1]
-    assert run("--seed", 7, "--lookahead", 0) == [first]
+    assert run("--seed", 7, "--lookahead", 32) == [first]
     assert run("--seed", 8)[0][0] != first[0]
 
 
@@ -170,31 +160,3 @@ def test_the_memory_limit_stops_a_run_that_grows_past_it(dynlab):
     assert dynlab.json(*arguments, "--memory-limit", 2 * needed)[0]["status"] == "ok"
     [record] = dynlab.json(*arguments, "--memory-limit", needed // 2, code=1)
     assert record["status"] == "memory_limit" and "memory_bytes" in unmeasured(record)
-
-
-def test_kept_pages_are_recorded_and_change_no_result(dynlab):
-    arguments = ["run", "er:n=2^15,m=8n,rho=0.25", "-a", "CountCol,Hier1Match", "--repeats", 2]
-    fresh, kept = dynlab.json(*arguments), dynlab.json(*arguments, "--keep-pages")
-    assert [record["provenance"]["pages"] for record in fresh + kept] == ["fresh"] * 8 + ["kept"] * 8
-    assert [(r["solution_hash"], r["work"]) for r in fresh] == [(r["solution_hash"], r["work"]) for r in kept]
-
-
-def test_kept_pages_are_given_back_before_a_run_is_refused(dynlab, no_sanitizer):
-    # Its counts take 256 MB, which fit once.
-    Path("star.seq").write_text("# 8001 8000\n" + "".join(f"1 0 {v + 1}\n" for v in range(8000)))
-    found = dynlab.json("run", "star.seq", "-a", "CountCol", "--layout", "paper", "--repeats", 2,
-                        "--keep-pages",
-                        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (500 << 20, 500 << 20)))
-    assert [record["status"] for record in found] == ["ok", "ok"]
-
-
-def test_a_pass_on_kept_pages_faults_next_to_none_in(dynlab, no_sanitizer):
-    def faults(*flags):
-        [record] = dynlab.json("profile", "er:n=2^12,m=64n", "-a", "Hier2Match", "--layout", "paper",
-                               "--events", "page_faults", "--samples", 1, *flags)
-        return record["profile"]["total"]["page_faults"]
-
-    fresh = faults()
-    if fresh is None:
-        pytest.skip("this needs the kernel's count of page faults")
-    assert faults("--keep-pages") < fresh / 10

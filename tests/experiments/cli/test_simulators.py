@@ -10,7 +10,7 @@ INPUT = "er:n=2^11,m=8n,rho=0.25"
 SIMULATED = ["--counters", "simulated", "--samples", 1]
 ALL = ["profile", INPUT, *SIMULATED, "--cache-model", "8K:8,32K:8,256K:16", "--prefetcher", "off"]
 ONE = ["profile", SMALL, "-a", "HierCol", "--layout", "tuned", *SIMULATED]
-LEVELS = ["l1d_misses", "l2_misses", "llc_misses", "dtlb_misses"]
+LEVELS = ["l1d_misses", "l2_misses", "llc_misses", "memory_lines", "dtlb_misses"]
 NOWHERE = {"DYNLAB_SIMULATOR_DIR": "nowhere"}
 
 
@@ -29,7 +29,8 @@ def test_it_agrees_with_callgrind_on_all_nine(dynlab, profiled):
     for variant, other in theirs.items():
         ours = by_variant(profiled)[variant]
         assert (ours["simulator"], other["simulator"]) == ("one-pass", "callgrind")
-        for name, tolerance in [("instructions", 0.02), ("l1d_misses", 0.02), ("llc_misses", 0.05)]:
+        for name, tolerance in [("instructions", 0.02), ("l1d_misses", 0.02), ("llc_misses", 0.05),
+                                ("memory_lines", 0.05)]:
             assert ours["total"][name] == pytest.approx(other["total"][name], rel=tolerance), (variant, name)
         for phase, part in other["phases"].items():
             assert ours["phases"][phase]["entered"] == part["entered"], (variant, phase)
@@ -46,10 +47,38 @@ def test_phases_lanes_and_structures_sum_to_the_total(profiled):
             total = profile["total"][name]
             assert total > 0 and profile["metrics"][name]["source"] == "simulated", (variant, name)
             assert sum(phase[name] for phase in phases) == total, (variant, name)
-            assert all(phase["insert"][name] + phase["delete"][name] == phase[name] for phase in phases)
+            assert all(phase["insert"][name] + phase["delete"][name] == phase[name] for phase in phases
+                       if phase is not profile["phases"]["deferred"])
             if name in LEVELS:
                 assert sum(counts[name] for counts in profile["structures"].values()) == total
         assert profile["phases"]["neighborhood"]["delete"]["l1d_misses"] > 0
+
+
+def test_deferred_work_is_counted_where_there_is_any(profiled):
+    for (name, layout), profile in by_variant(profiled).items():
+        share = profile["phases"]["deferred"]["instructions"] / profile["total"]["instructions"]
+        defers = name == "RandR2Match" or (layout == "tuned" and name != "RandR1Match")
+        assert share > 0.01 if defers else share < 0.001, (name, layout)
+
+
+def test_memory_lines_include_the_prefetched_ones_which_callgrind_does_not_count(dynlab, one_pass):
+    profile = dynlab.json(*ONE)[0]["profile"]
+    for part in profile["total"], *profile["phases"].values(), *profile["structures"].values():
+        assert part["memory_lines"] == part["llc_misses"] + part["llc_prefetched_lines"]
+    assert profile["total"]["llc_prefetched_lines"] > 0
+    theirs = dynlab.json(*ONE, "--simulator", "callgrind")[0]["profile"]
+    assert "--prefetcher off" in theirs["metrics"]["memory_lines"]["missing"]
+
+
+@pytest.mark.parametrize("model, level", [("paper", "l1d_misses"), ("8K:8,16K:8,32K:8", "memory_lines")])
+def test_the_largest_structures_are_those_of_the_level_that_matters(dynlab, one_pass, model, level):
+    text = dynlab("profile", INPUT, "-a", "Hier2Match", "--layout", "paper", *SIMULATED,
+                  "--cache-model", model, "-o", "out").stdout
+    structures = records("out")[0]["profile"]["structures"]
+    shown = re.findall(rf"  (\S.*?) +(\d+)% of {level}", text.replace("Hier2Match  paper ", ""))
+    largest = sorted(structures, key=lambda name: -structures[name][level])
+    assert [name for name, _ in shown] == largest[:len(shown)]
+    assert sum(int(share) for _, share in shown) > 70
 
 
 def test_nine_misses_in_ten_have_a_name(profiled):
@@ -110,7 +139,7 @@ def test_the_tables_are_few_and_say_that_they_are_simulated(dynlab, one_pass):
     text = dynlab(*ONE).stdout
     titles = re.findall(r"^(\w.*)\n  algorithm", text, re.M)
     assert len(titles) == 6 and all("(SIMULATED)" in title for title in titles[2:])
-    assert re.search("l1d_misses +l2_misses +llc_misses +dtlb_misses +branch_misses", text)
+    assert re.search("l1d_misses +l2_misses +llc_misses +memory_lines +dtlb_misses +branch_misses", text)
     assert re.search(r"Largest structures.*\n.*\n  HierCol +tuned +[a-z]", text)
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from driver import records, stored
+from driver import as_on_the_samples_machine, records, stored
 
 
 @pytest.fixture(autouse=True)
@@ -27,6 +27,7 @@ def test_compare_pairs_them_with_new_runs(dynlab):
     assert (itself["source"], itself["ratio"]) == ("simulated", 1)
     Path("times.toml").write_text(Path("plan.toml").read_text().replace("\nprofile", "\n# profile"))
     dynlab("sweep", "times.toml", "-o", "new")
+    as_on_the_samples_machine("new")
     [row] = dynlab.json("compare", "records", "new")
     assert (row["metric"], row["inputs"]) == ("time", 3)
 
@@ -45,5 +46,6 @@ def test_info_reads_the_exported_sequence(dynlab):
 
 def test_their_simulated_misses_pair_with_the_one_pass_simulator(dynlab, one_pass):
     dynlab("sweep", "plan.toml", "-o", "new")
+    as_on_the_samples_machine("new")
     [row] = dynlab.json("compare", "records", "new", "--metrics", "l1d_misses")
     assert row["across_simulators"] and row["inputs"] == 1

@@ -244,13 +244,16 @@ TEST_F(OnePass, StridesMissOncePerLineAndConflictInTheirSets) {
   expect_misses("overfills a set", 9000, 9, 9);
 }
 
-TEST_F(OnePass, TheTlbKnowsHugePages) {
-  EXPECT_NEAR(total(simulate("few pages"), "dtlb_misses"), 1024, 10);
-  EXPECT_NEAR(total(simulate("many pages"), "dtlb_misses"), kSweeps * 4096, 10);
-  EXPECT_NEAR(total(simulate("huge no more"), "dtlb_misses"), kSweeps * 4096, 10);
-  const double huge = total(simulate("huge pages"), "dtlb_misses");
-  EXPECT_GE(huge, 9);
-  EXPECT_LE(huge, 9 + 10);
+TEST_F(OnePass, TheTlbHasTheHugePagesThatTheKernelWouldGive) {
+  const auto walks = [&](const char* name, const char* mode) {
+    return total(simulate(name, {.huge_pages = mode}), "dtlb_misses");
+  };
+  EXPECT_NEAR(walks("few pages", "madvise"), 1024, 10);
+  for (const auto& [name, mode] :
+       {std::pair("many pages", "madvise"), {"huge pages", "never"}, {"huge no more", "always"}})
+    EXPECT_NEAR(walks(name, mode), kSweeps * 4096, 10) << name;
+  for (const auto& [name, mode] : {std::pair("huge pages", "madvise"), {"many pages", "always"}})
+    EXPECT_NEAR(walks(name, mode), 9 + 5, 5) << name;
 }
 
 TEST_F(OnePass, PrefetchedLinesAreCountedApart) {
