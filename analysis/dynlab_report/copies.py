@@ -20,7 +20,6 @@ from .wording import whole
 MOST_EDGES_IN_CACHE = 2**15
 LEVEL = 1.1  # instructions may differ by this factor between the two ends, as the allocator's do
 CLEAR_GAP = 1.5
-SETTLING = "settling"
 
 
 @dataclass(frozen=True)
@@ -105,14 +104,13 @@ class Experiment:
 
     def phases(self, variant: Variant) -> dict[str, Split]:
         """The shares of the seeds that were profiled, applied to the times of all. Both ends need one."""
-        updates, found = self.ends(self.study.time_of_updates(variant)), {}
+        time, found = self.time(variant), {}
         for phase in PHASES:
             shares = self.ends(self.study.share(variant, phase, "all", self.study.method))
             first, last = shares.in_cache.mean(), shares.in_turns.mean()
-            if not first or not last:
-                return {}
-            found[phase] = Split(updates.in_cache * first.value, updates.in_turns * last.value)
-        return found | {SETTLING: self.time(variant) - updates}
+            if first and last:
+                found[phase] = Split(time.in_cache * first.value, time.in_turns * last.value)
+        return found
 
     def working_set(self, variant: Variant, level: float) -> float | None:
         """The share of the algorithm's peak memory that falls to the copies which take turns."""

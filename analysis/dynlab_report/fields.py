@@ -27,6 +27,13 @@ def text_at(parent: Json, key: str, default: str | None = None) -> str:
     return printable(value)
 
 
+def texts_at(parent: Json, key: str) -> tuple[str, ...]:
+    values = parent.get(key) or []
+    if not isinstance(values, list) or not all(isinstance(value, str) for value in values):
+        raise Damaged(f"its {key} is not a list of texts")
+    return tuple(map(printable, values))
+
+
 def _is_number(value: Any) -> bool:
     return type(value) in (int, float) and 0 <= value < 1e30
 

@@ -12,6 +12,7 @@ from .containers import Benchmarks, parse_benchmarks
 from .fields import Damaged, shown_path
 from .model import BadInput, Instance, Run
 from .records import parse_record
+from .upgrade import with_omissions_shared
 from .wording import counted
 
 PUBLISHED = Path(__file__).parents[1] / "published"  # the records of our own study
@@ -51,6 +52,22 @@ def _without_copies(runs: list[Run]) -> list[Run]:
             others.append(run)
             originals.append(run)
     return originals
+
+
+def _with_readings_apart(runs: list[Run]) -> list[Run]:
+    """Of a file that was read in several ways, only the latest reading is averaged with other files."""
+    by_name: dict[str, list[Run]] = defaultdict(list)
+    for run in runs:
+        by_name[run.instance.name].append(run)
+    marked: dict[Instance, Instance] = {}
+    for name, same in by_name.items():
+        latest = max(same, key=lambda run: (str(run.details["date"]), len(run.reading))).reading
+        current = {run.instance for run in same if run.reading == latest}
+        for run in same:
+            if run.instance not in current:
+                label = f"{name} ({run.reading or 'no options'})"
+                marked[run.instance] = replace(run.instance, name=label, family="reread")
+    return [replace(run, instance=marked.get(run.instance, run.instance)) for run in runs]
 
 
 def _with_distinct_names(runs: list[Run]) -> list[Run]:
@@ -102,5 +119,5 @@ def read_folder(folder: Path) -> Results:
     originals = _without_copies(results.runs)
     if copies := len(results.runs) - len(originals):
         results.warnings.append(f"{counted(copies, 'record')} left out for being a copy of another")
-    results.runs = _with_distinct_names(originals)
+    results.runs = _with_distinct_names(_with_readings_apart(with_omissions_shared(originals)))
     return results

@@ -11,11 +11,13 @@ EXTRAS = ("ScanCol", "RandRColStamp", "HierLogMatch", "GraphOnly")
 OF_PAPER = {"coloring": COLORING, "matching": MATCHING}
 TRIVIAL = ("RecurseCol", "CountCol", "TrivialMatch")
 PROBLEMS = ("coloring", "matching", "graph")
-PHASES = ("neighborhood", "hierarchy", "repair", "other")
+PHASES = ("neighborhood", "hierarchy", "repair", "deferred", "other")  # deferred work is in no lane but "all"
 PARTS = {"rekey": "neighborhood", "sort": "repair"}  # within a phase, and also shown alone
 LANES = {"all": "all updates", "insert": "insertions", "delete": "deletions"}
 LEVELS = {"l1d_misses": "L1d", "l2_misses": "L2", "llc_misses": "last-level"}
-TIMES = ("ns_per_update", "init_seconds", "settle_seconds", "pace_ns", "latency_ns", "time_share")
+# The last that a series has compares algorithms, since demand misses alone flatter whoever is prefetched.
+MISSES = {level: f"{name} misses" for level, name in LEVELS.items()} | {"memory_lines": "lines from memory"}
+TIMES = ("ns_per_update", "init_seconds", "deferred_seconds", "pace_ns", "latency_ns", "time_share")
 ONE_PASS, CALLGRIND = "one-pass", "callgrind"
 SIMULATORS = {ONE_PASS: "one-pass simulator", CALLGRIND: "callgrind"}
 
@@ -28,6 +30,7 @@ FAMILIES = {
     "window": "sliding windows",
     "wikipedia": "Wikipedia sequences",
     "file": "graph files",
+    "reread": "other readings of the same files",
     "prefix": "shortened workloads",
     "copies": "copies of a small graph",
 }
@@ -70,6 +73,7 @@ class Instance:
     active: float | None = field(default=None, compare=False)
     seed: int | None = field(default=None, compare=False)  # if one decided the sequence
     unseeded: str = field(default="", compare=False)  # then the key, less what the seed decided
+    notes: tuple[str, ...] = field(default=(), compare=False)  # the reader's
 
     @property
     def cell(self) -> str:
@@ -128,8 +132,8 @@ class Variant:
 
     @property
     def panel(self) -> str:
-        """An algorithm with its own containers stands beside those of the paper layout."""
-        return "paper" if self.layout == "own" else self.storage
+        """An algorithm with its own containers stands beside those of the paper layout, at its lookahead."""
+        return replace(self, layout="paper").storage if self.layout == "own" else self.storage
 
     def order(self) -> tuple[object, ...]:
         known = COLORING + MATCHING + EXTRAS
@@ -152,12 +156,23 @@ class Setup:
     binary: str
     concurrency: int
     pages_kept: bool = False
+    huge_pages: str = "madvise"
+    allocator: str = "glibc"
+    without_deferred: tuple[str, ...] = ()  # "time" and "counts", where they lack that work
     pooled: bool = False  # then `binary` says how many
 
     def describe(self) -> str:
         binary = f"{self.binary} binaries pooled" if self.pooled else f"binary {self.binary[:12]}"
         company = "one run at a time" if self.concurrency == 1 else f"{self.concurrency} runs at once"
-        return f"{self.cpu}, {binary}, {company}" + (", page faults left out" if self.pages_kept else "")
+        remarks = {
+            "page faults left out": self.pages_kept,
+            "with page faults": not self.pages_kept,
+            "huge pages for both layouts": self.huge_pages == "always",
+            "no huge pages": self.huge_pages == "never",
+            f"allocator {self.allocator}": self.allocator != "glibc",
+            "times without the deferred work": "time" in self.without_deferred,
+        }
+        return ", ".join([self.cpu, binary, company, *(text for text, holds in remarks.items() if holds)])
 
 
 @dataclass(frozen=True)
@@ -193,6 +208,7 @@ class Counters:
     prefetcher: bool = True  # the simulated one
     events: tuple[Event, ...] = ()
     telling: tuple[Event, ...] = ()  # those of its events that tell it from another series
+    without_deferred: bool = False
 
     @property
     def simulated(self) -> bool:
@@ -202,11 +218,15 @@ class Counters:
     def scaled(self) -> bool:
         return self.simulated and self.detail == "scaled"
 
+    @property
+    def omission(self) -> str:
+        return ", without the deferred work" if self.without_deferred else ""
+
     def describe(self) -> str:
         if self.simulated:
             off = "" if self.prefetcher else ", prefetcher off"
-            return f"simulated ({SIMULATORS[self.simulator]}{off}), cache model {self.detail}"
-        return f"counted natively by {self.source}, {self.detail} method" + "".join(
+            return f"simulated ({SIMULATORS[self.simulator]}{off}), cache model {self.detail}{self.omission}"
+        return f"counted natively by {self.source}, {self.detail} method{self.omission}" + "".join(
             f", {e.metric} as {e.name}" + (f" by the {e.method} method" if e.method != self.detail else "")
             for e in self.telling
         )
@@ -214,7 +234,8 @@ class Counters:
     def describe_for(self, metric: str) -> str:
         for event in self.events:
             if event.metric == metric:
-                return f"counted natively by {self.source} as {event.name}, {event.method} method"
+                how = f"as {event.name}, {event.method} method"
+                return f"counted natively by {self.source} {how}{self.omission}"
         return self.describe()
 
     def joined(self, other: Counters) -> Counters | None:
@@ -227,14 +248,15 @@ class Counters:
 
     def miss_caveats(self) -> tuple[str, ...]:
         if named := [
-            f"{LEVELS[e.metric]} {e.name}"
+            f"{LEVELS.get(e.metric, MISSES[e.metric])} {e.name}"
             + (f", split by the {e.method} method" if e.method != self.detail else "")
             for e in self.events
-            if e.metric in LEVELS
+            if e.metric in MISSES
         ]:
             return (f"events: {'; '.join(named)}",)
         if self.simulated and self.prefetcher:
-            return ("misses are demand misses only, without the lines that the prefetcher fetched",)
+            lines = "; lines from memory include those" if self.simulator == ONE_PASS else ""
+            return (f"misses are demand misses only, without the lines that the prefetcher fetched{lines}",)
         return ()
 
     def line_use_caveats(self) -> tuple[str, ...]:
@@ -267,24 +289,28 @@ class Run:
     miss_curve: dict[float, float] = field(default_factory=dict)  # misses per update, by bytes of cache
     simulation_missing: str = ""  # why a simulation did not finish
     disturbed: bool = False
+    reading: str = ""  # the options that its file was read with
     origin: str = field(default="", compare=False)
     details: dict[str, object] = field(default_factory=dict)
     notes: dict[str, str] = field(default_factory=dict)  # on its counts, by metric
     filled: Run | None = None  # the same run with the simulator's counts, where those stand beside hardware's
 
-    def settling_ns(self) -> float | None:
-        """The last settling, per update."""
-        seconds = self.figures.get("settle_seconds")
-        return None if seconds is None else 1e9 * seconds / self.instance.updates()
-
-    def unsettled_ns(self) -> float:
+    def ns(self) -> float:
         return self.figures["ns_per_update"]
 
-    def settled_ns(self) -> float:
-        return self.unsettled_ns() + (self.settling_ns() or 0)
+    def against_time(self, name: str) -> float | None:
+        """A figure in seconds, over the time of all its updates."""
+        seconds = self.figures.get(name)
+        return None if seconds is None else 1e9 * seconds / self.instance.updates() / self.ns()
 
-    def settling_share(self) -> float | None:
-        return (ns := self.settling_ns()) and ns / self.settled_ns()
+    def deferred_share(self) -> float | None:
+        return self.against_time("deferred_seconds")
+
+    def set_up_factor(self) -> float | None:
+        return self.against_time("init_seconds")
+
+    def ns_less_deferred(self) -> float:
+        return self.ns() * (1 - (self.deferred_share() or 0))
 
     def trusted(self) -> Run:
         """Without what a disturbance spoils: the times and the hardware's counts."""

@@ -54,7 +54,7 @@ def _points(
     experiment: Experiment, counters: Counters, variant: Variant, metrics: Sequence[str]
 ) -> list[Point]:
     study, start, points = experiment.study, experiment.levels[0], []
-    series = [study.time_of_updates(variant), *(study.count(variant, counters, metric) for metric in metrics)]
+    series = [study.time_counted(variant, counters), *(study.count(variant, counters, m) for m in metrics)]
     for level in experiment.levels[1:]:
         means = [(experiment.at(level, values) - experiment.at(start, values)).mean() for values in series]
         rises, time = [mean.value for mean in means if mean], experiment.at(level, series[0]).mean()

@@ -5,7 +5,7 @@ import math
 from dataclasses import replace
 
 from .fields import Damaged, Json, number_at, numbers_at, object_at, printable, text_at
-from .model import CALLGRIND, LANES, LEVELS, PARTS, PHASES, SIMULATORS, Caches, Counters, Event, Run
+from .model import LANES, MISSES, PARTS, PHASES, SIMULATORS, Caches, Counters, Event, Run
 
 
 def _figures(profile: Json) -> dict[str, float | None]:
@@ -23,6 +23,7 @@ def _figures(profile: Json) -> dict[str, float | None]:
     overhead = profile.get("overhead")  # noise can make it negative
     if isinstance(overhead, (int, float)) and math.isfinite(overhead):
         figures["time_share.overhead"] = overhead
+        figures["time_share.overhead_noise"] = number_at(profile, "overhead_noise")
     return figures
 
 
@@ -34,7 +35,7 @@ def _structures(profile: Json) -> dict[str, dict[str, float]]:
         while shown in structures:  # names that differ only in what cannot be printed
             shown += "\ufffd"
         structures[shown] = {key: value for key in figures if (value := number_at(figures, key)) is not None}
-    for level in LEVELS:
+    for level in MISSES:
         total = number_at(totals, level)
         if structures and total is not None and all(level in part for part in structures.values()):
             if abs(sum(part[level] for part in structures.values()) - total) > len(structures):  # rounding
@@ -54,13 +55,13 @@ def _miss_curve(profile: Json) -> dict[float, float]:
 
 
 def _simulator(profile: Json) -> tuple[str, bool]:
-    """With whether its prefetcher was on. Records that name neither are callgrind's, with it on."""
-    simulator, prefetcher = text_at(profile, "simulator", CALLGRIND), profile.get("prefetcher")
+    """With whether its prefetcher was on."""
+    simulator, prefetcher = text_at(profile, "simulator"), profile.get("prefetcher")
     if simulator not in SIMULATORS:
         raise Damaged(f"its simulator {simulator} is unknown")
-    if prefetcher is not None and not isinstance(prefetcher, bool):
+    if not isinstance(prefetcher, bool):
         raise Damaged("its prefetcher is neither true nor false")
-    return simulator, prefetcher is not False
+    return simulator, prefetcher
 
 
 def _caches(sizes: Json) -> Caches:

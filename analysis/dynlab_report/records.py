@@ -3,11 +3,12 @@ from __future__ import annotations
 
 import json
 
-from .fields import Damaged, Json, number_at, object_at, printable, text_at
+from .fields import Damaged, Json, number_at, object_at, printable, text_at, texts_at
 from .model import COLORING, MATCHING, PROBLEMS, Instance, Run, Setup, Variant
 from .profiles import with_profile
+from .upgrade import from_schema_1
 
-SCHEMA = 1
+SCHEMA = 2
 STATUSES = ("ok", "time_limit", "memory_limit", "failed")
 PARAMETERS = {
     "er": "m rho",
@@ -17,7 +18,8 @@ PARAMETERS = {
     "window": "m phi eta",
     "copies": "n m rho copies active",
 }
-TIMING_FIGURES = ("timed_updates", "timed_passes", "init_seconds", "settle_seconds", "pace_ns")
+TIMING_FIGURES = ("timed_updates", "timed_passes", "init_seconds", "deferred_seconds", "pace_ns")
+RESULTS = ("ns_per_update", "cpu_ns_per_update", "memory_bytes", "solution_size")
 
 
 def _family(kind: str, name: str, parameters: Json) -> str:
@@ -30,6 +32,24 @@ def _family(kind: str, name: str, parameters: Json) -> str:
     if kind == "clash" and parameters.get("target") not in ("RecurseCol", "CountCol"):
         raise Damaged("its clash target is unknown")
     return f"clash-{parameters['target'].lower()}" if kind == "clash" else kind
+
+
+def _reading(source: Json) -> str:
+    options = object_at(source, "reading")
+    return " ".join(f"{printable(key)}={text_at(options, key)}" for key in sorted(options))
+
+
+def _setup(record: Json) -> Setup:
+    provenance = object_at(record, "provenance")
+    return Setup(
+        cpu=text_at(provenance, "cpu"),
+        binary=text_at(provenance, "binary", "unknown"),
+        concurrency=int(number_at(provenance, "concurrency") or 1),
+        pages_kept=text_at(provenance, "pages") == "kept",
+        huge_pages=text_at(provenance, "huge_pages", "unknown"),
+        allocator=text_at(provenance, "allocator"),
+        without_deferred=texts_at(record, "without_deferred"),
+    )
 
 
 def _instance(source: Json, seed: int) -> Instance:
@@ -66,7 +86,8 @@ def _instance(source: Json, seed: int) -> Instance:
         copies=given["copies"],
         active=given["active"],
         seed=seed if seeded else None,
-        unseeded=f"{kind if kind in PARAMETERS else name} {n} {spelled}" if seeded else "",
+        unseeded=f"{kind if kind in PARAMETERS else name} {n} {spelled} {_reading(source)}" if seeded else "",
+        notes=texts_at(source, "notes"),
     )
 
 
@@ -97,7 +118,9 @@ def parse_record(record: object, origin: str) -> Run:
         raise Damaged("it is not a JSON object")
     if "schema" not in record:
         raise Damaged("it has no schema")
-    if record["schema"] != SCHEMA:
+    if record["schema"] == 1:
+        record = from_schema_1(record)
+    elif record["schema"] != SCHEMA:
         raise Damaged(f"its schema {json.dumps(record['schema'])[:40]} is unknown to this version")
     status, source = text_at(record, "status"), object_at(record, "input")
     if status not in STATUSES:
@@ -111,7 +134,7 @@ def parse_record(record: object, origin: str) -> Run:
     if record.get("disturbed") is not None and not isinstance(record["disturbed"], bool):
         raise Damaged("its disturbed is neither true nor false")
     if status == "ok":
-        figures |= {key: number_at(record, key) for key in ("ns_per_update", "memory_bytes", "solution_size")}
+        figures |= {key: number_at(record, key) for key in RESULTS}
         if not figures["ns_per_update"] or not instance.n or instance.updates() <= 0:
             raise Damaged("it is marked ok, but has no ns_per_update or no size of its input")
         latency = object_at(record, "latency")
@@ -124,12 +147,10 @@ def parse_record(record: object, origin: str) -> Run:
         "max_degree": number_at(source, "max_degree"),
         "experiment": text_at(object_at(record, "sweep"), "experiment", ""),
     }
-    concurrency = number_at(provenance, "concurrency") or number_at(provenance, "jobs") or 1
     run = Run(
         variant=_variant(record),
         instance=instance,
-        setup=Setup(text_at(provenance, "cpu"), text_at(provenance, "binary", "unknown"), int(concurrency),
-                    text_at(provenance, "pages", "fresh") == "kept"),
+        setup=_setup(record),
         figures={key: value for key, value in figures.items() if value is not None},
         status=status,
         reason=text_at(record, "reason", ""),
@@ -137,6 +158,7 @@ def parse_record(record: object, origin: str) -> Run:
         seed=seed,
         repeat=int(number_at(record, "repeat") or 0),
         disturbed=status == "ok" and record.get("disturbed") is True,
+        reading=_reading(source),
         origin=origin,
         details=details,
     )

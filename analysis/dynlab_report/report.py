@@ -28,7 +28,7 @@ from .sections import (
     times,
 )
 from .sections.lead import Lead, lead
-from .sections.selection import machine, settling_note
+from .sections.selection import machine
 from .study import Study, split_by_setup
 from .wording import counted, listed
 
@@ -90,11 +90,18 @@ def _facts(study: Study) -> dict[str, str]:
     return {
         "Machine": study.setup.describe(),
         "Counters": "; ".join([*([c.describe() for c in study.counters] or ["none"]), *shares]),
-        "Times": settling_note(study, {variant: study.time(variant) for variant in study.variants}),
+        "Memory": f"huge pages: {study.setup.huge_pages}; allocator: {study.setup.allocator}",
         "Build": f"commit {detail('commit')}; {detail('compiler')}; {detail('build')}",
         "Runs": f"{len(study.runs):,} on {counted(len(study.instances), 'input')}"
         + (f", {' to '.join(dict.fromkeys([dates[0], dates[-1]]))}" if dates else ""),
     }
+
+
+def _input_warnings(results: Results) -> list[str]:
+    instances = sorted({run.instance for run in results.runs}, key=lambda instance: instance.name)
+    apart = (f"{i.name} is kept apart from its latest reading" for i in instances if i.family == "reread")
+    notes = (f"reading {i.name}: {note}" for i in instances for note in i.notes)
+    return [*apart, *dict.fromkeys(notes)]
 
 
 def _write_files(report: Report, destination: Destination, prefix: str) -> dict[str, str]:
@@ -127,9 +134,10 @@ def write_report(
     prefixes = ["", *(f"setups/{number}/" for number in range(2, len(studies) + 1))]
     if len(studies) > 1:
         results.warnings.append(
-            f"the records come from {len(studies)} setups (CPU, binary or runs at once), "
+            f"the records come from {len(studies)} setups (CPU, binary, runs at once, pages or allocator), "
             "which are not pooled; each has its own page"
         )
+    results.warnings += _input_warnings(results)
     palette, destination = Palette(run.variant for run in results.runs), Destination(folder)
     template = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("output")),

@@ -7,15 +7,15 @@ from dataclasses import replace
 from typing import Callable, Hashable, Iterable, Iterator, Optional, Sequence
 
 from .containers import Benchmarks
-from .estimates import Row, Values
-from .model import LEVELS, ONE_PASS, PARTS, PHASES, Caches, Counters, Instance, Run, Setup, Variant
+from .estimates import Estimate, Row, Values
+from .model import MISSES, ONE_PASS, PARTS, PHASES, Caches, Counters, Instance, Run, Setup, Variant
 
 OUTLIER_FACTOR = 1.25
 FEWEST_REPEATS = 3  # among which one can be an outlier
 SUMS = {
     "inclusive": {"repair": 1, "hierarchy": 1, "rekey": 1},  # what a call-graph profile charges to repairs
     "repair less sort": {"repair": 1, "sort": -1},
-    "neighborhood plus sort": {"neighborhood": 1, "sort": 1},
+    "neighborhood plus sort": {"neighborhood": 1, "sort": 1, "deferred": 1},  # RandR2Match defers its sorting
 }
 Reading = Callable[[Run], Optional[float]]
 
@@ -49,15 +49,15 @@ def _readings(repeats: Iterable[list[Run]], read: Reading) -> dict[Hashable, flo
 
 
 def _lane_total(run: Run, metric: str, lane: str) -> float | None:
-    parts = [run.figures.get(f"{metric}.{phase}.{lane}") for phase in PHASES]
-    return None if None in parts or not run.instance.updates(lane) else sum(filter(None, parts))
+    parts = {phase: run.figures.get(f"{metric}.{phase}.{lane}") for phase in PHASES}
+    known = all(part is not None or phase == "deferred" for phase, part in parts.items())
+    return sum(filter(None, parts.values())) if known and run.instance.updates(lane) else None
 
 
 def _part(parts: dict[str, float | None], phase: str) -> float | None:
     signs = SUMS.get(phase, {phase: 1})
-    # Re-keying that is absent was never entered. Sorting is also absent from older records.
-    if phase in SUMS and parts["rekey"] is None:
-        parts = parts | {"rekey": 0}
+    if phase in SUMS:  # what is absent of these is no part of the total either
+        parts = parts | {name: parts[name] or 0 for name in ("rekey", "deferred")}
     if any(parts[name] is None for name in signs):
         return None
     return sum(sign * (parts[name] or 0) for name, sign in signs.items())
@@ -155,16 +155,24 @@ class Study:
         return self._times[variant, read]
 
     def time(self, variant: Variant) -> Values:
-        """Per update, with the last settling where the records have it."""
-        return self._of_timed_runs(variant, Run.settled_ns)
+        return self._of_timed_runs(variant, Run.ns)
 
-    def time_of_updates(self, variant: Variant) -> Values:
-        """Without the last settling, like the counts."""
-        return self._of_timed_runs(variant, Run.unsettled_ns)
+    def time_counted(self, variant: Variant, counters: Counters) -> Values:
+        """That of the work which the series counts."""
+        return self._of_timed_runs(variant, Run.ns_less_deferred if counters.without_deferred else Run.ns)
 
-    def settling(self, variant: Variant) -> Values:
-        """The share of `time` which is the last settling."""
-        return self._of_timed_runs(variant, Run.settling_share)
+    def cpu_time(self, variant: Variant) -> Values:
+        """The thread's, on the instances that have no time because every repeat was disturbed."""
+        timed = self.time(variant).instances
+        return self.figure(variant, "cpu_ns_per_update").where(lambda instance: instance not in timed)
+
+    def deferred(self, variant: Variant) -> Values:
+        """The share of `time` which is deferred work."""
+        return self._of_timed_runs(variant, Run.deferred_share)
+
+    def set_up(self, variant: Variant) -> Values:
+        """The constructor's time, over that of the updates."""
+        return self._of_timed_runs(variant, Run.set_up_factor)
 
     def work(self, variant: Variant, name: str) -> Values:
         return self.measure(variant, lambda run: _per_update(run, run.figures.get(f"work.{name}")))
@@ -179,10 +187,15 @@ class Study:
 
         return self.measure(variant, read)
 
-    def overhead(self, variant: Variant, method: str) -> Values:
-        return self.measure(
-            variant, lambda run: run.figures.get("time_share.overhead") if run.method == method else None
-        )
+    def overhead(self, variant: Variant, method: str, instances: frozenset[Instance]) -> Estimate | None:
+        """What the method added to the time, if that stands out of the noise."""
+
+        def mean(name: str) -> Estimate | None:
+            found = self.measure(variant, lambda run: run.figures.get(name) if run.method == method else None)
+            return found.among(instances).mean()
+
+        cost, noise = mean("time_share.overhead"), mean("time_share.overhead_noise")
+        return cost if cost and noise and cost.value > noise.value else None
 
     def count(self, variant: Variant, counters: Counters, metric: str, lane: str = "all") -> Values:
         """Per update, except for line use, which is per line already."""
@@ -247,7 +260,7 @@ class Study:
     def levels(self, counters: Counters) -> list[str]:
         return [
             level
-            for level in LEVELS
+            for level in MISSES
             if any(run.counters == counters and level in run.figures for run in self.counted)
         ]
 
@@ -284,7 +297,7 @@ class Study:
                     continue
                 median = self.time(variant).at(instance)
                 for run in (run for repeat in repeats for run in repeat if len(repeats) >= FEWEST_REPEATS):
-                    if not 1 / OUTLIER_FACTOR <= run.settled_ns() / median <= OUTLIER_FACTOR:
+                    if not 1 / OUTLIER_FACTOR <= run.ns() / median <= OUTLIER_FACTOR:
                         yield run, median
 
 

@@ -57,9 +57,13 @@ def span(values: Sequence[float], style: Callable[[float], str]) -> str:
     return " to ".join(dict.fromkeys(map(style, (min(values), max(values)))))
 
 
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def sentences(remarks: Iterable[str]) -> str:
     """To follow another sentence."""
-    return "".join(f" {remark[0].upper()}{remark[1:]}." for remark in remarks)
+    return "".join(f" {capital(remark)}." for remark in remarks)
 
 
 def counted(count: int, noun: str) -> str:
@@ -69,3 +73,7 @@ def counted(count: int, noun: str) -> str:
 def listed(items: Iterable[str]) -> str:
     words = list(items)
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    return listed([*names[:most], f"{len(names) - most} more"] if len(names) > most else names)

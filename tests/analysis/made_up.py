@@ -70,7 +70,7 @@ def record(
 ):
     source = source or workload()
     made = {
-        "schema": 1,
+        "schema": 2,
         "algorithm": algorithm,
         "problem": "coloring" if "Col" in algorithm else "matching",
         "layout": "paper",
@@ -81,6 +81,7 @@ def record(
         "status": "ok",
         "verified": True,
         "ns_per_update": time or TIMES.get(algorithm, 50),
+        "cpu_ns_per_update": 0.99 * (time or TIMES.get(algorithm, 50)),
         "timed_updates": source["inserts"] + source["deletes"] - source["warmup_updates"],
         "memory_bytes": 4 * source["inserts"] * len(algorithm),
         "solution_size": 500,
@@ -92,14 +93,18 @@ def record(
             "binary": binary,
             "concurrency": concurrency,
             "pages": pages,
+            "huge_pages": "madvise",
+            "allocator": "glibc",
             "commit": "1234567",
         },
     }
     return made | fields
 
 
-def with_settling(made, ns_per_update):
-    return made | {"settle_seconds": ns_per_update * made["timed_updates"] / 1e9}
+def in_schema_1(made, settling_ns=None):
+    """Its time and its profile are then those of the updates alone."""
+    old = {key: value for key, value in made.items() if key != "cpu_ns_per_update"} | {"schema": 1}
+    return old if settling_ns is None else old | {"settle_seconds": settling_ns * made["timed_updates"] / 1e9}
 
 
 def stopped(algorithm, source=None, **fields):
@@ -147,6 +152,7 @@ def profile(
         "source": source,
         "method": method,
         "overhead": 0.04,
+        "overhead_noise": 0.02,
         "total": total,
         "metrics": {"time_share": {"source": "timer", "samples": 5000}},
         "phases": {
@@ -155,6 +161,7 @@ def profile(
         },
     }
     if source == "simulated":
+        made |= {"simulator": "callgrind", "prefetcher": True}
         made["cache_model"] = {
             "name": model,
             "l1d_bytes": 1 << 10,
@@ -165,10 +172,12 @@ def profile(
 
 
 def one_pass(structures=None, curve=None, misses=1000, **fields):
-    """Takes each structure's last-level misses, of which it has three times as many in L1d."""
+    """Takes each structure's last-level misses, and has three times as many in L1d and from memory."""
     made = profile(source="simulated", misses=sum(structures.values()) if structures else misses, line_use=16)
+    made["total"]["memory_lines"] = made["total"]["l1d_misses"]
     made["structures"] = structures and {
-        name: {"l1d_misses": 3 * count, "llc_misses": count, "llc_prefetched_lines": 2 * count}
+        name: {"l1d_misses": 3 * count, "llc_misses": count}
+        | {"llc_prefetched_lines": 2 * count, "memory_lines": 3 * count}
         | ({"llc_bytes_used_per_line": 20} if count else {})
         for name, count in structures.items()
     }

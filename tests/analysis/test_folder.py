@@ -2,12 +2,14 @@ import json
 import lzma
 
 import pytest
-from made_up import benchmarks, copies, one_pass, record, seeded, store, workload
+from made_up import benchmarks, copies, in_schema_1, one_pass, record, seeded, store, workload
 
 from dynlab_report.fields import Damaged
 from dynlab_report.folder import read_folder
 from dynlab_report.model import BadInput
 from dynlab_report.records import parse_record
+from dynlab_report.sections.lead import lead
+from dynlab_report.study import Study
 
 
 @pytest.mark.parametrize(
@@ -16,7 +18,7 @@ from dynlab_report.records import parse_record
         (json.dumps(record())[:-20], "not valid JSON"),
         ("\udcff\udcfe", "not valid JSON"),
         ("[1]", "not a JSON object"),
-        (json.dumps(record(schema=2)), "schema 2 is unknown"),
+        (json.dumps(record(schema=3)), "schema 3 is unknown"),
         ("{}", "no schema"),
         (json.dumps(record(ns_per_update=None)), "no ns_per_update"),
         (json.dumps(record(ns_per_update=float("nan"))), "ns_per_update is not a number"),
@@ -33,7 +35,8 @@ def test_a_damaged_record_is_named_and_left_out(tmp_path, content, cause):
     assert len(results.warnings) == 1 and "bad.json" in results.warnings[0] and cause in results.warnings[0]
 
 
-def test_a_field_of_any_wrong_type_is_damage_or_harmless():
+@pytest.mark.parametrize("stored_as", [dict, lambda made: in_schema_1(made, 5)])
+def test_a_field_of_any_wrong_type_is_damage_or_harmless(stored_as):
     def variations(node):
         for key, value in node.items():
             for wrong in (None, "text", -1, [], {"a": []}, True):
@@ -42,7 +45,7 @@ def test_a_field_of_any_wrong_type_is_damage_or_harmless():
                 yield from (node | {key: changed} for changed in variations(value))
 
     refused = 0
-    for changed in variations(record(profile=one_pass({"colors": 5}, {1024: 2}))):
+    for changed in variations(stored_as(record(profile=one_pass({"colors": 5}, {1024: 2})))):
         try:
             assert all(
                 type(value) in (float, bool, int) for value in parse_record(changed, "").figures.values()
@@ -113,3 +116,14 @@ def test_benchmark_files_are_not_pooled(tmp_path):
     results = read_folder(tmp_path)
     assert results.benchmarks.time("scan", "vector").geomean().value == pytest.approx(1)
     assert results.warnings[0].startswith("a.json is left out")
+
+
+def test_only_the_latest_reading_of_a_file_is_averaged_and_leads(tmp_path):
+    def read(day, time, n, **reading):
+        made = record(source=workload("edges", n, "g.csv") | {"hash": day, "reading": reading}, time=time)
+        return made | {"provenance": made["provenance"] | {"date": f"2026-01-0{day}"}}
+
+    runs = read_folder(store(tmp_path, [read("1", 900, 4096), read("2", 100, 512, columns="skip,u,v")])).runs
+    assert [(run.instance.name, run.instance.family) for run in runs] == [
+        ("g.csv (no options)", "reread"), ("g.csv", "file")]
+    assert "takes 100 ns" in lead(Study(runs)).sentences[0]

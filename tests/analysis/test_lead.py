@@ -9,38 +9,35 @@ from make_report import main
 UPDATES = 24576  # of the default workload
 
 
-def simulated(name, memory=1 << 20):
+def simulated(name, first_touches=1):
     parts = (
         {"lists": 2 * UPDATES, "lists: headers": UPDATES, "colors": UPDATES}
         if name == "HierCol"
         else {"a": UPDATES}
     )
-    return record(name, profile=one_pass(parts), memory_bytes=memory)
+    return record(name, profile=one_pass(parts, {1 << 15: 4, 1 << 30: first_touches}))
 
 
 def test_it_opens_with_time_by_phase_beside_misses_by_structure_and_five_sentences():
     opening = lead(study_of([*map(simulated, TIMES), *in_turns()]))
     by_phase, by_structure = drawn(opening.figure).axes
-    assert "phase" in by_phase.get_title() and "last-level misses by structure (simulated)" in words(
+    assert "phase" in by_phase.get_title() and "lines from memory by structure (simulated)" in words(
         by_structure
     )
-    assert {"lists", "colors", "4.00"} <= set(words(by_structure))
+    assert {"lists", "colors", "12.0"} <= set(words(by_structure))
     speed, time, misses, cache, lead_in_cache = opening.sentences
     assert (
         "RecurseCol is the fastest coloring, at 100 ns per update (HierCol, the slowest of 4, takes 5.30×"
         in speed
     )
     assert "keeping neighborhoods for 9 of the 9 algorithms (68%)" in time
-    assert (
-        "simulator, HierCol misses the last-level cache 4.00 times per update, 75% of them in its lists"
-        in misses
-    )
+    assert "simulator, HierCol has 12.0 lines from memory per update, 75% of them in its lists" in misses
     assert "lost locality makes up 75% of the time" in cache
     assert "the other colorings take 2.20× to 5.30× as long as RecurseCol" in lead_in_cache
 
 
-def test_it_shows_the_first_level_where_the_data_fit_in_the_last():
-    assert "misses the L1d cache 12.0 times" in lead(study_of([simulated("HierCol", 100)])).sentences[2]
+def test_it_shows_the_first_level_where_the_lines_from_memory_are_mostly_first_touches():
+    assert "has 12.0 L1d misses" in lead(study_of([simulated("HierCol", 3)])).sentences[2]
 
 
 def test_it_takes_a_profile_before_a_plain_run_and_a_users_file_before_a_workload():

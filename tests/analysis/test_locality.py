@@ -1,6 +1,6 @@
 """The locality experiment: its splits, its check of the simulator, and K1."""
 import pytest
-from made_up import TIMES, board_of, copies, in_turns, record, seeded, with_settling
+from made_up import TIMES, board_of, copies, in_schema_1, in_turns, record, seeded
 from pages import drawn, findings, rows, shown
 
 from dynlab_report.model import TRIVIAL
@@ -40,9 +40,9 @@ def test_the_phases_add_up_to_each_part(report):
     )
 
 
-def test_the_last_settling_is_a_part_of_its_own():
-    tables = shown([with_settling(made, 7) for made in in_turns()])[1]
-    assert (7, 0) == parts(by(tables["locality-phases-er"], "algorithm", "phase")["HierCol", "settling"])
+def test_deferred_work_is_a_part_of_its_own():
+    tables = shown([in_schema_1(made, 7) for made in in_turns()])[1]
+    assert (7, 0) == parts(by(tables["locality-phases-er"], "algorithm", "phase")["HierCol", "deferred work"])
     assert (139.5, 397.5) == parts(by(tables["locality-split-er"], "algorithm")["HierCol",])
 
 

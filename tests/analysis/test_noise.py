@@ -38,21 +38,17 @@ def test_a_disturbed_run_keeps_only_what_no_clock_or_counter_gave(source, counte
     assert [bool(study.count(RECURSE, series, "llc_misses")) for series in study.counters] == [True] * counted
 
 
-def test_the_report_lists_disturbed_runs_even_if_there_are_no_others():
+def test_the_report_gives_cpu_times_if_all_runs_were_disturbed():
     records = [
         record(name, disturbed=True, profile=profile(*SHARES[name], "simulated", 100, 1000)) for name in TIMES
     ]
-    _, tables = shown(records)
+    figures, tables = shown(records)
+    assert "CPU time" in figures["cpu-time-random"].caption and "RecurseCol takes 99.0" in findings(records)
+    assert rows(tables["times"])[0]["CPU ns per update"] == 99
     assert {row["ns per update"] for row in rows(tables["times"])} == {"disturbed"}
     assert len(tables["disturbed"].rows) == 9
     [line] = csv.DictReader(runs_csv(study_of(records[:1]).runs).splitlines())
     assert line["disturbed"].lower() == "true" and float(line["ns_per_update"]) == 100
-
-
-def test_the_fastest_is_not_named_without_those_that_were_disturbed():
-    text = findings([record("RecurseCol", disturbed=True), record("CountCol"), record("HierCol")])
-    assert "without RecurseCol, which got no time, CountCol is the fastest coloring" in text
-    assert "without RecurseCol, whose runs were disturbed, the fastest coloring is CountCol" in text
 
 
 def test_a_finding_says_when_the_pace_differed():

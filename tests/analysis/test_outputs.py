@@ -2,6 +2,7 @@ import csv
 import json
 import os
 import re
+import resource
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -10,6 +11,7 @@ from pathlib import Path
 import pytest
 from made_up import benchmarks, record, stopped, store, workload
 
+import make_report
 from dynlab_report.output.tables import latex_text, markdown_table
 from make_report import main
 
@@ -133,3 +135,52 @@ def test_container_benchmarks_alone_make_a_report(tmp_path):
     (tmp_path / "containers.json").write_text(json.dumps(benchmarks(vector={"scan": 2})))
     assert main([str(tmp_path)]) == 0
     assert rows_of(tmp_path / "tables" / "containers.csv")[0]["vector (ns)"] == "2"
+
+
+def test_the_readers_warnings_reach_the_page_and_the_terminal(tmp_path, capsys):
+    source = workload("edges", name="g.txt") | {"notes": ["it ends in the middle of a line"]}
+    assert main([str(store(tmp_path, [stopped("HierCol", source), stopped("CountCol", source)]))]) == 0
+    for text in capsys.readouterr().err, Page(tmp_path / "report.html").text:
+        assert text.count("g.txt: it ends in the middle of a line") == 1
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("after_a_report", [False, True])
+def test_a_file_of_the_users_is_never_replaced(tmp_path, capsys, after_a_report):
+    store(tmp_path, [stopped("HierCol")])
+    if after_a_report:
+        assert main([str(tmp_path)]) == 0
+    (tmp_path / "tables").mkdir(exist_ok=True)
+    (tmp_path / "tables/runs.csv").write_text("mine")
+    before = contents(tmp_path)
+    assert main([str(tmp_path)]) == 2
+    assert "tables/runs.csv" in capsys.readouterr().err and contents(tmp_path) == before
+
+
+def test_a_stale_file_that_the_user_edited_stays(tmp_path):
+    assert main([str(store(tmp_path, [stopped("HierCol"), stopped("HierCol", cpu="Z")]))]) == 0
+    (tmp_path / "setups/2/report.html").write_text("mine")
+    assert main([str(store(tmp_path, [stopped("HierCol")]))]) == 0
+    assert list(contents(tmp_path / "setups").values()) == [b"mine"]
+
+
+def test_a_report_of_version_1_is_replaced(tmp_path):
+    (store(tmp_path, [stopped("HierCol")]) / ".report-files").write_text("report.html\nold.svg\n")
+    for name in "report.html", "old.svg":
+        (tmp_path / name).write_text("old")
+    assert main([str(tmp_path)]) == 0
+    assert b"old" not in contents(tmp_path).values()
+
+
+def test_a_full_disk_is_named_and_leaves_the_earlier_report_whole(tmp_path):
+    assert main([str(store(tmp_path, [stopped("HierCol")]))]) == 0
+    before = contents(store(tmp_path, [stopped("CountCol")]))
+    room = (tmp_path / "tables/runs.csv").stat().st_size + 1000  # for that first file, and not for all
+    done = subprocess.run([sys.executable, "-B", make_report.__file__, tmp_path], capture_output=True,
+                          text=True,
+                          preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    assert done.returncode == 1 and re.search(r"/\w+\.\w+: File too large", done.stderr)
+    assert contents(tmp_path) == before

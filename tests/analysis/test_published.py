@@ -48,7 +48,7 @@ def test_the_readme_repeats_the_answer_word_for_word():
 
 
 def test_the_order_of_the_records_changes_no_figure(published):
-    runs = sorted(published.runs, key=lambda run: run.settled_ns())
+    runs = sorted(published.runs, key=lambda run: run.ns())
     shuffled = judge(Study(runs, published.benchmarks))
     assert list(map(scoreboard.lines, shuffled)) == list(map(scoreboard.lines, judge(published)))
 

@@ -113,7 +113,7 @@ def test_figures_have_labeled_axes_no_overlaps_and_name_a_simulation(full):
         assert not [(a, b) for a, b in combinations(boxes, 2) if boxes[a].overlaps(boxes[b])], item.name
         assert not [text for text, box in boxes.items() if box.x0 < 0 or box.x1 > figure.bbox.x1], item.name
         words = " ".join(text.get_text() for text in boxes)
-        assert ("simulated" in words) == ("misses" in words.lower() or "per line" in words), item.name
+        assert ("simulated" in words) == bool(re.search("[Mm]isses|per line|from memory", words)), item.name
         return figure
 
     for item in full[0].figures():
@@ -125,7 +125,7 @@ def test_figures_have_labeled_axes_no_overlaps_and_name_a_simulation(full):
     "tuned, expected",
     [
         ((50, 60), "their order stays the same"),
-        ((60, 30), "beyond the intervals, CountCol overtakes RecurseCol"),
+        ((60, 30), "beyond the noise, CountCol overtakes RecurseCol"),
     ],
 )
 def test_the_findings_say_whether_the_ranking_survives(tuned, expected):

@@ -114,26 +114,26 @@ def test_structures_add_up_over_repeats_and_what_was_not_measured_is_missing():
         for row in table
     ] == [("a", 2, 20), ("b", 1, 20), ("idle", 0, None)]
     assert "simulated L2 misses per update" not in table[0]
-    for panel, total in zip(drawn(figures[STRUCTURES]).axes, ("9.00", "3.00")):
+    for panel in drawn(figures[STRUCTURES]).axes:
         widths = [patch.get_width() for patch in panel.patches if patch.get_in_layout()]
         assert widths == pytest.approx([200 / 3, 100 / 3])
-        assert {"A 67", "B 33", total} <= set(words(panel))
+        assert {"A 67", "B 33", "9.00"} <= set(words(panel))
 
 
 def test_a_level_that_a_structure_lacks_has_no_bar():
     partial = one_pass({"a": 5, "b": 5})
-    del partial["structures"]["b"]["llc_misses"]
+    del partial["structures"]["b"]["memory_lines"]
     figures, _ = shown([record(profile=partial), record("CountCol", profile=one_pass({"a": 0}))])
     first, last = map(words, drawn(figures[STRUCTURES]).axes)
     assert "A 50" in first and "A 50" not in last and {"not measured", "no misses"} <= set(last)
 
 
-def test_the_caption_says_where_last_level_misses_are_first_touches():
+def test_the_caption_says_where_the_lines_from_memory_are_first_touches():
     figures, _ = shown(
-        record(name, memory_bytes=memory, profile=one_pass({"a": 5}))
-        for name, memory in (("RecurseCol", 1 << 10), ("CountCol", 1 << 20))
+        record(name, profile=one_pass({"a": 5}, {1 << 15: 4, 1 << 30: first_touches}))
+        for name, first_touches in (("RecurseCol", 3), ("CountCol", 1))
     )
-    assert "In 1 of 2 rows the working set fits" in figures[STRUCTURES].caption
+    assert "In 1 of 2 rows the lines from memory are mostly first touches" in figures[STRUCTURES].caption
 
 
 def test_small_structures_are_lumped_apart_from_other_and_headers_stand_out():

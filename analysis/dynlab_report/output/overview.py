@@ -27,7 +27,8 @@ class Overview:
     times: Mapping[Variant, float]
     phases: Mapping[Variant, Mapping[str, float]]  # shares that add up to 1
     misses: Mapping[Variant, Mapping[str, float]]  # per update, by container
-    level: str
+    level: str  # in words
+    disturbed: frozenset[Variant] = frozenset()  # whose time is the thread's CPU time
 
 
 def _structures(misses: Mapping[str, float], inches: float) -> list[Segment]:
@@ -69,7 +70,7 @@ def draw_overview(data: Overview, note: str, narrow: bool = False) -> Any:
     inches = 0.85 * (NARROW - 1.1 if narrow else 0.6 * (charts.WIDTH - 1.3))  # of a bar of misses
     first, last = axes.flat[0], axes.flat[-1]
     for panel in axes.flat:
-        charts.name_rows(panel, [variant.label for variant in data.times])
+        charts.name_rows(panel, [v.label + " (CPU time)" * (v in data.disturbed) for v in data.times])
         panel.set(xlim=(0, 115), xticks=(0, 50, 100))
     for row, (variant, time) in enumerate(data.times.items()):
         if data.phases:
@@ -87,8 +88,6 @@ def draw_overview(data: Overview, note: str, narrow: bool = False) -> Any:
         first.xaxis.set_major_locator(MaxNLocator(5))
         _draw_times(first, data.times)
     if data.misses:
-        last.set(
-            title=f"{data.level} misses by structure (simulated)", xlabel="share (%), and misses per update"
-        )
+        last.set(title=f"{data.level} by structure (simulated)", xlabel="share (%), and count per update")
     used = [phase for phase in PHASE_COLORS if any(phase in shares for shares in data.phases.values())]
     return charts.finish(figure, note, [Patch(color=PHASE_COLORS[p], label=PHASE_NAMES[p]) for p in used])

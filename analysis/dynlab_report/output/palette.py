@@ -31,6 +31,7 @@ PHASE_COLORS = {
     "hierarchy": "#EEDD88",
     "repair": "#EE8866",
     "sort": "#F7C4AE",
+    "deferred": "#BBCC33",
     "other": "#DDDDDD",
 }
 PHASE_NAMES = {
@@ -39,6 +40,7 @@ PHASE_NAMES = {
     "hierarchy": "hierarchy",
     "repair": "recolor / rematch",
     "sort": "rematch: sorting",
+    "deferred": "deferred work",
     "other": "other",
 }
 CONTAINER_COLORS = ("#77AADD", "#EE8866", "#44BB99", "#EECC55", "#CC88BB", "#AAAA00", "#66CCEE", "#FFAABB")

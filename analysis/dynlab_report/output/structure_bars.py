@@ -14,7 +14,7 @@ from matplotlib.colors import to_hex, to_rgb
 from matplotlib.patches import Patch
 from matplotlib.transforms import blended_transform_factory
 
-from ..model import LEVELS, Variant
+from ..model import MISSES, Variant
 from ..wording import number
 from . import charts
 from .palette import COMMON_COLORS, CONTAINER_COLORS
@@ -150,8 +150,8 @@ def draw_structures(bars: Bars, levels: Sequence[str], note: str) -> Any:
             xlim=(0, 112),
             ylim=(y - GAP - 0.3, -0.6),
             xticks=(0, 25, 50, 75, 100),
-            title=f"{LEVELS[level]} cache",
-            xlabel="share of simulated misses (%)",
+            title=MISSES[level],
+            xlabel="simulated share (%)",
         )
         panel.spines["bottom"].set_bounds(0, 100)
         panel.spines["left"].set_visible(False)
@@ -161,6 +161,6 @@ def draw_structures(bars: Bars, levels: Sequence[str], note: str) -> Any:
     return charts.finish(
         figure,
         f"{note} Each algorithm has its own key; headers are hatched. In a segment: its letter and its "
-        "share. Beside each bar: simulated misses per update.",
+        "share. Beside each bar: the simulated count per update.",
         [Patch(color=LUMP_COLOR, label=LUMP)] if lumped else [],
     )

@@ -37,12 +37,13 @@ def _times(study: Study, other: Study) -> Iterator[list[Cell]]:
             if all(times):
                 winner = WINNERS.get(variant.problem, variant)
                 ratios = (time / _in_cell(side, winner, cell) for time, side in zip(times, (study, other)))
+                has_ratio = variant != winner and not variant.lookahead
                 yield [
                     name,
                     variant.name,
                     variant.storage,
                     *(time.geomean() for time in times),
-                    *(ratio.ratio() if variant != winner else None for ratio in ratios),
+                    *(ratio.ratio() if has_ratio else None for ratio in ratios),
                 ]
 
 

@@ -37,9 +37,13 @@ def _noise(study: Study, named: list[Column]) -> Iterator[Item]:
     runs = sorted(study.disturbed, key=lambda run: (run.instance.name, run.variant.order(), run.repeat))
     yield Table(
         "disturbed",
-        "Disturbed runs, which did not have their CPU. Their times and hardware counts are used nowhere.",
-        named,
-        [[run.instance.name, run.variant.name, run.variant.storage, run.repeat] for run in runs],
+        "Disturbed runs, which did not have their CPU. Their times by the clock and their hardware counts "
+        "are used nowhere. The thread's CPU time runs high, since other work has emptied the caches.",
+        [*named, Column("CPU ns per update")],
+        [
+            [r.instance.name, r.variant.name, r.variant.storage, r.repeat, r.figures.get("cpu_ns_per_update")]
+            for r in runs
+        ],
         folded=len(runs) > MOST_UNFOLDED,
     )
     if runs:
@@ -96,9 +100,9 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
             run.variant.name,
             run.variant.storage,
             run.repeat,
-            run.settled_ns(),
+            run.ns(),
             median,
-            run.settled_ns() / median,
+            run.ns() / median,
         ]
         for run, median in study.outliers()
     ]

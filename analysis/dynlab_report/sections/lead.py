@@ -7,16 +7,22 @@ from functools import partial
 from typing import Iterator
 
 from ..copies import largest_by_graph
-from ..model import LEVELS, PARTS, PHASES, Instance, Run, Variant
+from ..model import MISSES, PARTS, PHASES, Instance, Run, Variant
 from ..output.document import Figure
 from ..output.overview import Overview, draw_overview
 from ..output.phase_bars import exclusive
+from ..ranking import leaders
 from ..study import Study
-from ..wording import factor, listed, number, rough, size, span
-from .selection import counter_note, machine, swept
-from .structures import fits, whole_levels
+from ..wording import counted, factor, listed, number, rough, size, span
+from .selection import Series, counter_note, machine, swept
+from .structures import is_mostly_cold, whole_levels
 
-DOING = {"neighborhood": "keeping neighborhoods", "hierarchy": "level changes", "repair": "repairs"}
+DOING = {
+    "neighborhood": "keeping neighborhoods",
+    "hierarchy": "level changes",
+    "repair": "repairs",
+    "deferred": "deferred work",
+}
 
 
 @dataclass(frozen=True)
@@ -27,13 +33,13 @@ class Lead:
 
 def _chosen_instance(study: Study) -> Instance | None:
     """That of which most is known; among those, a file before a workload, and then the largest."""
-    timed = {instance for variant in study.variants for instance in study.time(variant).instances}
+    timed = {i for v in study.variants for time in (study.time, study.cpu_time) for i in time(v).instances}
     with_structures = {run.instance for run in study.counted if run.structures}
-    with_shares = {run.instance for run in study.runs if "time_share.other.all" in run.trusted().figures}
+    with_shares = {run.instance for run in study.runs if "time_share.other.all" in run.figures}
     apart = swept(study)
 
     def merit(i: Instance) -> tuple[float, ...]:
-        known = i not in apart, i in with_structures, i in with_shares
+        known = i not in apart, i.family != "reread", i in with_structures, i in with_shares
         return (
             *known,
             i.family in ("file", "wikipedia"),
@@ -58,13 +64,13 @@ def _phases(study: Study, variant: Variant, instance: Instance) -> dict[str, flo
 def _misses(
     study: Study, variants: list[Variant], instance: Instance
 ) -> tuple[dict[Variant, list[Run]], str]:
-    """The runs of the first series with structures, and the last level unless most of them fit in it."""
+    """The runs of the first series with structures, and the level that matters for most of them."""
     for counters in study.counters:
         cells = study.cells_with(counters, frozenset([instance]), lambda run: run.structures)
         if runs := {variant: cells[variant][instance] for variant in variants if variant in cells}:
-            fitting = sum(fits(found[0]) for found in runs.values())
-            return runs, "l1d_misses" if 2 * fitting > len(runs) else "llc_misses"
-    return {}, "llc_misses"
+            cold = sum(is_mostly_cold(found[0]) for found in runs.values())
+            return runs, "l1d_misses" if 2 * cold > len(runs) else "memory_lines"
+    return {}, "memory_lines"
 
 
 def _by_container(runs: list[Run], level: str) -> dict[str, float]:
@@ -75,17 +81,27 @@ def _by_container(runs: list[Run], level: str) -> dict[str, float]:
     return totals
 
 
-def _speed(study: Study, instance: Instance, times: dict[Variant, float]) -> str:
-    parts = []
-    for problem in dict.fromkeys(variant.problem for variant in times):
-        best, *rest = sorted((v for v in times if v.problem == problem), key=times.__getitem__)
-        time = f"{number(times[best])} ns per update"
-        parts.append(
-            f"{best.label} is the fastest {problem}, at {time} ({rest[-1].label}, the slowest of "
-            f"{1 + len(rest)}, takes {factor(times[rest[-1]] / times[best])} as long)"
-            if rest
-            else f"{best.label} takes {time}"
-        )
+def _contest(problem: str, series: Series, disturbed: frozenset[Variant]) -> str:
+    ns = {variant: values.typical() for variant, values in series.items()}
+    if spoiled := [variant for variant in disturbed if variant.problem == problem]:
+        cpu = listed(f"{v.label} takes {number(time)}" for v, time in ns.items() if v in spoiled)
+        why = f"every pass of {counted(len(spoiled), problem)} was disturbed, so none is ranked"
+        return why + f" (in ns of CPU time per update, {cpu})" * bool(cpu)
+    first, slowest = leaders(series), max(ns, key=ns.__getitem__)
+    names, time = listed(v.label for v in first), f"{span([ns[v] for v in first], number)} ns per update"
+    if len(series) == 1:
+        return f"{names} takes {time}"
+    lead = f"is the fastest {problem}" if len(first) == 1 else f"tie among the {problem}s"
+    gap = factor(ns[slowest] / ns[first[0]])
+    behind = f" ({slowest.label}, the slowest of {len(series)}, takes {gap} as long)"
+    return f"{names} {lead}, at {time}{behind * (slowest not in first)}"
+
+
+def _speed(study: Study, instance: Instance, times: Series, disturbed: frozenset[Variant]) -> str:
+    parts = [
+        _contest(problem, {v: time for v, time in times.items() if v.problem == problem}, disturbed)
+        for problem in dict.fromkeys(variant.problem for variant in times)
+    ]
     panel = next(iter(times)).panel
     lacking = {r.variant.label for r in study.runs if r.instance == instance and r.variant.panel == panel}
     lacking -= {variant.label for variant in times}
@@ -94,7 +110,7 @@ def _speed(study: Study, instance: Instance, times: dict[Variant, float]) -> str
 
 
 def _time_goes(phases: dict[Variant, dict[str, float]]) -> str:
-    largest = {variant: max(DOING, key=shares.__getitem__) for variant, shares in phases.items()}
+    largest = {variant: max(DOING, key=lambda p: shares.get(p, 0)) for variant, shares in phases.items()}
     parts = []
     for phase, count in Counter(largest.values()).most_common():
         members = [variant for variant in phases if largest[variant] == phase]
@@ -103,15 +119,15 @@ def _time_goes(phases: dict[Variant, dict[str, float]]) -> str:
     return f"The largest part of the time is {listed(parts)}."
 
 
-def _misses_fall(misses: dict[Variant, dict[str, float]], level: str) -> Iterator[str]:
+def _misses_fall(misses: dict[Variant, dict[str, float]], level: str, omission: str) -> Iterator[str]:
     totals = {variant: sum(found.values()) for variant, found in misses.items()}
     most, fewest = max(totals, key=totals.__getitem__), min(totals, key=totals.__getitem__)
     if totals[most]:
         name = max(misses[most], key=misses[most].__getitem__)
         yield (
-            f"In the simulator, {most.label} misses the {level} cache {number(totals[most])} times per "
-            f"update, {rough(misses[most][name] / totals[most])} of them in its {name}"
-            + (f"; {fewest.label} does so {number(totals[fewest])} times." if fewest != most else ".")
+            f"In the simulator{omission}, {most.label} has {number(totals[most])} {level} per update, "
+            f"{rough(misses[most][name] / totals[most])} of them in its {name}"
+            + (f"; {fewest.label} has {number(totals[fewest])}." if fewest != most else ".")
         )
 
 
@@ -146,24 +162,34 @@ def _memory(study: Study, instance: Instance, variants: list[Variant]) -> Iterat
 def lead(study: Study) -> Lead | None:
     if not (instance := _chosen_instance(study)):
         return None
-    timed = [variant for variant in study.variants if instance in study.time(variant).rows]
+    timed = {
+        variant: time
+        for variant in study.variants
+        if (time := study.time(variant).among([instance]) or study.cpu_time(variant).among([instance]))
+    }
     phases = {variant: shares for variant in timed if (shares := _phases(study, variant, instance))}
     panel = min(variant.panel for variant in phases or timed)
     variants = [variant for variant in timed if variant.panel == panel]
-    times = {variant: study.time(variant).at(instance) for variant in variants}
+    times = {variant: timed[variant] for variant in variants}
+    spoiled = {run.variant for run in study.disturbed if run.instance == instance}
+    disturbed = frozenset(v for v in spoiled if v.panel == panel and instance not in study.time(v).rows)
     phases = {variant: phases[variant] for variant in variants if variant in phases}
     runs, level = _misses(study, variants, instance)
     misses = {v: found for v in runs if (found := _by_container(runs[v], level))}
+    counters = next((found[0].counters for found in runs.values()), None)
+    omission = counters.omission if counters else ""
 
     sentences = [
-        _speed(study, instance, times),
+        _speed(study, instance, times, disturbed),
         _time_goes(phases) if phases else "Where the time goes was not measured; `dynlab profile` does that.",
-        *(_misses_fall(misses, LEVELS[level]) if misses else _memory(study, instance, variants)),
+        *(_misses_fall(misses, MISSES[level], omission) if misses else _memory(study, instance, variants)),
         *_cache(study),
     ]
     caption = f"{instance.name}, {panel} layout."
-    if counters := next((found[0].counters for found in runs.values()), None):
-        caption += f" Misses are {counter_note(study, counters, [instance])}; gray is all smaller structures."
-    data = Overview(times, {v: exclusive(shares) for v, shares in phases.items()}, misses, LEVELS[level])
+    if counters:
+        caption += f" Counts are {counter_note(study, counters, [instance])}; gray is all smaller structures."
+    ns = {variant: time.at(instance) for variant, time in times.items()}
+    parts = {variant: exclusive(shares) for variant, shares in phases.items()}
+    data = Overview(ns, parts, misses, MISSES[level], disturbed)
     draw = partial(draw_overview, data, f"{caption} {machine(study)}")
     return Lead(Figure("overview", caption, draw, partial(draw, narrow=True)), sentences)

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, Iterator
 
 from ..estimates import Estimate, rank_correlation
-from ..model import EXTRAS, LEVELS, Counters, Variant
+from ..model import EXTRAS, MISSES, Counters, Variant
 from ..output import charts
 from ..output.document import Cell, Column, Figure, Item, Table
 from ..output.palette import Palette
@@ -28,23 +28,22 @@ from .selection import (
 TITLE = "Time against counts, and the use of each line"
 INTRODUCTION = (
     "An algorithm that misses more also runs more instructions, so neither these plots nor their rank "
-    "correlations can tell the two causes apart; the locality experiment does. "
-    "Counts leave out the last settling, and so do the times here."
+    "correlations can tell the two causes apart; the locality experiment does."
 )
 FEWEST_RANKED = 3
 LINE_USE = {
     "llc_bytes_used_per_line": "bytes used per 64-byte line",
     "llc_accesses_per_line": "accesses per line",
 }
-NAMES = {level: f"{name} misses" for level, name in LEVELS.items()} | {"instructions": "instructions"}
+NAMES = MISSES | {"instructions": "instructions"}
 
 
-def _with_times(study: Study, counts: Series) -> Series:
-    return {v: study.time_of_updates(v).among(values.instances) for v, values in counts.items()}
+def _with_times(study: Study, counters: Counters, counts: Series) -> Series:
+    return {v: study.time_counted(v, counters).among(values.instances) for v, values in counts.items()}
 
 
 def _draw_scatter(
-    study: Study, counts: dict[str, dict[str, Series]], simulated: bool, palette: Palette, note: str
+    study: Study, counts: dict[str, dict[str, Series]], counters: Counters, palette: Palette, note: str
 ) -> Any:
     problems = [p for p in ("coloring", "matching") if any(p in found for found in counts.values())]
     figure, axes = charts.panels(len(problems), len(counts), 2.3 * len(problems), sharey="row")
@@ -53,7 +52,7 @@ def _draw_scatter(
         all_times = []
         for panel, (metric, found) in zip(row, counts.items()):
             series = found.get(problem, {})
-            xs, ys = geomeans(series), geomeans(_with_times(study, series))
+            xs, ys = geomeans(series), geomeans(_with_times(study, counters, series))
             for variant in (variant for variant in xs if xs[variant].value > 0):
                 color = palette.color(variant)
                 panel.plot(
@@ -67,7 +66,7 @@ def _draw_scatter(
             variants += series
             all_times += [mean.value for mean in ys.values()]
             charts.logarithmic(panel, "x", (mean.value for mean in xs.values()), most=5)
-            panel.set_xlabel(f"{NAMES[metric]} per update\n({'simulated, ' if simulated else ''}log scale)")
+            panel.set_xlabel(f"{NAMES[metric]} per update\n({'simulated, ' * counters.simulated}log scale)")
             panel.grid(True, axis="y")
         charts.logarithmic(row[0], "y", all_times)
         row[0].set_ylabel(f"{problem}: time per update\n(ns, log scale)")
@@ -83,7 +82,8 @@ def _correlations(study: Study, counters: Counters, family: Family) -> Iterator[
                 (variant for variant in variants if variant.algorithm not in EXTRAS),
                 lambda v: study.count(v, counters, metric).among(family.members),
             ).items():
-                mean = rank_correlation([*series.values()], [*_with_times(study, series).values()]).mean()
+                times = _with_times(study, counters, series)
+                mean = rank_correlation([*series.values()], [*times.values()]).mean()
                 if mean and len(series) >= FEWEST_RANKED:
                     source = counters.describe_for(metric)
                     rows.append([problem, panel, NAMES[metric], source, len(series), mean.count, mean])
@@ -165,16 +165,15 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
             problems = next(iter(counts.values()), {})
             if levels and len(merged(problems)) > 1:
                 caption = (
-                    f"Native time against counts on {scope(problems)}, as geometric means; "
+                    f"Native time against counts of the same work on {scope(problems)}, as geometric means; "
                     f"{counter_note(study, counters, instances_of(merged(problems)))}. "
-                    "Both leave out the last settling. "
                     "Filled: the paper layout, or an algorithm's own. Hollow: tuned, without lookahead."
                     + sentences(counters.miss_caveats())
                 )
                 yield Figure(
                     f"time-against-{counter_slug(study, counters)}-{family.slug}",
                     caption,
-                    partial(_draw_scatter, study, counts, counters.simulated, palette, caption),
+                    partial(_draw_scatter, study, counts, counters, palette, caption),
                 )
             yield from _correlations(study, counters, family)
             yield from _line_use(study, counters, family, palette)

@@ -48,11 +48,6 @@ def _common_caches(runs: Sequence[Run]) -> Caches:
     return Caches(agreed("l1d"), agreed("l2"), agreed("llc"))
 
 
-def _is_dashed(variant: Variant) -> bool:
-    """With lookahead, an algorithm with its own containers shares a panel with itself."""
-    return variant.label != variant.name
-
-
 def _draw_panel(panel: Any, title: str, shown: Mapping[Variant, list[Run]], palette: Palette) -> None:
     curves = {variant: _curve(runs) for variant, runs in shown.items()}
     for i, (variant, curve) in enumerate(curves.items()):
@@ -63,7 +58,6 @@ def _draw_panel(panel: Any, title: str, shown: Mapping[Variant, list[Run]], pale
             marker=palette.marker(variant),
             markersize=3.5,
             markevery=(2 * i % min(MARKER_STEP, len(curve)), MARKER_STEP),  # so that they do not coincide
-            linestyle="--" if _is_dashed(variant) else "-",
         )
     caches = _common_caches([run for runs in shown.values() for run in runs])
     sizes = [count for curve in curves.values() for count in curve]
@@ -89,8 +83,7 @@ def _draw(shown: Mapping[Variant, list[Run]], palette: Palette, note: str) -> An
             panel.grid(True, axis="y")
         for unused in row[len(layouts):]:
             unused.remove()
-    dashed = " Dashed: an algorithm's own containers, with lookahead." if any(map(_is_dashed, shown)) else ""
-    return charts.finish(figure, note + dashed, charts.algorithm_keys(shown, palette))
+    return charts.finish(figure, note, charts.algorithm_keys(shown, palette))
 
 
 def _table(name: str, caption: str, cells: Cells) -> Table:

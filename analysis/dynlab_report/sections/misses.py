@@ -6,12 +6,12 @@ from functools import partial
 from typing import Any, Iterator
 
 from ..estimates import Values
-from ..model import LEVELS, OF_PAPER, Caches, Counters, Instance, Variant
+from ..model import MISSES, OF_PAPER, Caches, Counters, Instance, Variant
 from ..output import charts
 from ..output.document import Cell, Column, Figure, Item, Table
 from ..output.palette import Palette
 from ..study import Study
-from ..wording import sentences, size, whole
+from ..wording import capital, sentences, size, whole
 from .selection import (
     Series,
     averaging,
@@ -38,7 +38,7 @@ FEWEST_SIZES = 2
 
 
 def _unit(counters: Counters) -> str:
-    return f"{'simulated ' if counters.simulated else ''}misses per update"
+    return f"{'simulated ' if counters.simulated else ''}count per update"
 
 
 def _draw_levels(levels: dict[str, Series], counters: Counters, palette: Palette, note: str) -> Any:
@@ -47,14 +47,14 @@ def _draw_levels(levels: dict[str, Series], counters: Counters, palette: Palette
     figure, axes = charts.panels(1, len(levels), height + 1.0, sharey=True)
     for panel, (level, series) in zip(axes[0], levels.items()):
         charts.dots(panel, names, geomeans(series), palette, most=5)
-        panel.set(title=f"{LEVELS[level]} cache", xlabel=f"{_unit(counters)}\n(log scale)")
+        panel.set(title=MISSES[level], xlabel=f"{_unit(counters)}\n(log scale)")
     return charts.finish(figure, note, charts.storage_keys(variants))
 
 
 def _by_level(study: Study, counters: Counters, palette: Palette) -> Iterator[Item]:
     metrics = sorted(
         {name for run in study.counted if run.counters == counters for name in run.counts},
-        key=lambda name: (name not in LEVELS, name),
+        key=lambda name: (name not in MISSES, name),
     )
     for family in families(study):
         found = {
@@ -64,10 +64,10 @@ def _by_level(study: Study, counters: Counters, palette: Palette) -> Iterator[It
             for metric in metrics
             if not metric.endswith("_per_line")
         }
-        levels = {level: merged(found[level]) for level in LEVELS if found.get(level)}
+        levels = {level: merged(found[level]) for level in MISSES if found.get(level)}
         name = f"misses-{counter_slug(study, counters)}-{family.slug}"
         if levels:
-            scopes = {LEVELS[level]: scope(found[level]) for level in levels}
+            scopes = {MISSES[level]: scope(found[level]) for level in levels}
             where = (
                 min(scopes.values())
                 if len(set(scopes.values())) == 1
@@ -105,7 +105,7 @@ def _size_series(counts: Series) -> list[Instance]:
     """The longest series of generated instances that differ in n alone."""
     groups: dict[object, list[Instance]] = defaultdict(list)
     for instance in sorted(instances_of(counts)):
-        if instance.family not in ("file", "wikipedia", "prefix", "copies"):
+        if instance.family not in ("file", "wikipedia", "reread", "prefix", "copies"):
             groups[instance.family, instance.apart_from("n")].append(instance)
     longest: list[Instance] = max(
         groups.values(), key=lambda group: len({instance.n for instance in group}), default=[]
@@ -156,18 +156,18 @@ def _by_size(study: Study, counters: Counters, palette: Palette) -> Iterator[Ite
         memory: dict[Variant, Values] = {v: study.memory_in(v, counters).among(series) for v in counts}
         caches = study.caches(counters, series)[0]
         caption = (
-            f"Misses in the {LEVELS[level]} cache against n, {panel} layout, on "
+            f"{capital(MISSES[level])} against n, {panel} layout, on "
             f"{min(series, key=lambda i: i.n or 0).name} and its larger versions; {counters.describe()}. "
             "Hollow markers: the working set fits the last level. Dotted lines: the cache sizes"
             + ("." if counters.simulated else f" as the system reports them ({caches.describe()}).")
             + sentences(counters.miss_caveats())
         )
         name = slug(f"misses-by-n-{counter_slug(study, counters)}-{panel}")
-        label = f"{LEVELS[level]} cache (log scale):\n{_unit(counters)}"
+        label = f"{MISSES[level]} (log scale):\n{_unit(counters)}"
         yield Figure(name, caption, partial(_draw_sizes, counts, memory, caches, label, palette, caption))
         yield Table(
             name,
-            f"Misses in the {LEVELS[level]} cache against n, {panel} layout; {counters.describe()}."
+            f"{capital(MISSES[level])} against n, {panel} layout; {counters.describe()}."
             + sentences(counters.miss_caveats()),
             [Column("algorithm"), Column("n", whole), Column("peak bytes", whole), Column(_unit(counters))],
             [

@@ -5,12 +5,12 @@ from functools import partial
 from typing import Callable, Iterator
 
 from ..estimates import Values
-from ..model import EXTRAS, LANES, LEVELS, PARTS, PHASES, Counters, Instance, Variant
+from ..model import EXTRAS, LANES, LEVELS, MISSES, PARTS, PHASES, Counters, Instance, Variant
 from ..output.document import Cell, Column, Figure, Finding, Item, Table
 from ..output.palette import PHASE_NAMES, Palette
 from ..output.phase_bars import Bar, Bars, draw_bars
 from ..study import Study
-from ..wording import percent, sentences, whole
+from ..wording import capital, percent, sentences, whole
 from .selection import (
     by_panel,
     by_problem,
@@ -28,6 +28,7 @@ TITLE = "Phases"
 INTRODUCTION = (
     "Phases are exclusive. Neighborhood is the upkeep for the updated edge, with the test of whether "
     "anything needs repair; hierarchy is level changes; recolor / rematch restores the solution. "
+    "Deferred work is what the containers have put off until after the last update. "
     "The inclusive share adds the level changes and the re-keying that a repair sets off, as a call-graph "
     "profile would. Shares are means over instances, and the figure beside a bar is its whole."
 )
@@ -138,12 +139,12 @@ def _time(study: Study) -> Iterator[Item]:
                 yield from _finding(bars, f"{where}, {panel} layout") if first else ()
                 first = False
                 for variant, bar in bars["all"].items():
-                    cost = study.overhead(variant, method).among(bar.shares["other"].instances).mean()
+                    cost = study.overhead(variant, method, bar.shares["other"].instances)
                     rows += ([*row, cost] for row in _rows(bars, variant, []))
             yield Table(
                 slug(f"phases-time-{family.slug}-{method}"),
                 f"Time by phase on {family.title}, by the timer's {method} method, with 95% "
-                "intervals. Overhead is what the method added to the run.",
+                "intervals. Overhead is what the method added to the run, where it stands out of the noise.",
                 [*_columns("ns", []), Column("overhead", percent)],
                 rows,
                 folded=True,
@@ -168,13 +169,13 @@ def _misses(study: Study, counters: Counters) -> Iterator[Item]:
                 if not bars:
                     continue
                 for variant in bars["all"]:
-                    rows += _rows(bars, variant, [LEVELS[level], counters.describe_for(level)])
+                    rows += _rows(bars, variant, [LEVELS.get(level, "memory"), counters.describe_for(level)])
                 caption = (
-                    f"Misses by phase in the {LEVELS[level]} cache on {where}, {panel} layout; "
+                    f"{capital(MISSES[level])} by phase on {where}, {panel} layout; "
                     f"{counter_note(study, counters, used)}.{sentences(counters.miss_caveats())}"
                 )
                 if not drawn:
-                    quantity = "simulated misses" if counters.simulated else "misses"
+                    quantity = "simulated " * counters.simulated + ("misses" if level in LEVELS else "lines")
                     yield Figure(
                         slug(f"phases-{tag}-{family.slug}-{panel}"),
                         caption,

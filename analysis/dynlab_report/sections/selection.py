@@ -151,13 +151,3 @@ def slug(text: str) -> str:
 
 def machine(study: Study) -> str:
     return f"dynlab on {study.setup.describe()}." if study.setup else "dynlab."
-
-
-def settling_note(study: Study, times: Series) -> str:
-    lacking = [v for v, time in times.items() if time.instances - study.settling(v).instances]
-    if not lacking:
-        return "The last settling is included."
-    if len(lacking) == len(times):
-        return "The last settling is left out where it was not recorded, which flatters the tuned layout."
-    names = listed(sorted({variant.label for variant in lacking}))
-    return f"The last settling is included, except where it was not recorded: {names}."

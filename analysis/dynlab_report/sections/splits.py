@@ -123,7 +123,8 @@ def by_phase(experiment: Experiment, name: str) -> Iterator[Table]:
                 *_cells(split - phases[fast][phase]),
             ]
             for fast, slow in _pairs(experiment)
-            for phase, split in (phases[slow].items() if phases[fast] else ())
+            for phase, split in phases[slow].items()
+            if phase in phases[fast]
         ],
         folded=True,
     )

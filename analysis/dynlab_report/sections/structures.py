@@ -5,7 +5,7 @@ from functools import partial
 from statistics import fmean
 from typing import Iterator, Sequence
 
-from ..model import LEVELS, PROBLEMS, Counters, Run
+from ..model import MISSES, PROBLEMS, Counters, Run
 from ..output.document import Cell, Column, Figure, Item, Table
 from ..output.palette import Palette
 from ..output.structure_bars import draw_structures
@@ -29,8 +29,8 @@ INTRODUCTION = (
     "memory that has no name. A figure shows one input, so that its parts add up; the tables have every "
     "input and every structure."
 )
-DRAWN = ("l1d_misses", "llc_misses")
-COUNTS = {level: f"{name} misses" for level, name in LEVELS.items()} | {
+DRAWN = ("l1d_misses", "memory_lines")
+COUNTS = MISSES | {
     "dtlb_misses": "dTLB misses",
     "l2_prefetched_lines": "L2 lines prefetched",
     "llc_prefetched_lines": "last-level lines prefetched",
@@ -63,8 +63,11 @@ def whole_levels(runs: Sequence[Run]) -> dict[str, dict[str, float]]:
     return {level: parts for level, parts in found.items() if len(parts) == len(names)}
 
 
-def fits(run: Run) -> bool:
-    return run.caches is not None and 0 < run.figures.get("memory_bytes", 0) <= (run.caches.llc or 0)
+def is_mostly_cold(run: Run) -> bool:
+    """Whether most of its lines from memory are first touches, which no cache saves."""
+    last_level = (run.caches and run.caches.llc) or 0
+    larger = [misses for size, misses in run.miss_curve.items() if size >= last_level]
+    return bool(larger) and larger[0] <= 2 * larger[-1]
 
 
 def _rows(cells: Cells) -> Iterator[list[Cell]]:
@@ -91,11 +94,9 @@ def _of_family(study: Study, counters: Counters, family: Family) -> Iterator[Ite
         source = counter_note(study, counters, (runs[0].instance for runs in shown.values()))
         caption = f"Misses by data structure on {instance_note(shown, cells)}; {source}."
         caption += sentences(counters.miss_caveats())
-        if fitting := sum(any(map(fits, runs)) for runs in shown.values()):
-            caption += (
-                f" In {fitting} of {counted(len(shown), 'row')} the working set fits the last level, so the "
-                "misses there are mostly first touches."
-            )
+        if cold := sum(any(map(is_mostly_cold, runs)) for runs in shown.values()):
+            rows = counted(len(shown), "row")
+            caption += f" In {cold} of {rows} the lines from memory are mostly first touches."
         yield Figure(name, caption, partial(draw_structures, bars, levels, caption))
     for problem in PROBLEMS:
         yield Table(

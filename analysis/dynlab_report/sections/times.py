@@ -11,8 +11,9 @@ from ..model import EXTRAS, Instance, Variant
 from ..output import charts
 from ..output.document import Cell, Column, Figure, Finding, Item, Table
 from ..output.palette import Palette
+from ..ranking import is_ahead, leaders, place
 from ..study import Study
-from ..wording import factor, listed, number, percent, whole
+from ..wording import factor, listed, number, percent, some_of, span, whole
 from .selection import (
     Series,
     averaging,
@@ -20,26 +21,29 @@ from .selection import (
     by_problem,
     families,
     geomeans,
+    instances_of,
+    largest_first,
     machine,
     merged,
     scope,
-    settling_note,
 )
 
 TITLE = "Time per update, by layout"
 INTRODUCTION = (
     "The paper layout has the containers that the paper names; the tuned layout runs the same "
-    "algorithms on faster ones. Lookahead is software prefetching, so the effect of the containers "
-    "alone is that of the tuned layout without it."
+    "algorithms on faster ones. With lookahead an algorithm sees later updates and prefetches for them, so "
+    "it is set only against others with the same, and against itself without."
 )
+NOTABLE_SET_UP = 0.1  # of the updates' time
+SET_UP = Column("set-up over the updates' time, from a tenth", factor)
 
 
-def _draw(problems: dict[str, Series], palette: Palette, note: str) -> Any:
+def _draw(problems: dict[str, Series], palette: Palette, note: str, clock: str = "time") -> Any:
     points = geomeans(merged(problems))
     names, height = charts.dot_rows(points)
     figure, axes = charts.panels(1, 1, height + 0.7)
     charts.dots(axes[0, 0], names, points, palette, most=10)
-    axes[0, 0].set_xlabel("time per update (ns, log scale)")
+    axes[0, 0].set_xlabel(f"{clock} per update (ns, log scale)")
     return charts.finish(figure, note, charts.storage_keys(points))
 
 
@@ -50,55 +54,88 @@ def _ranking(points: dict[Variant, Estimate], panel: str) -> list[Variant]:
     )
 
 
+def _gain(series: Series, variant: Variant, baseline: Variant) -> Estimate | None:
+    return (series.get(baseline, Values()) / series[variant]).ratio() if baseline != variant else None
+
+
 def _speedup(series: Series, variant: Variant) -> Estimate | None:
-    baseline = series.get(replace(variant, layout="paper", lookahead=0), Values())
-    return (baseline / series[variant]).ratio() if variant.layout == "tuned" else None
+    return _gain(series, variant, replace(variant, layout="paper"))
+
+
+def _set_up(study: Study, variant: Variant, instances: frozenset[Instance]) -> float | None:
+    mean = study.set_up(variant).among(instances).geomean()
+    return mean.value if mean and mean.value >= NOTABLE_SET_UP else None
+
+
+def _rivals(series: Series, panel: str) -> Series:
+    return {variant: series[variant] for variant in _ranking(geomeans(series), panel)}
+
+
+def _unranked(study: Study, series: Series, panel: str) -> list[str]:
+    """The rivals that are absent because they were disturbed. Nobody wins by their absence."""
+    problem, instances = next(iter(series)).problem, instances_of(series)
+    absent = {run.variant for run in study.disturbed if run.instance in instances} - series.keys()
+    rivals = (v for v in absent if (v.problem, v.panel) == (problem, panel) and v.algorithm not in EXTRAS)
+    return sorted(variant.label for variant in rivals)
 
 
 def _rows(study: Study, problems: dict[str, Series]) -> Iterator[list[Cell]]:
     for series in problems.values():
-        points = geomeans(series)
-        for variant, point in points.items():
-            ranking = _ranking(points, variant.panel)
-            place = ranking.index(variant) + 1 if variant in ranking and len(ranking) > 1 else None
-            slowdown = (series[variant] / series[ranking[0]]).ratio() if ranking else None
+        for variant, point in geomeans(series).items():
+            rivals = {} if _unranked(study, series, variant.panel) else _rivals(series, variant.panel)
             yield [
                 variant.name,
                 variant.storage,
                 point.count,
                 point,
-                study.settling(variant).among(point.instances).mean(),
-                place,
-                slowdown,
+                study.deferred(variant).among(point.instances).mean(),
+                _set_up(study, variant, point.instances),
+                place(variant, rivals) if variant in rivals and len(rivals) > 1 else None,
+                (series[variant] / next(iter(rivals.values()))).ratio() if rivals else None,
                 _speedup(series, variant),
+                _gain(series, variant, replace(variant, lookahead=0)),
             ]
 
 
-def _fastest(problems: dict[str, Series], panel: str, disturbed: set[Variant]) -> Iterator[Finding]:
-    for problem, series in problems.items():
-        points = geomeans(series)
-        if ranking := _ranking(points, panel):
-            best, where = ranking[0], f"On {scope({problem: series})}, {panel} layout,"
-            time = f"{number(points[best].value)} ns per update"
-            rest = [f"{v.label} at {factor(points[v].value / points[best].value)}" for v in ranking[1:]]
-            unranked = sorted(v.label for v in disturbed if v.problem == problem and v not in series)
-            if unranked:
-                where += f" and without {listed(unranked)}, whose runs were disturbed,"
-            yield Finding(
-                f"{where} the fastest {problem} is {best.label} at {time}, followed by "
-                f"{listed(rest)} its time."
-                if rest
-                else f"{where} {best.label} takes {time}."
-            )
+def _narrowed(study: Study, problems: dict[str, Series], grid: frozenset[Instance]) -> str:
+    """Names the inputs that some of these algorithms ran on, and that their means do not cover."""
+    lost = {
+        run.instance
+        for run in study.runs
+        if run.instance in grid and run.variant in (series := problems.get(run.variant.problem, {}))
+        if run.instance not in series[run.variant].instances
+    }
+    names = some_of([instance.name for instance in largest_first(lost)])
+    return f" This leaves out {names}, where not every algorithm has an undisturbed time." if lost else ""
 
 
-def _is_ahead(series: Series, first: Variant, second: Variant) -> bool:
-    ratio = (series[first] / series[second]).ratio()
-    return ratio is not None and ratio.interval is not None and ratio.interval[1] < 1
+def _fastest(study: Study, problem: str, series: Series, panel: str) -> str:
+    rivals = _rivals(series, panel)
+    ns = {variant: values.typical() for variant, values in rivals.items()}
+    if unranked := _unranked(study, series, panel):
+        return f"the {problem}s are not ranked, since the runs of {listed(unranked)} were disturbed."
+    first = leaders(rivals)
+    names, time = listed(v.label for v in first), f"{span([ns[v] for v in first], number)} ns per update"
+    if len(rivals) == 1:
+        return f"{names} takes {time}."
+    rest = [f"{v.label} at {factor(ns[v] / ns[first[0]])}" for v in rivals if v not in first]
+    lead = f"the fastest {problem} is {names}" if len(first) == 1 else f"{names} tie among the {problem}s"
+    return f"{lead} at {time}" + (f", followed by {listed(rest)} that time." if rest else ".")
+
+
+def _findings(study: Study, panel: str, grid: frozenset[Instance]) -> Iterator[Finding]:
+    for problem, series in by_problem(by_panel(study)[panel], lambda v: study.time(v).among(grid)).items():
+        where = f"On {scope({problem: series})}, {panel} layout,"
+        if _rivals(series, panel):
+            outcome = _fastest(study, problem, series, panel)
+            yield Finding(f"{where} {outcome}{_narrowed(study, {problem: series}, grid)}")
+        set_ups = {v: found for v in series if (found := _set_up(study, v, series[v].instances))}
+        if slow := [f"{factor(found)} for {v.label}" for v, found in set_ups.items() if found >= 1]:
+            yield Finding(f"{where} the set-up takes longer than all the updates: {listed(slow)}.")
 
 
 def _reordering(series: Series, tuned: list[Variant]) -> str:
-    """`tuned` is in its own order. An overtaking counts if the intervals show it in both layouts."""
+    """`tuned` is in its own order. An overtaking counts if the lead is clear in both layouts."""
     paper = {variant: replace(variant, layout="paper") for variant in tuned}
     points = geomeans(series)
     if tuned == sorted(tuned, key=lambda variant: points[paper[variant]].value):
@@ -106,11 +143,11 @@ def _reordering(series: Series, tuned: list[Variant]) -> str:
     clear = [
         f"{a.name} overtakes {b.name}"
         for a, b in combinations(tuned, 2)
-        if _is_ahead(series, a, b) and _is_ahead(series, paper[b], paper[a])
+        if is_ahead(series[a], series[b]) and is_ahead(series[paper[b]], series[paper[a]])
     ]
     order = f"the order of the means becomes {', '.join(variant.name for variant in tuned)}"
     return f"{order}; " + (
-        f"beyond the intervals, {listed(clear)}" if clear else "no interval confirms the change"
+        f"beyond the noise, {listed(clear)}" if clear else "the noise could explain the change"
     )
 
 
@@ -128,29 +165,35 @@ def _survival(problems: dict[str, Series]) -> Iterator[Finding]:
 def _every_time(study: Study) -> Table:
     rows: list[list[Cell]] = []
     disturbed = {(run.variant, run.instance) for run in study.disturbed}
+    cpu_times = {variant: study.cpu_time(variant) for variant in study.variants}
     for instance in sorted(study.instances, key=lambda instance: instance.name):
-        for variant in study.variants:
-            time = study.time(variant)
+        for variant, cpu in cpu_times.items():
+            time, set_up = study.time(variant), study.set_up(variant).rows.get(instance)
+            named: list[Cell] = [instance.name, variant.name, variant.storage]
             if instance in time.rows:
-                rows.append(
-                    [
-                        instance.name,
-                        variant.name,
-                        variant.storage,
-                        time.at(instance),
-                    ]
-                )
+                notable = set_up.value if set_up and set_up.value >= NOTABLE_SET_UP else None
+                rows.append([*named, time.at(instance), None, notable])
             elif instance in time.stopped:
-                rows.append([instance.name, variant.name, variant.storage, "not completed"])
+                rows.append([*named, "not completed", None, None])
             elif (variant, instance) in disturbed:
-                rows.append([instance.name, variant.name, variant.storage, "disturbed"])
+                rows.append([*named, "disturbed", cpu.at(instance) if instance in cpu.rows else None, None])
     return Table(
         "times",
         "Time per update on every input: the median of the repeats.",
-        [Column("input"), Column("algorithm"), Column("layout"), Column("ns per update")],
+        [*map(Column, ("input", "algorithm", "layout", "ns per update", "CPU ns per update")), SET_UP],
         rows,
         folded=True,
     )
+
+
+def _cpu_times(study: Study, name: str, grid: frozenset[Instance], palette: Palette) -> Iterator[Figure]:
+    if problems := by_problem(study.variants, lambda variant: study.cpu_time(variant).among(grid)):
+        caption = (
+            f"The thread's CPU time per update on {scope(problems)}, since every pass was disturbed. It runs "
+            "high, and bears no ranking."
+        )
+        note = f"{caption} {machine(study)}"
+        yield Figure(name, caption, partial(_draw, problems, palette, note, "CPU time"))
 
 
 def items(study: Study, palette: Palette) -> Iterator[Item]:
@@ -159,10 +202,12 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
         Column("layout"),
         Column("instances", whole),
         Column("ns per update"),
-        Column("of it, settling", percent),
+        Column("of it, deferred work", percent),
+        SET_UP,
         Column("rank in layout", whole),
         Column("slowdown to first", factor),
         Column("speedup over paper layout", factor),
+        Column("speedup from lookahead", factor),
     ]
     first = True
     for family in families(study):
@@ -170,19 +215,17 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
         grid = frozenset(filter(Instance.is_large, grid)) or grid
         problems = by_problem(study.variants, lambda variant: study.time(variant).among(grid))
         if not problems:
+            yield from _cpu_times(study, f"cpu-time-{family.slug}", grid, palette)
             continue
         caption = f"Time per update on {scope(problems)}: {averaging(merged(problems))}."
-        caption += f" {settling_note(study, merged(problems))}"
+        caption += _narrowed(study, problems, grid)
         if absent := {
             v.label for v in study.variants if study.time(v).among(grid) and v not in merged(problems)
         }:
             caption += f" Left out for lack of some of these instances: {listed(sorted(absent))}."
         main = first or family.workload in ("random", "file", "wikipedia")
         if main:
-            panel = min(variant.panel for variant in merged(problems))
-            variants = by_panel(study)[panel]
-            disturbed = {run.variant for run in study.disturbed if run.instance in grid} & {*variants}
-            yield from _fastest(by_problem(variants, lambda v: study.time(v).among(grid)), panel, disturbed)
+            yield from _findings(study, min(variant.panel for variant in merged(problems)), grid)
             yield from _survival(problems)
         if main or family.workload == "prefix" or len({variant.panel for variant in merged(problems)}) > 1:
             yield Figure(
