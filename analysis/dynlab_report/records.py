@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import json
+from posixpath import basename
 
 from .fields import Damaged, Json, number_at, object_at, printable, text_at, texts_at
 from .model import COLORING, MATCHING, PROBLEMS, Instance, Run, Setup, Variant
@@ -67,6 +68,7 @@ def _instance(source: Json, seed: int) -> Instance:
     seeded = kind in PARAMETERS or "rho" in parameters or "window" in parameters
     edges = inserts if "limit" in parameters else given["m"]
     graph = kind if family == "random" else text_at(parameters, "graph", "") or None
+    notes = texts_at(source, "notes")
     return Instance(
         key=f"{text_at(source, 'hash') or name} {kind} {spelled}",
         name=name,
@@ -87,7 +89,7 @@ def _instance(source: Json, seed: int) -> Instance:
         active=given["active"],
         seed=seed if seeded else None,
         unseeded=f"{kind if kind in PARAMETERS else name} {n} {spelled} {_reading(source)}" if seeded else "",
-        notes=texts_at(source, "notes"),
+        notes=tuple(note if basename(name) in note else f"{name}: {note}" for note in notes),
     )
 
 

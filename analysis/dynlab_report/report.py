@@ -100,8 +100,7 @@ def _facts(study: Study) -> dict[str, str]:
 def _input_warnings(results: Results) -> list[str]:
     instances = sorted({run.instance for run in results.runs}, key=lambda instance: instance.name)
     apart = (f"{i.name} is kept apart from its latest reading" for i in instances if i.family == "reread")
-    notes = (f"reading {i.name}: {note}" for i in instances for note in i.notes)
-    return [*apart, *dict.fromkeys(notes)]
+    return [*apart, *dict.fromkeys(note for instance in instances for note in instance.notes)]
 
 
 def _write_files(report: Report, destination: Destination, prefix: str) -> dict[str, str]:

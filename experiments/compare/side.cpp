@@ -48,7 +48,7 @@ std::vector<Reading> readings_of(const Json& record) {
     const Json& about = profile.at("metrics").at(name);
     Reading reading{{name, about.at("source")}, {input}, total};
     if (reading.series.simulated()) {  // exact only for the same coins
-      reading.origin.detail = fmt::format("simulated on {}, seed {}", about.value("model", ""),
+      reading.origin.detail = fmt::format("simulated, model {}, seed {}", about.value("model", ""),
                                           dump(record.value("seed", Json())));
       reading.origin.simulator = simulator_flags(profile, name);
     } else {
