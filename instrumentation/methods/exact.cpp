@@ -60,8 +60,11 @@ class Accountant final : public Listener {
     if ((edge != Edge::item && !closes) || every_ == 1 || !started_) return;
     reading_ = closes || --until_chosen_ == 0;
     if (!reading_) return;
-    if (closes) weight_ = 1;
-    until_chosen_ = 1 + gaps_(random_);
+    if (closes) {
+      weight_ = 1;
+    } else {
+      until_chosen_ = 1 + gaps_(random_);
+    }
     last_edge_ = edge;
     read(last_);
   }
