@@ -29,6 +29,7 @@ dependencies:
   - libiconv
   - xxhash
   - libutf8proc
+  - libabseil  # for examples/
 
   - python>=3.11
   - matplotlib-base>=3.6

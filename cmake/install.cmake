@@ -34,7 +34,8 @@ endif()
 
 install(FILES README.md CHANGELOG.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
-install(FILES examples/CMakeLists.txt examples/degree_match.cpp DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
+file(GLOB examples CONFIGURE_DEPENDS examples/CMakeLists.txt examples/*.cpp)
+install(FILES ${examples} DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
 
 configure_file(cmake/dynlab-config.cmake.in package/dynlab-config.cmake @ONLY)
 write_basic_package_version_file(package/dynlab-config-version.cmake COMPATIBILITY AnyNewerVersion)

@@ -22,7 +22,8 @@ class DegreeMatch {
                                                .problem = dynlab::Problem::matching,
                                                .summary = "edges point to the end of higher degree",
                                                .bound = "O(√m)",
-                                               .bytes_per_edge = 128};
+                                               .bytes_per_edge = 128,
+                                               .phases = {{.name = "announce", .part_of = Phase::repair}}};
 
   DegreeMatch(const dynlab::Config& config, Probe probe)
       : probe_(probe),
@@ -35,6 +36,7 @@ class DegreeMatch {
 
   Vertex mate(Vertex v) const { return mate_[v]; }
   const dynlab::Work& work() const { return work_; }
+  void name_counters(const auto& counters) const { counters.name("announcements", announcements_); }
 
   void insert(Vertex u, Vertex v) {
     const auto scope = probe_.scope(Phase::neighborhood);
@@ -123,6 +125,8 @@ class DegreeMatch {
 
   void set_mate(Vertex v, Vertex mate) {
     mate_[v] = mate;
+    const auto scope = probe_.scope(kInfo.phase("announce"));
+    announcements_ += above_.size(v);
     for (const Vertex w : above_[v]) {
       if (is_free(v)) {
         waiting_.add(w, v);
@@ -135,13 +139,10 @@ class DegreeMatch {
   Probe probe_;
   dynlab::Random random_;
   dynlab::Work work_;
+  std::size_t announcements_ = 0;
   typename Layout::template Array<Vertex> mate_;
   typename Layout::template Array<std::size_t> level_;
   typename Layout::Bags below_, above_, waiting_;
 };
 
-int main(int argc, char** argv) {
-  dynlab::Registry registry = dynlab::builtin_algorithms();
-  dynlab::add_algorithm<DegreeMatch>(registry);
-  return dynlab::run_program(argc, argv, registry);
-}
+void add_degree_match(dynlab::Registry& registry) { dynlab::add_algorithm<DegreeMatch>(registry); }

@@ -8,7 +8,7 @@ add_subdirectory(input)
 
 # The built-in algorithms get a unit for each layout and probe. Nothing is timed or simulated with a sanitizer,
 # so there the marked code stands in for those two.
-set(probes MarkProbe HookProbe)
+set(probes MarkProbe LeanHookProbe)
 if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
   set(stand_in DYNLAB_MARKS_STAND_IN)
 else()
@@ -51,9 +51,9 @@ endif()
 dynlab_unit(dynlab_experiments workloads OPTIONS -ffp-contract=off SOURCES
   workloads/graphs.cpp workloads/hyperbolic.cpp workloads/sequences.cpp workloads/workload.cpp)
 dynlab_unit(dynlab_experiments passes SOURCES
-  check/scenarios.cpp run/allowance.cpp run/huge_pages.cpp run/input.cpp run/kept_pages.cpp run/latency.cpp
-  run/output_files.cpp run/passes.cpp run/registry.cpp run/run.cpp run/timed_pass.cpp run/timed_passes.cpp
-  run/workers.cpp)
+  dynlab/game.cpp dynlab/graph.cpp check/scenarios.cpp run/huge_pages.cpp run/input.cpp run/kept_pages.cpp
+  run/latency.cpp run/output_files.cpp run/passes.cpp run/profiling.cpp run/registry.cpp run/run.cpp
+  run/time_budget.cpp run/timed_pass.cpp run/timed_passes.cpp run/timer.cpp run/verification.cpp run/workers.cpp)
 # All that sees JSON.
 dynlab_unit(dynlab_experiments commands OPTIONS ${lightly_optimized} SOURCES
   run/noise_record.cpp run/profile_record.cpp run/provenance.cpp run/record.cpp run/store.cpp run/upgrade.cpp

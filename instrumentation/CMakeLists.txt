@@ -1,15 +1,14 @@
 # What runs within a measured pass is compiled by itself, so that no other code changes it.
-dynlab_library(instrumentation methods/hooks.cpp self_test/kernels.cpp simulator/subject/allocators.cpp)
+dynlab_library(instrumentation dynlab/detail/hooks.cpp passes/kernels.cpp simulator/subject/allocators.cpp)
 dynlab_unit(dynlab_instrumentation methods OPTIONS $<$<CONFIG:Sanitize>:-O0> SOURCES
-  methods/counting.cpp methods/exact.cpp methods/leak.cpp methods/marks.cpp methods/sampling.cpp
-  methods/shares.cpp methods/timing.cpp simulator/subject/parts.cpp simulator/subject/serve.cpp
-  sources/papi_source.cpp sources/perf_source.cpp sources/sums.cpp system/heap.cpp system/watch.cpp)
+  dynlab/detail/parts.cpp system/heap.cpp system/watch.cpp passes/samples.cpp passes/shares.cpp passes/timing.cpp
+  sources/papi_source.cpp sources/perf_source.cpp sources/sums.cpp simulator/subject/serve.cpp
+  methods/counting.cpp methods/exact.cpp methods/leak.cpp methods/marks.cpp methods/sampling.cpp)
 dynlab_unit(dynlab_instrumentation profiler OPTIONS ${lightly_optimized} SOURCES
-  profiler.cpp self_test/self_test.cpp
-  simulator/cache_model.cpp simulator/callgrind.cpp simulator/one_pass.cpp simulator/one_pass_counts.cpp
-  simulator/simulation.cpp simulator/valgrind.cpp
-  sources/choice.cpp sources/event_table.cpp sources/events.cpp sources/kernel_settings.cpp
-  system/cpus.cpp system/inheritance.cpp system/process.cpp)
+  dynlab/cache_model.cpp system/cpus.cpp system/inheritance.cpp system/process.cpp
+  sources/event_table.cpp sources/events.cpp sources/kernel_settings.cpp
+  simulator/callgrind.cpp simulator/one_pass.cpp simulator/one_pass_counts.cpp simulator/simulation.cpp
+  simulator/simulator.cpp simulator/valgrind.cpp profiler/choice.cpp profiler/profiler.cpp self_test/self_test.cpp)
 target_include_directories(dynlab_instrumentation SYSTEM PRIVATE ${CALLGRIND_INCLUDE_DIR})
 target_link_libraries(dynlab_instrumentation
   PRIVATE fmt::fmt PkgConfig::dynlab_papi Threads::Threads ${CMAKE_DL_LIBS} rt)

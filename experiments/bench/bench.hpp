@@ -11,20 +11,13 @@ struct Options {
   bool quick = false;  ///< tiny sizes, to see that it runs
   std::vector<std::string> algorithms{"all", "extra"};
   std::string dynmatch;
-  std::vector<std::string> files;
 
   /// A size, as a workload's parameter.
   std::string size(const char* real, const char* tiny) const { return quick ? tiny : real; }
-  /// ER and RHG at three values of ρ.
-  std::vector<std::string> grid(const char* rhg_vertices, const char* density) const;
 };
 
-void compare_layouts(const Options& options);
-void compare_with_bare_graph(const Options& options);
-void compare_on_small_inputs(const Options& options);
 void compare_search_directions(const Options& options);
 void measure_hubs(const Options& options);
-void measure_window_memory(const Options& options);
 void measure_probes(const Options& options);
 void measure_generators(const Options& options);
 void measure_disturbance(const Options& options);
@@ -32,7 +25,6 @@ void measure_disturbance(const Options& options);
 // These start processes. They go first, since a child's peak memory starts from its parent's.
 void compare_with_dynmatch(const Options& options);
 void measure_reading(const Options& options);
-void measure_scale(const Options& options);
 void measure_sweeps(const Options& options);
 void measure_gate(const Options& options);
 void measure_simulated_pass(const Options& options);

@@ -1,6 +1,6 @@
 #include "experiments/bench/children.hpp"
 
-#include "instrumentation/api/timing.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail::bench {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "experiments/run/record.hpp"
-#include "instrumentation/api/system.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail::bench {
 

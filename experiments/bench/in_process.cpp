@@ -1,15 +1,16 @@
-// Hubs, long windows, probes and generators, measured in this process.
+// Hubs, probes and generators, measured in this process.
 #include <fmt/format.h>
 
 #include "experiments/bench/bench.hpp"
 #include "experiments/bench/paired.hpp"
 #include "experiments/bench/runs.hpp"
-#include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/run/passes.hpp"
-#include "instrumentation/api/benchmarking.hpp"
-#include "instrumentation/api/system.hpp"
-#include "instrumentation/api/timing.hpp"
+#include "instrumentation/methods/sampling.hpp"
+#include "instrumentation/passes/timing.hpp"
+#include "instrumentation/system/cpus.hpp"
+#include "instrumentation/system/heap.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail::bench {
 namespace {
@@ -50,25 +51,9 @@ void measure_hubs(const Options& options) {
   table.print(2);
 }
 
-void measure_window_memory(const Options& options) {
-  const auto window = [&](const char* real, const char* tiny) {
-    return load_to_run(
-        {fmt::format("window:n=2^14,phi={},m={}", options.size("2^18", "1e3"), options.size(real, tiny))});
-  };
-  const Input brief(window("1e6", "4e3"));
-  const Input lengthy(window("1e7", "4e4"));
-  Table table("lr");
-  table.add({"algorithm", brief.sequence.name, "ten times as long", "ratio"});
-  for (const Variant* variant : variants(options.algorithms, "tuned")) {
-    const auto before = static_cast<double>(timing_of(brief, *variant, 0).memory_bytes);
-    const auto after = static_cast<double>(timing_of(lengthy, *variant, 0).memory_bytes);
-    table.add({variant->name(), format_bytes(before), format_bytes(after), format_figure(after / before)});
-  }
-  table.print(2);
-}
-
 void measure_probes(const Options& options) {
   const Sequence sequence = load_to_run({"er:rho=0.25,m=32n,n=" + options.size("2^14", "2^8")});
+  const History history(sequence.vertices, sequence.updates);
   const Pin pin;
   Table table("lr");
   table.add({"layout", "phase marks", "marks and sampling"});
@@ -77,7 +62,7 @@ void measure_probes(const Options& options) {
     Paired sampled;
     for (const Variant* variant : variants({"all"}, layout)) {
       const Replay replay =
-          replay_of({*variant, {sequence.vertices, sequence.degree_bound}, sequence.updates, 0, 0}, nullptr);
+          replay_of({*variant, {sequence.vertices, sequence.degree_bound}, history, 0, 0}, nullptr);
       time_pass(replay);
       for (int repeat = 0; repeat < options.repeats; ++repeat) {
         double with_marks = 0;

@@ -17,9 +17,13 @@
 #include "experiments/run/metering.hpp"
 #include "experiments/run/passes.hpp"
 #include "experiments/run/record.hpp"
-#include "instrumentation/api/system.hpp"
-#include "instrumentation/api/timing.hpp"
-#include "instrumentation/api/watch.hpp"
+#include "experiments/run/timer.hpp"
+#include "experiments/run/verification.hpp"
+#include "instrumentation/passes/timing.hpp"
+#include "instrumentation/system/cpus.hpp"
+#include "instrumentation/system/heap.hpp"
+#include "instrumentation/system/process.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail::bench {
 namespace {
@@ -73,26 +77,28 @@ struct Measured {
 Measured measured_run(const Input& input, const Variant& variant) {
   static const Input other(load_to_run({.text = "er:n=2^10,m=16n,rho=0.25", .seed = 2}));
   Pin pin;
-  Run(other, variant, {}).time_once(pin);
+  Run before(other, variant, {});
+  Timer(before).time_once(pin);
   Run run(input, variant, {});
-  run.measure(nullptr);
-  run.verify();
+  measure(run);
+  verify(run);
   if (run.status != Status::ok) throw std::runtime_error(variant.name() + ": " + run.reason);
-  return {*run.timing, run.allowance.spent()};
+  return {*run.timing, run.budget.spent()};
 }
 
 double apart(double a, double b) { return std::max(a / b, b / a); }
 
-// Runs against the quiet one before each. The CPU's speed can change by itself, which only the pace tells.
+// Runs against the quiet one before each. The CPU's speed can change by itself, which only the speed loop
+// tells.
 struct Errors {
-  Tally marked, off, off_at_same_pace;
+  Tally marked, off, off_at_same_speed;
 
   void add(const Timing& timing, const Timing& quiet) {
     marked.add(timing.clocks.disturbed());
     if (timing.clocks.disturbed() || quiet.clocks.disturbed()) return;
     const bool far = apart(timing.ns(), quiet.ns()) > kFarOff;
     off.add(far);
-    if (apart(timing.pace_ns, quiet.pace_ns) <= 1.05) off_at_same_pace.add(far);
+    if (apart(timing.pace_ns, quiet.pace_ns) <= 1.05) off_at_same_speed.add(far);
   }
 };
 
@@ -107,18 +113,18 @@ std::pair<double, double> cost_of_checks() {
   const double per_pass = seconds_of([] {
     Watch().stop();
     Watch().stop();
-    PaceMeter pace;
+    SpeedMeter speed;
     Watch watch;
     watch.stop();
-    pace.stop();
+    speed.stop();
   });
-  return {per_pass, seconds_of(read_pace) / kSecondsPerPace + 100 * seconds_of([] { read_cpu_seconds(0); })};
+  return {per_pass, seconds_of(time_speed_loop) / kSecondsPerSpeedCheck +
+                        100 * seconds_of([] { read_cpu_seconds(0); })};
 }
 
 // The median, over pairs, of a timed pass's time over that of a bare loop, which lacks the curve's clock too.
 double effect_of_checks(const Input& input, const Variant& variant, double seconds) {
-  const Pass pass{
-      variant, {input.sequence.vertices, input.sequence.degree_bound}, input.sequence.updates, 0, 0};
+  const Pass pass{variant, {input.sequence.vertices, input.sequence.degree_bound}, input.history, 0, 0};
   const auto watched = [&] { return timed_pass(pass, std::uint64_t{1} << 40, nullptr).ns() / 1e9; };
   const auto bare = [&] {
     MemoryMeter meter;
@@ -163,7 +169,7 @@ void measure_disturbance(const Options& options) {
   const auto [per_pass, per_second] = cost_of_checks();
   const BusyLoop loop;
   Table table("llr");
-  table.add({"input", "beside", "marked", "unmarked, over 15% off", "the same, at one pace",
+  table.add({"input", "beside", "marked", "unmarked, over 15% off", "the same, at one CPU speed",
              "the checks' share", "their effect on the time"});
   std::vector<std::string> sizes{"2^8", "2^10", "2^12", "2^14"};
   if (options.quick) sizes = {"2^6"};
@@ -186,12 +192,13 @@ void measure_disturbance(const Options& options) {
       }
     }
     table.add({input.sequence.name, "nothing", alone.marked.text(), alone.off.text(),
-               alone.off_at_same_pace.text(),
+               alone.off_at_same_speed.text(),
                fmt::format("{:.2f}%", 100 * (passes * per_pass / seconds + per_second)),
                fmt::format("{:+.1f}%", 100 * (effect_of_checks(input, *variants({"HierCol"}, "tuned")[0],
                                                                options.quick ? 0 : 4.0 * options.repeats) -
                                               1))});
-    table.add({"", "a busy loop", busy.marked.text(), busy.off.text(), busy.off_at_same_pace.text(), "", ""});
+    table.add(
+        {"", "a busy loop", busy.marked.text(), busy.off.text(), busy.off_at_same_speed.text(), "", ""});
   }
   table.print(2);
   fmt::print(

@@ -8,7 +8,7 @@
 #include "experiments/bench/paired.hpp"
 #include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
-#include "instrumentation/api/system.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail::bench {
 namespace {
@@ -71,10 +71,15 @@ void compare_with_dynmatch(const Options& options) {
       {"Hier1Match", false}, {"Hier1Match", true}, {"DynamicMatching", true}, {"DynamicColoring", true}};
   for (const char* name : {"Hier1Match", "Hier2Match", "TrivialMatch"})
     contenders.push_back({name, true, "paper"});
+  std::vector<std::string> inputs;
+  for (const char* graph : {"er", "rhg"}) {
+    for (const char* rho : {"0", "0.25", "0.75"})
+      inputs.push_back(fmt::format("{}:{},rho={}", graph, options.size("n=2^16,m=256n", "n=2^8,m=4n"), rho));
+  }
   Paired their_ns;
   Paired memory;
   Paired reading;
-  for (const std::string& name : options.grid("2^16", "256n")) {
+  for (const std::string& name : inputs) {
     dynlab({"export", name, "-o", file});
     for (int repeat = 0; repeat < options.repeats; ++repeat) {
       const Timed read = dynlab({"info", file, "--json"});

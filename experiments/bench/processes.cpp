@@ -4,17 +4,15 @@
 #include <array>
 #include <fstream>
 #include <map>
-#include <sstream>
 
 #include <dynlab/random.hpp>
 
 #include "experiments/bench/bench.hpp"
 #include "experiments/bench/children.hpp"
 #include "experiments/bench/paired.hpp"
-#include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/run/store.hpp"
-#include "instrumentation/api/system.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail::bench {
 namespace {
@@ -93,24 +91,6 @@ void measure_reading(const Options& options) {
   fmt::print("  {} updates: {} s, {:.1f} bytes per update at the peak; over a tenth of the input: {}\n",
              with_commas(std::llround(updates)), seconds.text(), bytes.mean(), growth.text());
   measure_tables(options, folder.path());
-}
-
-void measure_scale(const Options& options) {
-  const std::string name = "rhg:rho=0.25,gamma=2.4,n=" + options.size("2.2e6,m=7.2e7", "1e3,m=1e4");
-  const Timed run = dynlab({"run", name, "-a", "coloring", "--layout", "tuned", "--json"});
-  Table table("lr");
-  table.add({"algorithm", "ns/update", "its memory"});
-  std::istringstream lines(run.output);
-  Json record;
-  for (std::string line; std::getline(lines, line);) {
-    record = Json::parse(line);
-    table.add(
-        {record["algorithm"], format_figure(record["ns_per_update"]), format_bytes(record["memory_bytes"])});
-  }
-  fmt::print("  {}: {} updates, Δ = {}; the process peaked at {:.2f} GB\n", name,
-             with_commas(std::llround(updates_of(record["input"]))),
-             with_commas(record["input"]["max_degree"]), run.peak_bytes / 1e9);
-  table.print(2);
 }
 
 void measure_sweeps(const Options& options) {

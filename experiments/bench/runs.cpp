@@ -3,20 +3,21 @@
 #include <fmt/format.h>
 
 #include "experiments/run/registry.hpp"
+#include "experiments/run/verification.hpp"
 
 namespace dynlab::detail::bench {
 
 std::vector<const Variant*> variants(const std::vector<std::string>& names, const char* layout) {
   static const Registry registry = builtin_algorithms();
-  return select(registry, names, layout);
+  return select(registry, names, {layout});
 }
 
 const Variant& paper_twin(const Variant& tuned) { return *variants({tuned.name()}, "paper").front(); }
 
 Timing timing_of(const Input& input, const Variant& variant, int repeat, std::size_t lookahead) {
   Run run(input, variant, {.repeat = static_cast<std::uint64_t>(repeat), .lookahead = lookahead});
-  run.measure(nullptr);
-  run.verify();
+  measure(run);
+  verify(run);
   if (run.status == Status::ok) return *run.timing;
   throw std::runtime_error(
       fmt::format("{} ({}) on {}: {}", variant.name(), variant.layout, input.sequence.name, run.reason));

@@ -1,4 +1,4 @@
-// The paper does not say from which end it searches a vector. This measures what the choice decides.
+// The article does not say from which end it searches a vector. This measures what the choice decides.
 #include <fmt/format.h>
 
 #include <dynlab/coloring/count_col.hpp>
@@ -23,9 +23,7 @@ struct FromTheFront : Paper {
 
 template <template <class, class> class Algorithm>
 Variant from_the_front() {
-  Variant variant{.layout = "paper"};
-  fill_in<Algorithm<FromTheFront, NoProbe>, NoProbe>(variant);
-  return variant;
+  return variant_of<Algorithm, FromTheFront, NoProbe>();
 }
 
 }  // namespace

@@ -11,8 +11,14 @@
 #include "experiments/core/table.hpp"
 #include "experiments/run/passes.hpp"
 #include "experiments/run/registry.hpp"
-#include "instrumentation/api/benchmarking.hpp"
-#include "instrumentation/api/timing.hpp"
+#include "instrumentation/passes/timing.hpp"
+#include "instrumentation/simulator/one_pass.hpp"
+#include "instrumentation/simulator/simulation.hpp"
+#include "instrumentation/simulator/simulator.hpp"
+#include "instrumentation/simulator/valgrind.hpp"
+#include "instrumentation/system/heap.hpp"
+#include "instrumentation/system/process.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail::bench {
 namespace {
@@ -40,9 +46,9 @@ std::string usual_input(const Options& options) {
 
 // The nine, unless others were asked for.
 std::vector<const Variant*> variants_of(const Registry& registry, const Options& options) {
-  if (options.quick) return select(registry, {"TrivialMatch"}, "tuned");
+  if (options.quick) return select(registry, {"TrivialMatch"}, {"tuned"});
   const bool chosen = options.algorithms != Options().algorithms;
-  return select(registry, chosen ? options.algorithms : std::vector<std::string>{"all"}, "both");
+  return select(registry, chosen ? options.algorithms : std::vector<std::string>{"all"}, {"both"});
 }
 
 bool simulator_runs() {
@@ -61,11 +67,11 @@ class Subject {
  public:
   Subject(const std::string& workload, const Variant& variant) {
     const Input input(load_to_run({.text = workload}));
-    job_ = write_simulation_job({variant, Run(input, variant, {}).config, input.sequence.updates, 0, 0});
+    job_ = write_simulation_job({variant, Run(input, variant, {}).config, input.history, 0, 0});
     options_.input_descriptor = job_.get();
   }
 
-  Cost simulated() const { return run(under_simulator(one_pass_program(), options_, dynlab_program())); }
+  Cost simulated() const { return run(one_pass_simulator().command(options_, dynlab_program())); }
   Cost under(std::vector<std::string> tool) const {
     return run(under_valgrind(std::move(tool), kOnePass, options_, dynlab_program()));
   }
@@ -130,7 +136,7 @@ void measure_simulated_pass(const Options& options) {
              over_none.text());
 
   const std::string large = "er:rho=0.25," + options.size("n=2^16,m=256n", "n=2^6,m=8n");
-  const Subject subject(large, *select(registry, {"CountCol"}, "tuned").at(0));
+  const Subject subject(large, *select(registry, {"CountCol"}, {"tuned"}).at(0));
   const double native = subject.native().peak_bytes;
   const double simulated = subject.simulated().peak_bytes;
   fmt::print("  CountCol (tuned) on {}: {}, against {} natively\n", large, format_bytes(simulated),

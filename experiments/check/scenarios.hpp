@@ -7,11 +7,11 @@
 #include <string>
 #include <vector>
 
-#include <dynlab/instance.hpp>
+#include <dynlab/detail/variant.hpp>
 
 namespace dynlab::detail {
 
-using InstanceFactory = std::function<std::unique_ptr<Instance>(const Config&)>;
+using AlgorithmFactory = std::function<std::unique_ptr<AnyAlgorithm>(const Config&)>;
 
 struct ScenarioResult {
   std::string name;
@@ -19,8 +19,8 @@ struct ScenarioResult {
   Fault fault;
 };
 
-/// Also requires that a second instance, fed the same updates in batches, ends up the same.
-std::vector<ScenarioResult> run_scenarios(const AlgorithmInfo& info, const InstanceFactory& make,
+/// Also requires that the algorithm ends up the same when it is fed the same updates in batches.
+std::vector<ScenarioResult> run_scenarios(const AnyProblem& problem, const AlgorithmFactory& make,
                                           std::uint64_t seed);
 
 }  // namespace dynlab::detail

@@ -8,7 +8,7 @@
 
 #include <dynlab/main.hpp>
 
-#include "experiments/run/run.hpp"
+#include "experiments/run/profiling.hpp"
 
 namespace dynlab::detail {
 
@@ -19,18 +19,19 @@ int doctor_command(const Registry& registry, const ProfileSettings& settings, bo
 int info_command(const InputSpec& input, bool json);
 int export_command(const InputSpec& input, const std::string& output);
 int check_command(const Registry& registry, const std::vector<std::string>& algorithms,
-                  const std::string& layout, std::uint64_t seed);
+                  const std::vector<std::string>& layouts, std::uint64_t seed);
 struct ReportCommand {
   std::string folder;
   std::optional<std::string> beside;
   bool summary = false;
+  bool study = false;
 };
 int report_command(const std::filesystem::path& data_folder, const ReportCommand& command);
 
 struct RunCommand {
   InputSpec input;
   std::vector<std::string> algorithms{"all"};
-  std::string layout = "both";
+  std::vector<std::string> layouts{"all"};
   std::uint64_t repeats = 1;
   RunSettings settings;
   std::optional<ProfileSettings> profile;
@@ -60,6 +61,8 @@ int sweep_command(const Registry& registry, const std::filesystem::path& data_fo
 struct CompareCommand {
   std::string before;
   std::string after;
+  /// Each is empty, or has one value for both sides, or A's and B's.
+  std::vector<std::string> algorithms, layouts, lookaheads;
   std::vector<std::string> metrics;
   std::string fail_above;
   std::optional<bool> strict;

@@ -10,7 +10,7 @@
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
 #include "experiments/run/profile_record.hpp"
-#include "instrumentation/api/watch.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -44,6 +44,10 @@ bool fails(const Verdict& verdict, bool strict) {
 std::string ratio_text(double ratio) { return std::isinf(ratio) ? "from 0" : fmt::format("{:.3f}", ratio); }
 Json ratio_json(double ratio) { return std::isinf(ratio) ? Json() : Json(ratio); }
 
+Json lookahead_json(const std::string& text) {
+  return text.find('/') == std::string::npos ? Json::parse(text) : Json(text);
+}
+
 std::string interval_text(const Comparison& comparison) {
   const auto& interval = comparison.mean.ratio.interval;
   if (comparison.across_simulators) return "two simulators";
@@ -62,10 +66,9 @@ void print_ratios(const std::vector<JudgedRow>& rows, bool strict) {
     const std::string where = regressed_inputs.empty() || comparison.pairs.size() == 1
                                   ? ""
                                   : fmt::format(" on {}", fmt::join(regressed_inputs, "; "));
-    table.add({algorithm, layout, std::to_string(lookahead), comparison.series.metric,
-               comparison.series.source, std::to_string(comparison.pairs.size()),
-               ratio_text(comparison.mean.ratio.value), interval_text(comparison),
-               ratio_text(Effect({worst}).ratio.value) + " on " + worst.name,
+    table.add({algorithm, layout, lookahead, comparison.series.metric, comparison.series.source,
+               std::to_string(comparison.pairs.size()), ratio_text(comparison.mean.ratio.value),
+               interval_text(comparison), ratio_text(Effect({worst}).ratio.value) + " on " + worst.name,
                verdict.regression              ? "REGRESSION" + where
                : fails(verdict, strict)        ? "UNDECIDED: " + verdict.doubt
                : verdict.doubt == "one repeat" ? ""
@@ -80,7 +83,7 @@ Json row_json(const JudgedRow& row) {
   const InputPair& worst = comparison.worst();
   return {{"algorithm", comparison.subject.algorithm},
           {"layout", comparison.subject.layout},
-          {"lookahead", comparison.subject.lookahead},
+          {"lookahead", lookahead_json(comparison.subject.lookahead)},
           {"metric", comparison.series.metric},
           {"source", comparison.series.source},
           {"inputs", comparison.pairs.size()},
@@ -100,13 +103,13 @@ Json row_json(const JudgedRow& row) {
           {"regressed_inputs", row.regressed_inputs}};
 }
 
-void note_paces(const std::vector<JudgedRow>& rows) {
+void note_speeds(const std::vector<JudgedRow>& rows) {
   double apart = 1;
   for (const JudgedRow& row : rows) {
-    const double pace = row.comparison.mean.pace_ratio.value_or(1);
-    if (row.comparison.mean.same_conditions) apart = std::max({apart, pace, 1 / pace});
+    const double slowdown = row.comparison.mean.pace_ratio.value_or(1);
+    if (row.comparison.mean.same_conditions) apart = std::max({apart, slowdown, 1 / slowdown});
   }
-  if (apart <= kSamePace) return;
+  if (apart <= kSameSpeed) return;
   print_note(
       fmt::format("the CPU's own speed differed between A and B by up to {:.1f} times, which is in the "
                   "ratios; with --precision, runs wait for its full speed",
@@ -130,6 +133,27 @@ void note_doubts(const std::vector<JudgedRow>& rows, bool strict) {
   }
 }
 
+Findings findings_of(const CompareCommand& command) {
+  Selection before{command.before};
+  Selection after{command.after.empty() ? command.before : command.after};
+  const auto select = [&](const char* flag, const std::vector<std::string>& values,
+                          std::string Subject::*member) {
+    if (values.size() > 2) throw UsageError(fmt::format("{} takes A's and B's, or one for both", flag));
+    if (values.empty()) return;
+    before.wanted.*member = values.front();
+    after.wanted.*member = values.back();
+    if (values.front() != values.back())
+      before.shown.*member = after.shown.*member = values.back() + "/" + values.front();
+  };
+  select("-a", command.algorithms, &Subject::algorithm);
+  select("--layout", command.layouts, &Subject::layout);
+  select("--lookahead", command.lookaheads, &Subject::lookahead);
+  if (command.after.empty() && before.wanted == after.wanted)
+    throw UsageError(
+        "name a second set of records, or two of something in this one, such as --layout paper,tuned");
+  return pair_records(before, after, command.metrics);
+}
+
 }  // namespace
 
 int compare_command(const CompareCommand& command) {
@@ -137,13 +161,13 @@ int compare_command(const CompareCommand& command) {
   if (!command.fail_above.empty()) limit = 1 + parse_percentage(command.fail_above, "--fail-above");
   if (command.strict && !limit) throw UsageError("--strict and --no-strict need --fail-above");
   const bool strict = limit && command.strict.value_or(true);
-  const Findings findings = pair_records(command.before, command.after, command.metrics);
+  const Findings findings = findings_of(command);
   for (const std::string& note : findings.notes) print_note(note);
   std::vector<JudgedRow> rows;
   rows.reserve(findings.comparisons.size());
   for (const Comparison& comparison : findings.comparisons)
     rows.push_back(judge_row(comparison, limit, strict));
-  note_paces(rows);
+  note_speeds(rows);
   const auto count = [&](auto holds) {
     return std::count_if(rows.begin(), rows.end(), [&](const JudgedRow& row) { return holds(row.verdict); });
   };
@@ -155,7 +179,9 @@ int compare_command(const CompareCommand& command) {
     if (rows.empty()) return 1;
   }
   if (rows.empty())
-    throw UsageError("A and B have no figure in common (same input, algorithm, layout and lookahead)");
+    throw UsageError(
+        "A and B have no figure in common (same input, algorithm, layout and lookahead); -a X,Y and --layout "
+        "X,Y pair two that differ");
   if (limit && !incomplete && !strict && count([](const Verdict& v) { return v.judged; }) == 0) {
     throw UsageError(
         fmt::format("--fail-above has nothing to judge ({}): it needs simulated counts, or two undisturbed "

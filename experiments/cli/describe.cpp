@@ -11,15 +11,15 @@
 #include "experiments/run/output_files.hpp"
 #include "experiments/run/registry.hpp"
 #include "experiments/run/store.hpp"
-#include "instrumentation/api/events.hpp"
+#include "instrumentation/sources/event_table.hpp"
 
 namespace dynlab::detail {
 
 int list_command(const Registry& registry) {
   const std::array<std::pair<Group, const char*>, 4> groups{
-      {{Group::paper, "The paper's algorithms (-a all)"},
+      {{Group::standard, "Henzinger and Noe's algorithms (-a all)"},
        {Group::user, "This program's own (also in -a all)"},
-       {Group::extra, "Not in the paper (-a extra)"},
+       {Group::extra, "Further ones (-a extra)"},
        {Group::variant, "Variants (by name only)"}}};
   for (const auto& [group, title] : groups) {
     Table table("l");
@@ -27,7 +27,7 @@ int list_command(const Registry& registry) {
     for (const Variant& variant : registry.variants()) {
       const AlgorithmInfo& info = variant.info;
       if (info.group != group || std::exchange(previous, info.name) == info.name) continue;
-      table.add({variant.name(), problem_name(info.problem), std::string(info.summary),
+      table.add({variant.name(), variant.problem.name, std::string(info.summary),
                  info.bound.empty() ? "" : "bound: " + std::string(info.bound)});
     }
     if (previous.empty()) continue;
@@ -35,10 +35,12 @@ int list_command(const Registry& registry) {
     table.print(2);
     fmt::print("\n");
   }
-  fmt::print(
-      "Layouts (--layout)\n"
-      "  paper  the containers that the paper names: std::vector, dense_hash_set, std::set, n(Δ+1) counts\n"
-      "  tuned  flat lists on huge pages, vector search and prefetching, in O(n+m) memory\n\nWorkloads\n");
+  fmt::print("Layouts (--layout)\n");
+  Table layouts("l");
+  auto summaries = registry.layout_summaries;
+  for (const std::string& layout : layouts_of(registry)) layouts.add({layout, summaries[layout]});
+  layouts.print(2);
+  fmt::print("\nWorkloads\n");
   for (const WorkloadKind& kind : workload_kinds()) {
     fmt::print("  {}: {}\n    example: {}\n", kind.name, kind.summary, kind.example);
     Table table("l");
@@ -108,13 +110,13 @@ int export_command(const InputSpec& input, const std::string& output) {
 }
 
 int check_command(const Registry& registry, const std::vector<std::string>& algorithms,
-                  const std::string& layout, std::uint64_t seed) {
+                  const std::vector<std::string>& layouts, std::uint64_t seed) {
   Table table("llrrl");
   table.add({"algorithm", "layout", "scenarios", "updates", "result"});
   int code = 0;
-  for (const Variant* variant : select(registry, algorithms, layout)) {
+  for (const Variant* variant : select(registry, algorithms, layouts)) {
     const auto results = run_scenarios(
-        variant->info, [&](const Config& c) { return variant->make(c); }, seed);
+        variant->problem, [&](const Config& c) { return variant->make(c); }, seed);
     std::size_t updates = 0;
     Fault first;
     for (const ScenarioResult& result : results) {
@@ -122,7 +124,7 @@ int check_command(const Registry& registry, const std::vector<std::string>& algo
       if (result.fault && !first) first = fmt::format("FAILED on {} {}", result.name, *result.fault);
     }
     table.add({variant->name(), variant->layout, with_commas(results.size()), with_commas(updates),
-               first.value_or("passed")});
+               first.value_or("passed: " + variant->problem.verified)});
     if (first) code = 1;
   }
   table.print();

@@ -8,7 +8,7 @@
 #include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
-#include "instrumentation/api/simulation.hpp"
+#include "instrumentation/simulator/simulator.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -44,10 +44,10 @@ void print_steadiness(const Json& found) {
   table.add({"time lost", fmt::format("{}; waiting to run: {}, steal: {}", percent(found["lost_share"]),
                                       percent(found["waiting_share"]), percent(found["steal_share"]))});
   table.add(
-      {"pace",
+      {"CPU speed",
        fmt::format(
            "{} of the passes below full speed; the slowest tenth took {:.2f} times as long as the fastest",
-           percent(found["slowed_share"]), found["pace_spread"].get<double>())});
+           percent(found["slowed_share"]), found["speed_spread"].get<double>())});
   table.add({"load average", figure(found["load_average"])});
   table.add({"governor", found["governor"].is_string() ? text(found["governor"]) : "none to be seen"});
   table.add({"sibling thread", found["sibling_busy_share"].is_number()

@@ -5,11 +5,19 @@
 #include "experiments/core/memory.hpp"
 #include "experiments/run/passes.hpp"
 #include "experiments/run/profile_record.hpp"
+#include "experiments/run/profiling.hpp"
 #include "experiments/run/provenance.hpp"
-#include "instrumentation/api/diagnosis.hpp"
-#include "instrumentation/api/events.hpp"
-#include "instrumentation/api/simulation.hpp"
-#include "instrumentation/api/system.hpp"
+#include "experiments/run/verification.hpp"
+#include "instrumentation/methods/leak.hpp"
+#include "instrumentation/self_test/self_test.hpp"
+#include "instrumentation/simulator/simulation.hpp"
+#include "instrumentation/simulator/simulator.hpp"
+#include "instrumentation/simulator/valgrind.hpp"
+#include "instrumentation/sources/event_table.hpp"
+#include "instrumentation/sources/events.hpp"
+#include "instrumentation/sources/kernel_settings.hpp"
+#include "instrumentation/sources/source.hpp"
+#include "instrumentation/system/cpus.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -38,9 +46,9 @@ std::string nearest_cache_model() {
 Profile profile_of(const Input& input, const Variant& variant, const ProfileSettings& settings) {
   const Profiler profiler = make_profiler(settings);
   Run run(input, variant, {.lookahead = 0}, true);
-  run.measure(&profiler, &settings);
-  run.verify();
-  run.simulate(profiler, settings);
+  measure(run, &profiler, &settings);
+  verify(run);
+  simulate(run, profiler, settings);
   if (run.status != Status::ok) throw Unavailable(run.reason);
   return *run.profile;
 }
@@ -60,7 +68,7 @@ Json examine_machine() {
 Json examine_source(const std::string& name) {
   Json source{{"counts_hardware", false}};
   try {
-    const auto [events, groups] = try_source(name);
+    const auto [events, groups, opened] = plan_events(source_named(name), metric_names());
     for (const PlannedEvent& event : events) {
       source["metrics"][event.metric] = event_json(event);
       if (event.hardware && !event.event.empty()) source["counts_hardware"] = true;
@@ -87,8 +95,8 @@ Json examine_simulator(const std::string& wanted) {
   } catch (const Unavailable& error) {
     return {{"problem", error.what()}};
   }
-  const auto [name, why] = choose_simulator(wanted);
-  simulator["simulator"] = name;
+  const auto [chosen, why] = choose_simulator(wanted);
+  simulator["simulator"] = chosen.name();
   simulator["why"] = why;
   return simulator;
 }
@@ -153,7 +161,7 @@ Json beside_simulator(const Registry& registry, const std::string& source, const
   try {
     if (variant == variants.end()) throw Unavailable("this program has no HierCol");
     valgrind_version();
-    const bool quick = choose_simulator(simulator).name == kOnePass;
+    const bool quick = choose_simulator(simulator).simulator.name() == kOnePass;
     const Input input(load_to_run({.text = quick ? "er:n=2^15,m=8n,rho=0.25" : "er:n=2^10,m=8n,rho=0.25"}));
     // Only the totals are wanted, so the split is the cheapest there is.
     ProfileSettings settings{.options = {.counters = source,

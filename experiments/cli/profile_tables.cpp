@@ -10,28 +10,51 @@
 #include "experiments/cli/structure_tables.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
-#include "instrumentation/api/simulation.hpp"
+#include "instrumentation/simulator/simulator.hpp"
 
 namespace dynlab::detail {
 namespace {
 
-const std::vector<std::pair<std::string, std::string>> kPhases{{"neighborhood", "neighborhood"},
-                                                               {"neighborhood/rekey", "(re-keying)"},
-                                                               {"hierarchy", "hierarchy"},
-                                                               {"repair", "recolor/rematch"},
-                                                               {"repair/sort", "(sorting)"},
-                                                               {"deferred", "deferred"},
-                                                               {"other", "other"}};
+bool is_part(const std::string& path) { return path.find('/') != std::string::npos; }
+std::string whole_of(const std::string& path) { return path.substr(0, path.find('/')); }
+std::string title_of(const std::string& path) {
+  return is_part(path) ? "(" + path.substr(path.find('/') + 1) + ")" : path;
+}
+
+// The phases of all rows, as paths such as "repair" and "repair/sort". A part follows its whole.
+Cells phases_of(const std::vector<Row>& rows) {
+  Cells paths;
+  for (const Row& row : rows) {
+    const Json phases = row.at("/profile/phases");
+    auto next = paths.begin();
+    const auto add = [&](const std::string& path) {
+      const auto known = std::find(paths.begin(), paths.end(), path);
+      // A new whole goes behind the parts that other rows have added.
+      if (!is_part(path)) next = std::find_if_not(next, paths.end(), is_part);
+      next = (known != paths.end() ? known : paths.insert(next, path)) + 1;
+    };
+    for (const auto& [name, phase] : phases.items()) {
+      add(name);
+      for (const auto& part : phase.items()) {
+        if (part.value().contains("entered")) add(name + "/" + part.key());
+      }
+    }
+  }
+  return paths;
+}
 
 bool entered(const Row& row, const std::string& phase) {
   return row.at("/profile/phases/" + phase + "/entered") == true;
 }
 
-// What a call-graph profile would charge to recoloring or rematching.
-std::string inclusive_repair(const Row& row) {
+// What a call-graph profile would charge to repairs.
+std::string inclusive_repair(const Row& row, const Cells& phases) {
+  const auto is_repair = [](const std::string& path) { return path == "repair" || path == "hierarchy"; };
   double sum = 0;
-  for (const std::string phase : {"repair", "hierarchy", "neighborhood/rekey"}) {
-    if (!entered(row, phase)) continue;
+  for (const std::string& phase : phases) {
+    const bool set_off =
+        row.at("/profile/phases/" + phase + "/in_repair") == true && !is_repair(whole_of(phase));
+    if (!entered(row, phase) || !(is_repair(phase) || set_off)) continue;
     const Figure share = row.middle("/profile/phases/" + phase + "/time_share");
     if (!share) return "n/a";
     sum += *share;
@@ -39,9 +62,9 @@ std::string inclusive_repair(const Row& row) {
   return entered(row, "repair") ? fmt::format("{:.1f}", 100 * sum) : "-";
 }
 
-void print_time_shares(const std::vector<Row>& rows, bool sampled) {
+void print_time_shares(const std::vector<Row>& rows, const Cells& phases, bool sampled) {
   Cells header;
-  for (const auto& phase : kPhases) header.push_back(phase.second);
+  for (const std::string& phase : phases) header.push_back(title_of(phase));
   header.emplace_back("inclusive");
   header.emplace_back("probe cost");
   if (!sampled) header.emplace_back("coverage");
@@ -57,12 +80,12 @@ void print_time_shares(const std::vector<Row>& rows, bool sampled) {
   print_section(sampled ? "Share of time, in % (timer samples; ± is the wider side of a 95% interval)"
                         : "Share of time, in % (clock read at each scope, its cost taken off)",
                 rows, header, [&](const Row& row, Cells& cells) {
-                  for (const auto& [phase, title] : kPhases) {
+                  for (const std::string& phase : phases) {
                     cells.push_back(entered(row, phase)
                                         ? share_at(row, "/profile/phases/" + phase + "/time_share")
                                         : "-");
                   }
-                  cells.push_back(inclusive_repair(row));
+                  cells.push_back(inclusive_repair(row, phases));
                   const Figure overhead = row.middle("/profile/overhead");
                   cells.push_back(!overhead ? "n/a"
                                   : overhead > row.middle("/profile/overhead_noise")
@@ -120,9 +143,6 @@ struct Contents {
 
  private:
   void add(const std::string& name, const Json& about, const Row& row) {
-    const auto add_once = [&](Cells& names) {
-      if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
-    };
     if (about["source"] == "simulated") {
       simulated.insert(name);
     } else {
@@ -133,8 +153,8 @@ struct Contents {
     if (about.contains("phases_missing")) gaps[about["phases_missing"]].add(name + " by phase", row);
     if (about.contains("note")) notes[about["note"]].insert(name);
     if (name.ends_with("_prefetched_lines")) return;
-    add_once(counted);
-    if (!about.contains("phases_missing")) add_once(with_phases);
+    add_once(counted, name);
+    if (!about.contains("phases_missing")) add_once(with_phases, name);
   }
 };
 
@@ -174,16 +194,18 @@ void print_line_use(const std::vector<Row>& rows) {
                 });
 }
 
-void print_phase_shares(const std::vector<Row>& rows, const Contents& contents) {
-  const auto shares = [](const Row& row, const std::string& name, const Cells& phases) -> std::string {
+void print_phase_shares(const std::vector<Row>& rows, const Cells& all_phases, const Contents& contents) {
+  Cells wholes = all_phases;
+  std::erase_if(wholes, is_part);
+  const auto shares = [&](const Row& row, const std::string& name, const Cells& phases) -> std::string {
     const Figure total = row.middle("/profile/total/" + escaped(name));
     Cells parts;
     for (const std::string& phase : phases) {
       const Figure part = row.middle("/profile/phases/" + phase + "/" + escaped(name));
-      if (!part || !(total > 0.0)) return "n/a";
+      if ((!part && !row.at("/profile/phases/" + phase).is_null()) || !(total > 0.0)) return "n/a";
       parts.push_back(entered(row, phase) ? fmt::format("{:2.0f}", 100 * *part / *total) : " -");
     }
-    return fmt::format("{:<14}", fmt::format("{}", fmt::join(parts, " ")));
+    return fmt::format("{:<{}}", fmt::format("{}", fmt::join(parts, " ")), 3 * wholes.size() - 1);
   };
   Table table("llr");
   const auto add = [&](Cells cells, const auto& cell_of) {
@@ -193,16 +215,13 @@ void print_phase_shares(const std::vector<Row>& rows, const Contents& contents) 
   add({"algorithm", "layout"}, [&](const std::string& name) { return contents.title(name, name); });
   for (const Row& row : rows) {
     if (row.first_failure() != nullptr) continue;
-    add(row.start(), [&](const auto& name) {
-      return shares(row, name, {"neighborhood", "hierarchy", "repair", "deferred", "other"});
-    });
-    for (const auto& part : kPhases) {
-      if (!part.second.starts_with('(') || !entered(row, part.first)) continue;
-      add({part.second, ""}, [&](const auto& name) { return shares(row, name, {part.first}); });
+    add(row.start(), [&](const auto& name) { return shares(row, name, wholes); });
+    for (const std::string& part : all_phases) {
+      if (!is_part(part) || !entered(row, part)) continue;
+      add({title_of(part), ""}, [&](const auto& name) { return shares(row, name, {part}); });
     }
   }
-  fmt::print("\nShare by phase, in %: neighborhood, hierarchy, recolor/rematch, deferred, other ({})\n",
-             contents.label());
+  fmt::print("\nShare by phase, in %: {} ({})\n", fmt::join(wholes, ", "), contents.label());
   table.print(2);
 }
 
@@ -252,17 +271,20 @@ void print_simulation_notes(const std::vector<Row>& rows) {
 
 void print_profile_tables(const std::vector<Row>& rows, bool sampled, bool line_use) {
   const Contents contents(rows);
-  print_time_shares(rows, sampled);
+  const Cells phases = phases_of(rows);
+  print_time_shares(rows, phases, sampled);
   if (!contents.counted.empty()) print_totals(rows, contents);
   if (line_use) print_line_use(rows);
-  if (!contents.with_phases.empty()) print_phase_shares(rows, contents);
+  if (!contents.with_phases.empty()) print_phase_shares(rows, phases, contents);
   if (has_structures(rows)) print_structure_tables(rows);
   if (!contents.events.empty()) print_events(contents);
   fmt::print(
-      "\n- marks a phase that was never entered. Re-keying is a part of neighborhood, and sorting of\n"
-      "  recolor/rematch. inclusive: recolor/rematch plus the hierarchy and re-keying that it sets off.\n"
+      "\n- marks a phase that was never entered. One in parentheses is a part of the phase before it.\n"
+      "  inclusive: repair plus the hierarchy and the own phases that it sets off.\n"
       "  deferred: the work that the containers have put off until after the last update.\n");
-  if (std::count(contents.counted.begin(), contents.counted.end(), "memory_lines") != 0)
+  if (has(phases, "unnamed"))
+    fmt::print("  unnamed: scopes of phases that the algorithm's kInfo does not declare.\n");
+  if (has(contents.counted, "memory_lines"))
     fmt::print(
         "memory_lines: all lines read from memory. llc_misses leaves out those that were prefetched.\n");
   for (const auto& [note, names] : contents.notes) {

@@ -12,7 +12,10 @@
 #include "experiments/core/text.hpp"
 #include "experiments/run/passes.hpp"
 #include "experiments/run/provenance.hpp"
-#include "instrumentation/api/diagnosis.hpp"
+#include "experiments/run/registry.hpp"
+#include "instrumentation/passes/kernels.hpp"
+#include "instrumentation/system/inheritance.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -65,8 +68,9 @@ void add_input_options(CLI::App& app, InputSpec& input) {
 }
 
 void add_selection_options(CLI::App& app, RunCommand& run) {
-  add_list(app, "-a,--algorithms", run.algorithms, "Names, or coloring, matching, extra or all (default)");
-  app.add_option("--layout", run.layout, "paper, tuned or both (default)");
+  add_list(app, "-a,--algorithms", run.algorithms,
+           "Names, problems such as matching, extra or all (default)");
+  add_list(app, "--layout", run.layouts, "Names (see `list`), both for paper and tuned, or all (default)");
 }
 
 void add_run_options(CLI::App& app, RunCommand& run) {
@@ -86,7 +90,7 @@ void add_run_options(CLI::App& app, RunCommand& run) {
   app.add_flag("--keep-pages,!--no-keep-pages", run.keep_pages,
                "Leave page faults out of the times, by reusing memory (default), or count them");
   app.add_option("--huge-pages", run.huge_pages,
-                 "default (as the system has it), or all or none for both layouts");
+                 "default (as the system has it), or all or none for every layout");
   app.add_flag("--latency", run.settings.latency, "Add a pass for p50, p99, p99.9 and the worst update");
   app.add_option("--solution", run.solution,
                  "Write the final solution of one algorithm and layout to this file");
@@ -100,7 +104,7 @@ void add_profile_options(CLI::App& app, ProfileSettings& profile) {
   add_list(app, "--events", profile.options.events,
            "Metrics (see `list`), PAPI events or raw ones such as r4843 (default: every metric)");
   app.add_option("--cache-model", profile.cache_model,
-                 "paper (default), scaled, host, or 32K:8,256K:8,20M:20");
+                 "paper (default; the Xeon of Henzinger and Noe), scaled, host, or 32K:8,256K:8,20M:20");
   app.add_option("--simulator", profile.simulator, "auto (default), one-pass or callgrind");
   app.add_option("--prefetcher", profile.prefetcher, "The simulated stream prefetcher: on (default) or off");
   add_list(app, "--simulate", profile.simulate, "With callgrind, further passes: split, l2, line-use");
@@ -113,7 +117,8 @@ void add_profile_options(CLI::App& app, ProfileSettings& profile) {
 }
 
 void add_sweep_options(CLI::App& app, SweepCommand& sweep) {
-  app.add_option("PLAN", sweep.plan, "A TOML file, or a bundled plan: smoke, laptop, locality, study or full")
+  app.add_option("PLAN", sweep.plan,
+                 "A TOML file, or a bundled plan: smoke, laptop, locality, layouts, study or full")
       ->required();
   app.add_option("-o,--output", sweep.output, "The folder for the records");
   add_count(app, "--jobs", sweep.jobs, "Runs at once (default: one per physical core)", 1, 1024);
@@ -141,6 +146,7 @@ void add_report_options(CLI::App& app, ReportCommand& report) {
                  "Set another folder's results beside them; `published` is our study")
       ->type_name("DIR");
   app.add_flag("--summary", report.summary, "Print the report's opening sentences before its path");
+  app.add_flag("--study", report.study, "Also set the records against Henzinger and Noe's claims and tables");
 }
 
 // CLI11 would report a mistyped name as a stray argument, with no suggestion.
@@ -197,7 +203,11 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
   add_sweep_options(*app.add_subcommand("sweep", "Run a plan: in parallel, resumable, or on Slurm"), sweep);
   auto* comparer = app.add_subcommand("compare", "Give the ratios B / A of two sets of records");
   comparer->add_option("A", compare.before, "A folder of records, or a JSON Lines file")->required();
-  comparer->add_option("B", compare.after, "The same")->required();
+  comparer->add_option("B", compare.after,
+                       "The same (default: A again, for two algorithms, layouts or lookaheads)");
+  add_list(*comparer, "-a,--algorithms", compare.algorithms, "A's algorithm and B's, or one for both");
+  add_list(*comparer, "--layout", compare.layouts, "A's layout and B's, or one for both");
+  add_list(*comparer, "--lookahead", compare.lookaheads, "A's lookahead and B's, or one for both");
   add_list(*comparer, "--metrics", compare.metrics, "Only these, such as time,l1d_misses");
   comparer->add_option("--fail-above", compare.fail_above, "Exit with 1 on a rise above this, such as 5%");
   comparer->add_flag_function(
@@ -233,7 +243,7 @@ int dispatch(int argc, char** argv, const Registry& registry, const char* data_f
   if (command == "sweep") return sweep_command(registry, find_data_folder(data_folder), sweep, argv);
   if (command == "compare") return compare_command(compare);
   if (command == "report") return report_command(find_data_folder(data_folder), report);
-  if (command == "check") return check_command(registry, run.algorithms, run.layout, run.input.seed);
+  if (command == "check") return check_command(registry, run.algorithms, run.layouts, run.input.seed);
   if (command == "profile") run.profile = profile;
   run.settings.seed = run.input.seed;
   return run_command(registry, run, argv);
@@ -257,6 +267,7 @@ int run_program(int argc, char** argv, const Registry& registry, const char* dat
   make_streams_blocking();
   std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then an error like a full disk
   try {
+    check(registry);
     const int code = dispatch(argc, argv, registry, data_folder);
     return std::fflush(stdout) == 0 && std::ferror(stdout) == 0 ? code
                                                                 : fail(1, "cannot write to standard output");

@@ -39,7 +39,7 @@ std::optional<std::pair<double, double>> spread_of(const Row& row) {
 std::string against_fastest(const Row& row, const std::vector<Row>& rows) {
   std::vector<const Row*> rivals;
   for (const Row& other : rows) {
-    if (other.first_failure() == nullptr && other.variant->info.problem == row.variant->info.problem &&
+    if (other.first_failure() == nullptr && other.variant->problem.name == row.variant->problem.name &&
         other.at("/lookahead") == row.at("/lookahead"))
       rivals.push_back(&other);
   }

@@ -8,7 +8,7 @@
 
 #include "experiments/cli/commands.hpp"
 #include "experiments/core/error.hpp"
-#include "instrumentation/api/system.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -43,6 +43,7 @@ int report_command(const std::filesystem::path& data_folder, const ReportCommand
   std::vector<std::string> words{find_python(), script};
   if (command.beside) words.push_back("--beside=" + *command.beside);
   if (command.summary) words.emplace_back("--summary");
+  if (command.study) words.emplace_back("--study");
   words.insert(words.end(), {"--", command.folder});
   std::vector<char*> arguments(words.size() + 1);
   std::transform(words.begin(), words.end(), arguments.begin(),

@@ -7,7 +7,7 @@
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
 #include "experiments/run/noise_record.hpp"
-#include "instrumentation/api/timing.hpp"
+#include "instrumentation/passes/timing.hpp"
 
 namespace dynlab::detail {
 
@@ -62,7 +62,7 @@ std::string Row::mark() const {
 Figure Row::timed_work(const std::string& counter) const {
   std::vector<double> values;
   for (const Json* record : records) {
-    if (record->at("work").is_null()) continue;
+    if (!record->at("work").contains(counter)) continue;
     values.push_back(record->at("work").at(counter).get<double>() -
                      record->value("warmup_work", Json::object()).value(counter, 0.0));
   }

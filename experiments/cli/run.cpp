@@ -16,22 +16,15 @@
 #include "experiments/run/output_files.hpp"
 #include "experiments/run/registry.hpp"
 #include "experiments/run/store.hpp"
-#include "instrumentation/api/simulation.hpp"
-#include "instrumentation/api/system.hpp"
+#include "experiments/run/timer.hpp"
+#include "experiments/run/verification.hpp"
+#include "instrumentation/simulator/simulation.hpp"
+#include "instrumentation/simulator/simulator.hpp"
+#include "instrumentation/system/cpus.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 namespace {
-
-void write_solution(const Run& run, std::ostream& out) {
-  const auto& label = run.input.sequence.label;
-  for (Vertex v = 0; v < run.solution.size(); ++v) {
-    if (run.variant.info.problem == Problem::coloring) {
-      out << label(v) << ' ' << run.solution[v] << '\n';
-    } else if (run.solution[v] != kNoVertex && v < run.solution[v]) {
-      out << label(v) << ' ' << label(run.solution[v]) << '\n';
-    }
-  }
-}
 
 void check_command_line(const RunCommand& command, const std::vector<const Variant*>& variants) {
   check(command.input);
@@ -40,10 +33,11 @@ void check_command_line(const RunCommand& command, const std::vector<const Varia
     throw UsageError("--time-limit must be above 0");
   }
   if (command.solution.empty()) return;
-  if (variants.size() != 1 || variants[0]->info.problem == Problem::graph) {
-    throw UsageError(
-        "--solution needs one coloring or matching in one layout, such as -a HierCol --layout tuned");
-  }
+  if (variants.size() != 1)
+    throw UsageError("--solution needs one algorithm in one layout, such as -a HierCol --layout tuned");
+  if (variants[0]->problem.write == nullptr)
+    throw UsageError("--solution: the problem " + variants[0]->problem.name +
+                     " does not say how to write one");
   prepare_output_file(command.solution, command.input.path());
 }
 
@@ -57,7 +51,8 @@ void note_source(const Profiler& profiler, const ProfileSettings& settings, cons
   }
   if (profiler.simulates()) {
     if (const std::string note = fallback_note(profiler, settings); !note.empty()) print_note(note);
-    if (choose_simulator(settings.simulator).name == kCallgrind && sequence.updates.size() > 2'000'000) {
+    if (choose_simulator(settings.simulator).simulator.name() == kCallgrind &&
+        sequence.updates.size() > 2'000'000) {
       print_note(
           "callgrind takes some 200 times as long as running; --limit, -a or --counters none shorten it");
     }
@@ -71,7 +66,7 @@ void note_source(const Profiler& profiler, const ProfileSettings& settings, cons
 
 // Nothing can take the thread back from the algorithm, and standard input could not be read a second time.
 void end_on_hang(Run& run) {
-  run.allowance.on_hang =
+  run.budget.on_hang =
       [message = printable(fmt::format(
                      "error: {} ({}): {}; leave it out, or use a sweep, which records this and goes on",
                      run.variant.name(), run.variant.layout, hang_reason(run.settings))) +
@@ -80,44 +75,46 @@ void end_on_hang(Run& run) {
 
 // After another algorithm the code and the branch predictor are cold, which slows a very short pass by a
 // third.
-void take_turn(Run& run, Pin& pin) {
-  constexpr double kShortestTurnSeconds = 0.005;
-  constexpr int kMostPassesPerTurn = 5;
-  const double before = run.allowance.spent();
-  for (int pass = 0; pass < kMostPassesPerTurn && run.wants_timing() &&
-                     run.allowance.spent() - before < kShortestTurnSeconds;
-       ++pass)
-    run.time_once(pin);
-  run.end_turn();
+void time_a_few_passes(Timer& timer, Pin& pin) {
+  Run& run = timer.run();
+  constexpr double kShortestSeconds = 0.005;
+  constexpr int kMostPasses = 5;
+  const double before = run.budget.spent();
+  for (int pass = 0;
+       pass < kMostPasses && timer.wants_more() && run.budget.spent() - before < kShortestSeconds; ++pass)
+    timer.time_once(pin);
+  run.pages.end();
 }
 
-// The runs take turns at being timed, so that the machine's drift hits all alike. Their further
-// passes wait for the last turn. `measured` gets the runs in their order, each as soon as it can.
-void measure_in_turns(std::deque<Run>& runs, const Profiler* profiler, const ProfileSettings* simulation,
-                      Progress& progress, const std::function<void(Run&)>& measured) {
+// The runs' timed passes are interleaved, so that the machine's drift hits all alike. Their further
+// passes wait for the last of those. `measured` gets the runs in their order, each as soon as it can.
+void measure_interleaved(std::deque<Run>& runs, const Profiler* profiler, const ProfileSettings* simulation,
+                         Progress& progress, const std::function<void(Run&)>& measured) {
   const bool has_further_passes = profiler != nullptr || runs[0].settings.latency;
-  const auto wants_timing = [](const Run& run) { return run.wants_timing(); };
+  std::vector<Timer> timers(runs.begin(), runs.end());
+  const auto wants_more = std::mem_fn(&Timer::wants_more);
   const auto show = [&](const Run& run, std::size_t steps) {
     progress.show(static_cast<double>(steps) / runs.size() / (has_further_passes ? 2 : 1),
                   run.variant.name() + " " + run.variant.layout);
   };
   Pin pin;
   std::size_t next = 0;
-  while (std::any_of(runs.begin(), runs.end(), wants_timing)) {
-    for (Run& run : runs) {
-      if (!run.wants_timing()) continue;
-      show(run, runs.size() - std::count_if(runs.begin(), runs.end(), wants_timing));
-      take_turn(run, pin);
+  while (std::any_of(timers.begin(), timers.end(), wants_more)) {
+    for (Timer& timer : timers) {
+      if (!timer.wants_more()) continue;
+      Run& run = timer.run();
+      show(run, runs.size() - std::count_if(timers.begin(), timers.end(), wants_more));
+      time_a_few_passes(timer, pin);
       // Verifying chills the next pass of a short run. A long one may hold large copies of its solution until
       // then.
-      if (!run.wants_timing() || run.allowance.spent() > 1) run.verify();
-      while (!has_further_passes && next < runs.size() && !runs[next].wants_timing()) measured(runs[next++]);
+      if (!timer.wants_more() || run.budget.spent() > 1) verify(run);
+      while (!has_further_passes && next < runs.size() && !timers[next].wants_more()) measured(runs[next++]);
     }
   }
   for (; next < runs.size(); ++next) {
     show(runs[next], runs.size() + next);
-    runs[next].measure_further(profiler, simulation);
-    runs[next].end_turn();
+    measure_further(runs[next], profiler, simulation);
+    runs[next].pages.end();
     measured(runs[next]);
   }
 }
@@ -139,7 +136,7 @@ void note_noisy_runs(const std::vector<Json>& records) {
 }  // namespace
 
 int run_command(const Registry& registry, const RunCommand& command, char** argv) {
-  const auto variants = select(registry, command.algorithms, command.layout);
+  const auto variants = select(registry, command.algorithms, command.layouts);
   check_command_line(command, variants);
   choose_huge_pages(command.huge_pages, argv);
   std::optional<Profiler> profiler;
@@ -162,9 +159,12 @@ int run_command(const Registry& registry, const RunCommand& command, char** argv
       if (has_failed(records.back())) code = 1;
     }
     if (run.status == Status::ok && !command.solution.empty() && run.settings.repeat == 0) {
-      write_atomically(command.solution, [&](std::ostream& out) { write_solution(run, out); });
+      write_atomically(command.solution, [&](std::ostream& out) {
+        run.variant.problem.write(out, run.pass().graph_after(input.sequence.updates.size()), run.solution,
+                                  input.sequence.label);
+      });
     }
-    run.solution = std::vector<std::uint32_t>();
+    run.solution = Solution();
   };
 
   for (RunSettings settings = command.settings; settings.repeat < command.repeats; ++settings.repeat) {
@@ -175,12 +175,12 @@ int run_command(const Registry& registry, const RunCommand& command, char** argv
     std::vector<Run*> to_simulate;
     {
       Progress progress(command.repeats == 1 ? "measuring" : fmt::format("repeat {}", settings.repeat));
-      measure_in_turns(runs, profiler ? &*profiler : nullptr, simulates ? &*command.profile : nullptr,
-                       progress, [&](Run& run) {
-                         if (run.status == Status::ok && simulates) return to_simulate.push_back(&run);
-                         progress.clear();
-                         finish(run);
-                       });
+      measure_interleaved(runs, profiler ? &*profiler : nullptr, simulates ? &*command.profile : nullptr,
+                          progress, [&](Run& run) {
+                            if (run.status == Status::ok && simulates) return to_simulate.push_back(&run);
+                            progress.clear();
+                            finish(run);
+                          });
     }
     if (!to_simulate.empty()) simulate_all(to_simulate, *profiler, *command.profile, finish);
   }

@@ -1,6 +1,7 @@
 #include "experiments/cli/run_tables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
@@ -11,7 +12,7 @@
 #include "experiments/core/table.hpp"
 #include "experiments/core/text.hpp"
 #include "experiments/run/noise_record.hpp"
-#include "instrumentation/api/watch.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -48,16 +49,16 @@ std::string precision_of(const Row& row) {
          (spent ? ", budget spent" : ", reached");
 }
 
-void print_pace_remark(const std::vector<Row>& rows) {
-  std::set<double> paces;
+void print_speed_remark(const std::vector<Row>& rows) {
+  std::set<double> loop_times;
   for (const Row& row : rows) {
-    if (row.first_failure() == nullptr && !row.disturbed()) paces.insert(*row.middle("/pace_ns"));
+    if (row.first_failure() == nullptr && !row.disturbed()) loop_times.insert(*row.middle("/pace_ns"));
   }
-  if (paces.empty() || *paces.rbegin() <= kSamePace * *paces.begin()) return;
+  if (loop_times.empty() || *loop_times.rbegin() <= kSameSpeed * *loop_times.begin()) return;
   fmt::print(
       "  The CPU's own speed differed by up to {:.1f} times between these rows. With --precision, runs wait "
       "for its full speed.\n",
-      *paces.rbegin() / *paces.begin());
+      *loop_times.rbegin() / *loop_times.begin());
 }
 
 void print_time_notes(const std::vector<Row>& rows, bool set_up) {
@@ -74,7 +75,7 @@ void print_time_notes(const std::vector<Row>& rows, bool set_up) {
         "ranking if\n"
         "  such a row might be its fastest.\n");
   }
-  print_pace_remark(rows);
+  print_speed_remark(rows);
   for (const Row& row : rows) {
     if (row.middle("/work/budget_overruns") > 0.0) {
       fmt::print("  {} ({}) ran past its step budget, and finished those updates by scanning.\n",
@@ -89,11 +90,16 @@ void print_times(const std::vector<Row>& rows) {
       std::any_of(rows.begin(), rows.end(), [](const Row& row) { return !row.at("/precision").is_null(); });
   const bool set_up =
       std::any_of(rows.begin(), rows.end(), [](const Row& row) { return !set_up_text(row).empty(); });
+  Cells objectives;
+  for (const Row& row : rows) {
+    if (const auto& objective = row.variant->problem.objective) add_once(objectives, objective->name);
+  }
+  if (objectives.empty()) objectives.emplace_back("size");
   Cells header{"lookahead", "ns/update", "spread"};
   if (precision) header.emplace_back("precision");
   if (set_up) header.emplace_back("set-up");
-  header.insert(header.end(),
-                {"vs fastest", "memory", "colors/edges", "repairs", "scanned/update", "verified", ""});
+  header.insert(header.end(), {"vs fastest", "memory", fmt::format("{}", fmt::join(objectives, "/")),
+                               "repairs", "scanned/update", "verified", ""});
   print_section(
       repeats == 1
           ? "Time and solution (median pass; the spread is to the fastest and the slowest)"
@@ -109,10 +115,26 @@ void print_times(const std::vector<Row>& rows) {
                      {against_fastest(row, rows), format_bytes(*row.middle("/memory_bytes")),
                       shown_count(row.middle("/solution_size")), shown_count(row.timed_work("repairs")),
                       shown(row.timed_work("neighbors_scanned"), *row.middle("/timed_updates")),
-                      row.at("/verified") == true ? "yes" : "NO", row.mark()});
+                      row.at("/verified") == true ? row.variant->problem.verified : "NO", row.mark()});
       },
       true);
   print_time_notes(rows, set_up);
+}
+
+// Work has the same counters for all, and the records have those.
+void print_own_counters(const std::vector<Row>& rows) {
+  Cells names;
+  for (const Row& row : rows) {
+    const Json work = row.at("/work");
+    for (const auto& counter : work.items()) {
+      if (!is_standard_counter(counter.key())) add_once(names, counter.key());
+    }
+  }
+  if (names.empty()) return;
+  print_section("Own work counters, per update", rows, names, [&](const Row& row, Cells& cells) {
+    for (const std::string& name : names)
+      cells.push_back(shown(row.timed_work(name), *row.middle("/timed_updates")));
+  });
 }
 
 void print_latency(const std::vector<Row>& rows) {
@@ -148,6 +170,7 @@ void print_run_tables(const std::vector<const Variant*>& variants, const std::ve
              with_commas(input["inserts"]), with_commas(input["deletes"]), with_commas(input["degree_bound"]),
              warmup == 0 ? "" : "; the first " + with_commas(warmup) + " updates are not measured");
   print_times(rows);
+  print_own_counters(rows);
   if (latency) print_latency(rows);
   if (!profile.is_null()) print_profile_tables(rows, profile["method"] == "sample", line_use);
 }

@@ -55,12 +55,12 @@ void simulate_all(const std::vector<Run*>& runs, const Profiler& profiler, const
   std::iota(order.begin(), order.end(), 0);
   std::sort(order.end() - std::min<std::size_t>(order.size(), 2 * workers), order.end(),
             [&](std::size_t a, std::size_t b) { return costs[a] > costs[b]; });
-  const auto simulate = [&](std::size_t turn) {
-    const std::size_t i = order[turn];
-    runs[i]->simulate(profiler, settings, [&](double fraction) { advance(i, fraction, false); });
+  const auto simulate_one = [&](std::size_t place) {
+    const std::size_t i = order[place];
+    simulate(*runs[i], profiler, settings, [&](double fraction) { advance(i, fraction, false); });
     advance(i, 1, true);
   };
-  parallel_indices(runs.size(), simulate, workers);
+  parallel_indices(runs.size(), simulate_one, workers);
 }
 
 }  // namespace dynlab::detail

@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "experiments/run/run.hpp"
+#include "experiments/run/profiling.hpp"
 
 namespace dynlab::detail {
 

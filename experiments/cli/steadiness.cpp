@@ -7,9 +7,8 @@
 #include <map>
 
 #include "experiments/run/profile_record.hpp"
-#include "instrumentation/api/system.hpp"
-#include "instrumentation/api/timing.hpp"
-#include "instrumentation/api/watch.hpp"
+#include "instrumentation/system/cpus.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -26,22 +25,24 @@ std::optional<T> first_word_of(const std::filesystem::path& path) {
 // They are longer than a time slice, as those of all but the smallest runs are.
 void spin_in_passes(double seconds, Steadiness& found) {
   constexpr double kPassSeconds = 0.02;
-  std::vector<double> paces;
+  std::vector<double> loop_times;
   for (const auto start = std::chrono::steady_clock::now();
-       paces.empty() || seconds_since(start) < seconds;) {
-    PaceMeter pace;
+       loop_times.empty() || seconds_since(start) < seconds;) {
+    SpeedMeter speed;
     Watch watch;
     for (const auto from = std::chrono::steady_clock::now(); seconds_since(from) < kPassSeconds;)
-      pace.tick(seconds_since(from));
+      speed.tick(seconds_since(from));
     found.disturbed_passes += watch.stop().disturbed() ? 1 : 0;
-    paces.push_back(pace.stop());
+    loop_times.push_back(speed.stop());
   }
-  std::sort(paces.begin(), paces.end());
-  found.passes = static_cast<int>(paces.size());
+  std::sort(loop_times.begin(), loop_times.end());
+  found.passes = static_cast<int>(loop_times.size());
   found.slowed_share =
-      static_cast<double>(paces.end() - std::upper_bound(paces.begin(), paces.end(), kSamePace * paces[0])) /
-      paces.size();
-  found.pace_spread = paces[paces.size() - 1 - paces.size() / 10] / paces[paces.size() / 10];
+      static_cast<double>(loop_times.end() - std::upper_bound(loop_times.begin(), loop_times.end(),
+                                                              kSameSpeed * loop_times[0])) /
+      loop_times.size();
+  found.speed_spread =
+      loop_times[loop_times.size() - 1 - loop_times.size() / 10] / loop_times[loop_times.size() / 10];
 }
 
 }  // namespace
@@ -103,7 +104,7 @@ std::vector<Unsteadiness> causes_of(const Steadiness& found) {
     add("sibling", "the other thread of this core was busy", *found.sibling_busy_share,
         "stop that work, or turn SMT off: echo off | sudo tee /sys/devices/system/cpu/smt/control.");
   } else if (found.slowed_share > kNotableShare) {
-    add("pace", "the CPU ran slower than it can, as when it is hot or a hypervisor shares its core,",
+    add("speed", "the CPU ran slower than it can, as when it is hot or a hypervisor shares its core,",
         found.slowed_share,
         "use --precision, with which runs wait for its full speed, or a machine with dedicated cores.");
   }
@@ -126,7 +127,7 @@ Json examine_steadiness() {
           {"waiting_share", or_null(found.waiting_share)},
           {"steal_share", or_null(found.steal_share)},
           {"slowed_share", found.slowed_share},
-          {"pace_spread", found.pace_spread},
+          {"speed_spread", found.speed_spread},
           {"load_average", or_null(found.load_average)},
           {"governor", or_null(found.governor)},
           {"sibling_busy_share", or_null(found.sibling_busy_share)},

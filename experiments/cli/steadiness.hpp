@@ -20,7 +20,7 @@ struct Steadiness {
   std::optional<double> waiting_share;
   std::optional<double> steal_share;
   double slowed_share = 0;  ///< of the passes
-  double pace_spread = 1;   ///< the ninth decile over the first
+  double speed_spread = 1;  ///< the ninth decile over the first
   std::optional<double> load_average;
   std::optional<std::string> governor;
   std::optional<double> sibling_busy_share;  ///< of the busiest

@@ -7,8 +7,8 @@
 #include <limits>
 #include <numeric>
 
-#include "instrumentation/api/timing.hpp"
-#include "instrumentation/api/watch.hpp"
+#include "instrumentation/passes/timing.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -52,11 +52,11 @@ Effect::Effect(const std::vector<InputPair>& pairs, double tail)
   using Change = InputPair::Change;
   std::vector<PairedRepeats> positive;
   std::set<Change> changes;
-  std::vector<double> log_paces;
+  std::vector<double> log_slowdowns;
   for (const InputPair& pair : pairs) {
     changes.insert(pair.change());
     if (pair.change() == Change::by_a_ratio) positive.push_back(without_zeros(pair.repeats));
-    if (pair.pace_ratio) log_paces.push_back(std::log(*pair.pace_ratio));
+    if (pair.pace_ratio) log_slowdowns.push_back(std::log(*pair.pace_ratio));
     same_conditions = same_conditions && pair.same_conditions;
     disturbed = disturbed || pair.disturbed;
     repeats = std::min({repeats, pair.repeats.numerator.size(), pair.repeats.denominator.size()});
@@ -65,8 +65,9 @@ Effect::Effect(const std::vector<InputPair>& pairs, double tail)
   ratio = !has_zero                             ? ratio_of(positive, tail)
           : changes.contains(Change::from_zero) ? Ratio{std::numeric_limits<double>::infinity()}
                                                 : Ratio{changes.contains(Change::to_zero) ? 0.0 : 1.0};
-  if (log_paces.size() == pairs.size())
-    pace_ratio = std::exp(std::accumulate(log_paces.begin(), log_paces.end(), 0.0) / log_paces.size());
+  if (log_slowdowns.size() == pairs.size())
+    pace_ratio =
+        std::exp(std::accumulate(log_slowdowns.begin(), log_slowdowns.end(), 0.0) / log_slowdowns.size());
 }
 
 Comparison::Comparison(Subject subject, Series series, std::vector<InputPair> inputs, bool across_simulators)
@@ -95,13 +96,13 @@ Verdict Comparison::judge(const Effect& effect, double limit) const {
 
   // A verdict must hold whether or not a change in the CPU's own speed is taken off.
   const auto [low, high] = *effect.ratio.interval;
-  const double pace = effect.pace_ratio.value_or(1);
+  const double slowdown = effect.pace_ratio.value_or(1);
   const char* const full_speed = "--precision 2% on both sides, which waits for the CPU's full speed";
-  if (low > limit * (pace > kSamePace ? pace : 1)) return {true, true, true};
+  if (low > limit * (slowdown > kSameSpeed ? slowdown : 1)) return {true, true, true};
   if (low > limit) return {true, true, false, "B's CPU ran slower", full_speed};
   if (above) return {true, true, false, "too noisy", more_repeats(effect, low, limit)};
   if (high > 2 * limit) return {true, false, false, "too noisy", more_repeats(effect, high, 2 * limit)};
-  if (pace < 1 / kSamePace && effect.ratio.value / pace > limit)
+  if (slowdown < 1 / kSameSpeed && effect.ratio.value / slowdown > limit)
     return {true, false, false, "A's CPU ran slower", full_speed};
   return {true};
 }

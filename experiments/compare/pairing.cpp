@@ -8,7 +8,7 @@
 #include "experiments/core/error.hpp"
 #include "experiments/core/text.hpp"
 #include "experiments/sweep/manifest.hpp"
-#include "instrumentation/api/timing.hpp"
+#include "instrumentation/passes/timing.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -47,17 +47,17 @@ InputPair pair_of(const std::string& name, const Repeats& old, const Repeats& no
   };
   InputPair pair{
       name, {values(now), values(old)}, old.machines == now.machines, is_spoiled(old) || is_spoiled(now)};
-  if (!old.paces.empty() && !now.paces.empty()) pair.pace_ratio = median(now.paces) / median(old.paces);
+  if (!old.loop_times.empty() && !now.loop_times.empty())
+    pair.pace_ratio = median(now.loop_times) / median(old.loop_times);
   return pair;
 }
 
 class Pairing {
  public:
-  Pairing(const std::string& before_path, const std::string& after_path,
-          const std::vector<std::string>& metrics)
-      : metrics_(metrics), before_(read_side(before_path)), after_(read_side(after_path)) {
-    note_state_of(before_, "A", before_path, Fails::strict);
-    note_state_of(after_, "B", after_path, Fails::any);
+  Pairing(const Selection& before, const Selection& after, const std::vector<std::string>& metrics)
+      : metrics_(metrics), before_(read_side(before)), after_(read_side(after)) {
+    note_state_of(before_, "A", before.path, Fails::strict);
+    note_state_of(after_, "B", after.path, Fails::any);
   }
 
   Findings findings() {
@@ -97,9 +97,7 @@ class Pairing {
     if (!run.empty()) runs.insert(run);
   }
 
-  bool is_wanted(const Series& series) const {
-    return metrics_.empty() || std::count(metrics_.begin(), metrics_.end(), series.metric) != 0;
-  }
+  bool is_wanted(const Series& series) const { return metrics_.empty() || has(metrics_, series.metric); }
 
   // Two seeds of one workload have one name.
   std::string input_name(const std::string& hash) const {
@@ -111,10 +109,7 @@ class Pairing {
   }
 
   std::string describe(const Case& run) const {
-    const auto& [algorithm, layout, lookahead] = run.first;
-    return fmt::format("{} ({}{}) on {}", algorithm, layout,
-                       lookahead == 0 ? "" : fmt::format(", lookahead {}", lookahead),
-                       input_name(run.second));
+    return run.first.describe() + " on " + input_name(run.second);
   }
 
   void note_state_of(const Side& side, const char* name, const std::string& path, Fails fails) {
@@ -249,7 +244,7 @@ class Pairing {
 
 }  // namespace
 
-Findings pair_records(const std::string& before, const std::string& after,
+Findings pair_records(const Selection& before, const Selection& after,
                       const std::vector<std::string>& metrics) {
   return Pairing(before, after, metrics).findings();
 }

@@ -19,8 +19,8 @@ struct Findings {
   Fails fails = Fails::none;
 };
 
-/// `before` and `after` are folders or JSON Lines files. No `metrics` means all. Throws UsageError.
-Findings pair_records(const std::string& before, const std::string& after,
+/// No `metrics` means all. Throws UsageError.
+Findings pair_records(const Selection& before, const Selection& after,
                       const std::vector<std::string>& metrics);
 
 }  // namespace dynlab::detail

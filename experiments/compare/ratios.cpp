@@ -6,7 +6,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "instrumentation/api/timing.hpp"
+#include "instrumentation/passes/timing.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -33,15 +33,15 @@ double reach_of(std::vector<double> deviations) {
 constexpr double kTailOfExtremes = 1.0 / 252;
 
 std::pair<double, double> within_extremes(std::pair<double, double> interval,
-                                          const std::vector<PairedRepeats>& instances) {
+                                          const std::vector<PairedRepeats>& inputs) {
   double lowest = 0;
   double highest = 0;
-  for (const auto& [numerator, denominator] : instances) {
+  for (const auto& [numerator, denominator] : inputs) {
     if (numerator.size() < 5 || denominator.size() < 5) return interval;
     const auto [least, most] = std::minmax_element(numerator.begin(), numerator.end());
     const auto [least_below, most_below] = std::minmax_element(denominator.begin(), denominator.end());
-    lowest += std::log(*least / *most_below) / instances.size();
-    highest += std::log(*most / *least_below) / instances.size();
+    lowest += std::log(*least / *most_below) / inputs.size();
+    highest += std::log(*most / *least_below) / inputs.size();
   }
   return {std::max(interval.first, std::exp(lowest)), std::min(interval.second, std::exp(highest))};
 }
@@ -90,17 +90,17 @@ std::optional<std::size_t> repeats_to_shrink(std::size_t repeats, double fractio
   return std::nullopt;
 }
 
-Ratio ratio_of(const std::vector<PairedRepeats>& instances, double tail) {
-  const auto count = static_cast<double>(instances.size());
+Ratio ratio_of(const std::vector<PairedRepeats>& inputs, double tail) {
+  const auto count = static_cast<double>(inputs.size());
   double logs = 0;
-  for (const auto& [numerator, denominator] : instances) {
+  for (const auto& [numerator, denominator] : inputs) {
     logs += std::log(median(numerator) / median(denominator));
   }
   Ratio ratio{std::exp(logs / count)};
 
   double variance = 0;
   double spread = 0;  // the denominator of Welch's degrees of freedom
-  for (const auto& [numerator, denominator] : instances) {
+  for (const auto& [numerator, denominator] : inputs) {
     if (numerator.size() < 2 || denominator.size() < 2) return ratio;
     std::array sides{deviations_of(numerator), deviations_of(denominator)};
     const double reach = std::max(reach_of(sides[0]), reach_of(sides[1]));
@@ -115,7 +115,7 @@ Ratio ratio_of(const std::vector<PairedRepeats>& instances, double tail) {
   const double half =
       spread > 0 ? t_quantile(variance * variance / spread, tail) * std::sqrt(variance) / count : 0;
   ratio.interval = {ratio.value / std::exp(half), ratio.value * std::exp(half)};
-  if (tail >= kTailOfExtremes) ratio.interval = within_extremes(*ratio.interval, instances);
+  if (tail >= kTailOfExtremes) ratio.interval = within_extremes(*ratio.interval, inputs);
   return ratio;
 }
 

@@ -21,11 +21,11 @@ struct Ratio {
   std::optional<std::pair<double, double>> interval;  ///< none if a side has a single repeat
 };
 
-/// The geometric mean, over the instances, of the ratio of medians. The interval is Welch's, on
+/// The geometric mean, over the inputs, of the ratio of medians. The interval is Welch's, on
 /// logarithms, with the noise taken from the repeats that are no outliers. A bootstrap of a few repeats is
 /// far too narrow, and ranks need four on each side and yield to one outlier in five. It shows the noise on
-/// these instances and says nothing of others.
-Ratio ratio_of(const std::vector<PairedRepeats>& instances, double tail = kTail);
+/// these inputs and says nothing of others.
+Ratio ratio_of(const std::vector<PairedRepeats>& inputs, double tail = kTail);
 
 /// Of Student's t. Degrees of freedom are rounded down, which only widens an interval.
 double t_quantile(double freedom, double tail = kTail);

@@ -1,13 +1,15 @@
 #include "experiments/compare/side.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "experiments/core/error.hpp"
+#include "experiments/core/text.hpp"
 #include "experiments/run/noise_record.hpp"
 #include "experiments/run/store.hpp"
-#include "instrumentation/api/events.hpp"
+#include "instrumentation/sources/event_table.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -62,11 +64,17 @@ std::vector<Reading> readings_of(const Json& record) {
 }
 
 // All that can throw comes before the first figure is taken.
-void add_to(Side& side, const Json& record) {
-  const Subject subject{record.at("algorithm"), record.at("layout"), record.value("lookahead", 0U)};
+void add_to(Side& side, const Json& record, const Selection& selection) {
+  if (record.contains("sweep")) side.sweep_keys.insert(record.at("sweep").value("key", ""));
+  Subject subject{record.at("algorithm"), record.at("layout"), std::to_string(record.value("lookahead", 0U))};
+  side.subjects.insert(subject.describe());
+  for (const auto member : kSubjectMembers) {
+    const std::string& wanted = selection.wanted.*member;
+    if (!wanted.empty() && lowercase(wanted) != lowercase(subject.*member)) return;
+    if (!(selection.shown.*member).empty()) subject.*member = selection.shown.*member;
+  }
   const std::string input = record.at("input").at("hash");
   side.input_names.emplace(input, record.at("input").value("name", input));
-  if (record.contains("sweep")) side.sweep_keys.insert(record.at("sweep").value("key", ""));
   if (record.at("status") != "ok" || record.value("verified", Json()) == false) {
     side.unfinished.emplace(subject, input);
     return;
@@ -79,7 +87,7 @@ void add_to(Side& side, const Json& record) {
       fmt::format("huge pages {}, allocator {}", dump(provenance.value("huge_pages", Json())),
                   dump(provenance.value("allocator", Json())));
   const std::uint64_t number = record.value("repeat", 0U);
-  const double pace = record.value("pace_ns", 0.0);
+  const double loop_ns = record.value("pace_ns", 0.0);
   const Json disturbed = record.value("disturbed", Json());
   if (!disturbed.is_null() && !disturbed.is_boolean())
     throw std::runtime_error("its disturbed is neither true nor false");
@@ -87,7 +95,7 @@ void add_to(Side& side, const Json& record) {
     Repeats& repeats = side.figures[subject][series][origin];
     const bool trusted = series.simulated() || !is_disturbed(record);
     (trusted ? repeats.values : repeats.disturbed).push_back(value);
-    if (trusted && series.source == "timer" && pace > 0) repeats.paces.push_back(pace);
+    if (trusted && series.source == "timer" && loop_ns > 0) repeats.loop_times.push_back(loop_ns);
     repeats.numbers.insert(number);
     repeats.builds.insert(build);
     repeats.memories.insert(memory);
@@ -99,17 +107,31 @@ void add_to(Side& side, const Json& record) {
 
 }  // namespace
 
-Side read_side(const std::string& path) {
+std::string Subject::describe() const {
+  return fmt::format("{} ({}{})", algorithm, layout, lookahead == "0" ? "" : ", lookahead " + lookahead);
+}
+
+Side read_side(const Selection& selection) {
+  const std::string& path = selection.path;
   Side side;
   for (const StoredRecord& stored : read_records(path)) {
     try {
       if (!stored.problem.empty()) throw std::runtime_error(stored.problem);
-      stored.copy ? void(++side.copies) : add_to(side, stored.record);
+      stored.copy ? void(++side.copies) : add_to(side, stored.record, selection);
     } catch (const std::exception& error) {
       side.damage.insert(fmt::format("a record in {} is left out: {}", stored.path.string(), error.what()));
     }
   }
   if (side.finished.empty() && side.unfinished.empty()) {
+    const auto& [algorithm, layout, lookahead] = selection.wanted;
+    if (side.damage.empty() && !side.subjects.empty()) {
+      throw UsageError(
+          fmt::format("{} holds no records of {}, only of {}", path,
+                      Subject{algorithm.empty() ? "any algorithm" : algorithm,
+                              layout.empty() ? "any layout" : layout, lookahead.empty() ? "0" : lookahead}
+                          .describe(),
+                      fmt::join(side.subjects, ", ")));
+    }
     throw UsageError(path + " holds no records" +
                      (side.damage.empty() ? "" : " (" + *side.damage.begin() + ")"));
   }

@@ -1,6 +1,7 @@
 // One of the two sets of records that `compare` reads, sorted by what may be set against what.
 #pragma once
 
+#include <array>
 #include <map>
 #include <set>
 #include <string>
@@ -13,9 +14,12 @@ namespace dynlab::detail {
 struct Subject {
   std::string algorithm;
   std::string layout;
-  std::uint64_t lookahead;
+  std::string lookahead;
+  std::string describe() const;
   auto operator<=>(const Subject&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
+
+inline constexpr std::array kSubjectMembers{&Subject::algorithm, &Subject::layout, &Subject::lookahead};
 
 /// A metric from one source. Figures are only ever compared within one series.
 struct Series {
@@ -34,8 +38,8 @@ struct Origin {
 
 struct Repeats {
   std::vector<double> values;
-  std::vector<double> disturbed;  ///< the values of such records
-  std::vector<double> paces;      ///< behind `values`, where they are times
+  std::vector<double> disturbed;   ///< the values of such records
+  std::vector<double> loop_times;  ///< behind `values`, where they are times
   std::set<std::uint64_t> numbers;
   // Repeats from several builds or machines must not be pooled. A simulated count has no machine.
   std::set<std::string> builds;
@@ -51,6 +55,7 @@ using Case = std::pair<Subject, std::string>;
 struct Side {
   std::map<Subject, std::map<Series, std::map<Origin, Repeats>>> figures;
   std::set<Case> finished, unfinished;
+  std::set<std::string> subjects;  ///< also those that were not wanted
   std::set<std::string> machines;
   std::map<std::string, std::string> input_names;
   std::set<std::string> sweep_keys;
@@ -58,7 +63,14 @@ struct Side {
   std::size_t copies = 0;
 };
 
-/// `path` is a folder or a JSON Lines file. Throws UsageError if it holds no record.
-Side read_side(const std::string& path);
+/// Which records make up a side.
+struct Selection {
+  std::string path;  ///< a folder or a JSON Lines file
+  Subject wanted;    ///< an empty member takes all
+  Subject shown;     ///< a member that is not empty replaces the record's, so that two subjects become one
+};
+
+/// Throws UsageError if that is no record.
+Side read_side(const Selection& selection);
 
 }  // namespace dynlab::detail

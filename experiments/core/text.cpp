@@ -42,6 +42,14 @@ std::string lowercase(std::string_view text) {
   return lower;
 }
 
+bool has(const std::vector<std::string>& names, std::string_view name) {
+  return std::count(names.begin(), names.end(), name) != 0;
+}
+
+void add_once(std::vector<std::string>& names, const std::string& name) {
+  if (!has(names, name)) names.push_back(name);
+}
+
 std::vector<std::string> split(std::string_view text, char separator) {
   std::vector<std::string> pieces(1);
   for (const char c : text) {

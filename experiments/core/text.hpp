@@ -10,6 +10,9 @@ namespace dynlab::detail {
 
 std::string lowercase(std::string_view text);
 
+bool has(const std::vector<std::string>& names, std::string_view name);
+void add_once(std::vector<std::string>& names, const std::string& name);
+
 /// Keeps empty pieces.
 std::vector<std::string> split(std::string_view text, char separator);
 

@@ -1,18 +1,20 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
-#include <dynlab/instance.hpp>
+#include <dynlab/detail/variant.hpp>
 
 namespace dynlab {
 
 /// The algorithms that a program offers.
 class Registry {
  public:
-  // For dynlab's own use: programs call add_algorithm. `add` throws std::invalid_argument on a bad name.
+  // For dynlab's own use: programs call the functions in program.hpp. run_program reports a bad name.
   void add(detail::Variant variant);
   const std::vector<detail::Variant>& variants() const { return variants_; }
+  std::map<std::string, std::string> layout_summaries;
 
  private:
   std::vector<detail::Variant> variants_;

@@ -1,7 +1,7 @@
 // Henzinger and Noe's comparison of containers, with our list beside theirs: a million random keys go
 // into, or out of, a container that is otherwise empty or holds ten million more.
 //
-// The paper does not say how it deletes from a vector. Its figure, 100 times as fast as a hash set, leaves
+// The article does not say how it deletes from a vector. Its figure, 100 times as fast as a hash set, leaves
 // no room for a search, so `delete/vector` takes from the back. The other containers find each key, in
 // random order, and `delete_by_value/vector` shows what that costs a vector.
 #include <benchmark/benchmark.h>
@@ -17,7 +17,7 @@
 #include <dynlab/layout/paper/bag.hpp>
 #include <dynlab/layout/tuned/neighbor_sets.hpp>
 
-#include "instrumentation/api/timing.hpp"
+#include "instrumentation/system/heap.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -3,8 +3,11 @@
 
 #include <string>
 
-#include "instrumentation/api/benchmarking.hpp"
-#include "instrumentation/api/hooks.hpp"
+#include <dynlab/detail/hooks.hpp>
+
+#include "instrumentation/methods/exact.hpp"
+#include "instrumentation/sources/events.hpp"
+#include "instrumentation/sources/source.hpp"
 
 namespace dynlab::detail {
 namespace {

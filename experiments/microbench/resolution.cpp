@@ -1,4 +1,4 @@
-// How short a phase each method can tell apart. Three phases take turns, in the ratio 60/30/10, and the name
+// How short a phase each method can tell apart. Three phases alternate, in the ratio 60/30/10, and the name
 // gives the length of the shortest. With `misses` the first is a pointer chase through memory, which the
 // CPU can overlap with the arithmetic of the other two. The truth is the time of each phase when run alone.
 //
@@ -10,9 +10,11 @@
 #include <cmath>
 #include <string>
 
-#include "instrumentation/api/benchmarking.hpp"
-#include "instrumentation/api/system.hpp"
-#include "instrumentation/api/timing.hpp"
+#include <dynlab/profiler.hpp>
+
+#include "instrumentation/passes/kernels.hpp"
+#include "instrumentation/passes/timing.hpp"
+#include "instrumentation/system/cpus.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -7,8 +7,8 @@
 
 #include "experiments/core/error.hpp"
 #include "experiments/core/text.hpp"
-#include "instrumentation/api/heap.hpp"
-#include "instrumentation/api/system.hpp"
+#include "instrumentation/system/heap.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 

@@ -2,11 +2,10 @@
 #pragma once
 
 #include <filesystem>
-#include <mutex>
 #include <optional>
 #include <string>
 
-#include <dynlab/verify.hpp>
+#include <dynlab/graph.hpp>
 
 #include "experiments/core/sequence.hpp"
 #include "experiments/input/read.hpp"
@@ -44,22 +43,11 @@ Sequence load_to_run(const InputSpec& spec);
 InputSize size_of(const Sequence& sequence);
 
 /// Any number of threads may use it at once.
-class Input {
- public:
+struct Input {
   explicit Input(Sequence loaded) : sequence(std::move(loaded)) {}
 
-  /// Made on first use, when the instance that is to be checked has given its memory back.
-  const Verifier& verifier() const {
-    const std::lock_guard lock(mutex_);
-    if (!verifier_) verifier_.emplace(sequence.vertices, sequence.updates);
-    return *verifier_;
-  }
-
   const Sequence sequence;
-
- private:
-  mutable std::mutex mutex_;
-  mutable std::optional<Verifier> verifier_;
+  const History history{sequence.vertices, sequence.updates};
 };
 
 }  // namespace dynlab::detail

@@ -8,7 +8,7 @@
 #include <dynlab/layout/tuned/pages.hpp>
 
 #include "experiments/core/memory.hpp"
-#include "instrumentation/api/heap.hpp"
+#include "instrumentation/system/heap.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -4,8 +4,9 @@
 #include <cmath>
 
 #include "experiments/run/passes.hpp"
-#include "instrumentation/api/timing.hpp"
-#include "instrumentation/api/watch.hpp"
+#include "instrumentation/passes/timing.hpp"
+#include "instrumentation/system/heap.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -28,23 +29,23 @@ double quantile(std::vector<float>& values, double share) {
 
 UpdateTimes time_updates(const Pass& pass) {
   constexpr long long kTicksPerLimitCheck = 10'000'000;
-  if (pass.allowance != nullptr) pass.allowance->begin_pass();
+  if (pass.budget != nullptr) pass.budget->begin_pass();
   const auto updates = pass.updates.subspan(pass.warmup);
   UpdateTimes times{.ticks = std::vector<float>(updates.size()), .ns_per_tick = ns_per_clock_tick()};
   std::vector<float> empty(1000);
   start_afresh();
-  const auto instance = pass.variant.make(pass.config);
-  Feeder(*instance, pass.updates, pass.lookahead, pass.allowance).warm_up(pass.warmup);
+  const auto algorithm = pass.variant.make(pass.config);
+  Feeder(*algorithm, pass.updates, pass.lookahead, pass.budget).warm_up(pass.warmup);
 
   const auto time_each = [&](std::vector<float>& ticks, std::size_t count) {
     long long checked = clock_ticks();
     for (std::size_t i = 0; i < ticks.size(); ++i) {
       const long long before = clock_ticks();
-      instance->apply(updates.subspan(i * count, count), count, 0);
+      algorithm->apply(updates.subspan(i * count, count), count, 0);
       ticks[i] = static_cast<float>(clock_ticks() - before);
       if (before - checked < kTicksPerLimitCheck) continue;
       checked = before;
-      if (pass.allowance != nullptr && pass.allowance->left() <= 0) throw OutOfTime();
+      if (pass.budget != nullptr && pass.budget->left() <= 0) throw OutOfTime();
     }
   };
   time_each(empty, 0);

@@ -1,5 +1,5 @@
 // Replaces the global `new` and `delete` with malloc and free plus a count. That measures any algorithm's
-// memory, a user's too, and leaves the paper's containers on the default allocator.
+// memory, a user's too, and leaves the containers of `paper` on the default allocator.
 #include "experiments/run/metering.hpp"
 
 #include <malloc.h>

@@ -11,7 +11,7 @@
 #include <random>
 
 #include "experiments/core/error.hpp"
-#include "instrumentation/api/system.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 namespace {

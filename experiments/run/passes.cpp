@@ -8,10 +8,7 @@
 #include <dynlab/layout/tuned/arena.hpp>
 
 #include "experiments/core/error.hpp"
-#include "experiments/core/text.hpp"
-#include "instrumentation/api/events.hpp"
-#include "instrumentation/api/simulation.hpp"
-#include "instrumentation/api/timing.hpp"
+#include "instrumentation/simulator/subject/allocators.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -44,71 +41,40 @@ void watch_tuned_allocators() {
   watch_releasing(entry_of(&tuned::Arena::release), 1);
 }
 
-[[gnu::noinline]] void measure_within_limit(Instance& instance, const Pass& pass, const Measure& measure) {
-  Feeder feeder(instance, pass.updates, pass.lookahead, pass.allowance);
+[[gnu::noinline]] void measure_within_limit(AnyAlgorithm& algorithm, const Pass& pass,
+                                            const Measure& measure) {
+  Feeder feeder(algorithm, pass.updates, pass.lookahead, pass.budget);
   feeder.warm_up(pass.warmup);
   measure([&] {
     feeder.reach(pass.updates.size());
-    instance.settle();
+    algorithm.settle();
   });
 }
 
 }  // namespace
 
-double parse_precision(const std::string& text, std::string_view what) {
-  const double precision = parse_percentage(text, what);
-  if (precision <= 0) throw UsageError(std::string(what) + " must be above 0%");
-  return precision;
-}
-
-void check(const ProfileSettings& settings) {
-  const auto require = [](const char* what, const std::string& value, const std::vector<std::string>& valid) {
-    if (std::count(valid.begin(), valid.end(), value) == 0)
-      throw UsageError(unknown_name(what, value, valid));
-  };
-  require("counter source", settings.options.counters, {"auto", "papi", "perf", "simulated", "none"});
-  require("method", settings.options.method, {"sample", "exact"});
-  require("simulator", settings.simulator, {"auto", kOnePass, kCallgrind});
-  require("prefetcher setting", settings.prefetcher, {"on", "off"});
-  for (const std::string& extra : settings.simulate)
-    require("simulation", extra, {"split", "l2", "line-use"});
-  std::vector<std::string> metrics;
-  for (const MetricInfo& metric : metric_catalog()) metrics.push_back(metric.name);
-  for (const std::string& event : settings.options.events) {
-    // PAPI's own names have capitals or colons.
-    if (event == lowercase(event) && event.find(':') == std::string::npos && !is_raw_event(event))
-      require("metric", event, metrics);
-    if (std::count(settings.options.events.begin(), settings.options.events.end(), event) > 1) {
-      throw UsageError("the event " + event + " is named twice");
-    }
-  }
-  try {
-    cache_model_for(settings.cache_model, {});
-  } catch (const Unavailable& error) {
-    throw UsageError(error.what());
-  }
-}
-
-Replay replay_of(const Pass& pass, const std::vector<std::uint32_t>* expected) {
+Replay replay_of(const Pass& pass, const Solution* expected) {
   const auto run = [pass, expected](auto probe, const Measure& measure) {
-    if (pass.allowance != nullptr) pass.allowance->begin_pass();
+    if (pass.budget != nullptr) pass.budget->begin_pass();
     if (names_are_wanted()) watch_tuned_allocators();
-    const auto instance = pass.variant.make(pass.config, probe);
+    const auto algorithm = pass.variant.make(pass.config, probe);
     Structures::name("update stream", pass.updates);
     const auto timed = pass.updates.subspan(pass.warmup);
-    // The simulator has no allowance, and counts none of the feeder's instructions.
-    if (pass.allowance == nullptr) {
+    // The simulator has no budget, and counts none of the feeder's instructions.
+    if (pass.budget == nullptr) {
       if (pass.warmup != 0)
-        warm_up([&] { Feeder(*instance, pass.updates, pass.lookahead, nullptr).warm_up(pass.warmup); });
+        warm_up([&] { Feeder(*algorithm, pass.updates, pass.lookahead, nullptr).warm_up(pass.warmup); });
       measure([&] {
-        instance->apply(timed, timed.size(), pass.lookahead);
-        instance->settle();
+        algorithm->apply(timed, timed.size(), pass.lookahead);
+        algorithm->settle();
       });
     } else {
-      measure_within_limit(*instance, pass, measure);
+      measure_within_limit(*algorithm, pass, measure);
     }
-    if (expected != nullptr && instance->solution(pass.config.vertices) != *expected) {
-      throw std::runtime_error("a second pass with the same seed ended in another solution");
+    if (expected != nullptr && algorithm->solution(pass.graph_after(pass.updates.size())) != *expected) {
+      throw std::runtime_error(
+          "a second pass with the same seed ended in another solution; does a choice depend on an address, "
+          "as the order of some hash sets does?");
     }
   };
   Replay replay(run);
@@ -117,7 +83,7 @@ Replay replay_of(const Pass& pass, const std::vector<std::uint32_t>* expected) {
   return replay;
 }
 
-// The paper's central instance (n = 2^16, m = 2^24) has the whole 20 MiB. An input gets a last level in
+// The article's central input (n = 2^16, m = 2^24) has the whole 20 MiB. An input gets a last level in
 // proportion to its adjacency lists, rounded to a power of two of sets, but always well above the first.
 CacheModel cache_model_for(const std::string& text, const InputSize& size) {
   if (text != "scaled") return CacheModel::parse(text);
@@ -144,10 +110,11 @@ void serve_simulation_job(const Registry& registry) {
   if (std::fread(&header, sizeof header, 1, stdin) == 1) {
     std::vector<Update> updates(header.updates);
     const bool whole = std::fread(updates.data(), sizeof(Update), updates.size(), stdin) == updates.size();
+    const History history(header.config.vertices, updates);
     for (const Variant& variant : registry.variants()) {
       if (!whole || full_name(variant) != header.variant.data()) continue;
       serve_simulation(
-          replay_of({variant, header.config, updates, header.warmup, header.lookahead}, nullptr));
+          replay_of({variant, header.config, history, header.warmup, header.lookahead}, nullptr));
     }
   }
   throw UsageError(std::string(kSimulateArgument) + " is for dynlab's own use");

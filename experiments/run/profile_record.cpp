@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
-#include "instrumentation/api/simulation.hpp"
+#include <dynlab/detail/protocol.hpp>
+
+#include "instrumentation/simulator/simulator.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -15,13 +17,14 @@ Json share_interval(double share, double samples) {
   return {rounded(std::max(0.0, middle - half), 1e4), rounded(std::min(1.0, middle + half), 1e4)};
 }
 
-// The figures of some phases together, in one lane or both.
-Json part_json(const Profile& profile, std::initializer_list<Phase> phases,
-               std::initializer_list<int> lanes) {
+using Phases = std::vector<std::uint32_t>;
+
+// The figures of some phases together, for one kind of update or both.
+Json part_json(const Profile& profile, const Phases& phases, std::initializer_list<int> kinds) {
   const auto sum = [&](const auto& per_phase) {
     double total = 0;
-    for (const Phase phase : phases) {
-      for (const int lane : lanes) total += per_phase[static_cast<std::size_t>(phase)][lane];
+    for (const std::uint32_t phase : phases) {
+      for (const int kind : kinds) total += per_phase[phase][kind];
     }
     return total;
   };
@@ -29,8 +32,8 @@ Json part_json(const Profile& profile, std::initializer_list<Phase> phases,
   for (const Metric& metric : profile.metrics) {
     const bool is_time = metric.name == "time";
     const std::string name = is_time ? "time_share" : metric.name;
-    if (!metric.shares || (lanes.size() == 1 && !metric.lanes_apart)) {
-      if (lanes.size() > 1 || is_time) part[name] = nullptr;
+    if (!metric.shares || (kinds.size() == 1 && !metric.kinds_apart)) {
+      if (kinds.size() > 1 || is_time) part[name] = nullptr;
       continue;
     }
     const double share = sum(*metric.shares);
@@ -38,22 +41,51 @@ Json part_json(const Profile& profile, std::initializer_list<Phase> phases,
     if (metric.samples == 0) continue;
     part[is_time ? "time_share_interval" : name + "_share_interval"] = share_interval(share, metric.samples);
   }
-  if (lanes.size() > 1) part["entered"] = *phases.begin() == Phase::other || sum(profile.entries) > 0;
+  if (kinds.size() > 1) part["entered"] = phases[0] == 0 || sum(profile.entries) > 0;
   return part;
 }
 
-Json phase_json(const Profile& profile, std::initializer_list<Phase> phases) {
+Json phase_json(const Profile& profile, const Phases& phases, std::optional<Phase> whole) {
   Json phase = part_json(profile, phases, {0, 1});
+  if (whole == Phase::deferred) return phase;  // it belongs to neither kind of update
   phase["insert"] = part_json(profile, phases, {0});
   phase["delete"] = part_json(profile, phases, {1});
   return phase;
 }
 
-// A phase that includes a part, and also holds it under its own name if it was entered.
-Json phase_with_part(const Profile& profile, Phase whole, Phase part, const char* name) {
-  Json phase = phase_json(profile, {whole, part});
-  if (const Json alone = phase_json(profile, {part}); alone["entered"] == true) phase[name] = alone;
-  return phase;
+// Each phase counts in exactly one entry. A part that was entered also stands within its whole.
+Json phases_json(const Profile& profile, const AlgorithmInfo& info) {
+  Json phases;
+  const auto add_own = [&](Json& json, std::optional<Phase> whole) {
+    Phases found;
+    for (std::uint32_t i = 0; i < OwnPhase::kMost; ++i) {
+      const auto& [name, part_of, in_repair] = info.phases[i];
+      if (name.empty() || part_of != whole) continue;
+      Json own = phase_json(profile, {found.emplace_back(OwnPhase::kFirst + i)}, whole);
+      own["in_repair"] = in_repair;
+      if (!whole || own["entered"] == true) json[std::string(name)] = own;
+    }
+    return found;
+  };
+  const auto add_standard = [&](const char* name, Phase phase) {
+    Json parts = Json::object();
+    Phases included = add_own(parts, phase);
+    included.insert(included.begin(), static_cast<std::uint32_t>(phase));
+    (phases[name] = phase_json(profile, included, phase)).update(parts);
+  };
+  add_standard("neighborhood", Phase::neighborhood);
+  add_standard("hierarchy", Phase::hierarchy);
+  add_standard("repair", Phase::repair);
+  add_own(phases, std::nullopt);
+  Phases unnamed;
+  for (std::uint32_t i = 0; i < OwnPhase::kMost; ++i) {
+    if (info.phases[i].name.empty()) unnamed.push_back(OwnPhase::kFirst + i);
+  }
+  if (!unnamed.empty() && phase_json(profile, unnamed, {})["entered"] == true)
+    phases["unnamed"] = phase_json(profile, unnamed, {});
+  add_standard("deferred", Phase::deferred);
+  add_standard("other", Phase::other);
+  return phases;
 }
 
 void add_overhead(Json& json, const Metric& metric) {
@@ -70,7 +102,7 @@ Json metric_json(const Metric& metric) {
   if (metric.precise) json["precise"] = true;
   if (!metric.note.empty()) json["note"] = metric.note;
   if (!metric.shares) json["phases_missing"] = metric.missing;
-  if (!metric.lanes_apart) json["split_missing"] = "insertions and deletions apart need --simulate split";
+  if (!metric.kinds_apart) json["split_missing"] = "insertions and deletions apart need --simulate split";
   if (metric.samples != 0) json["samples"] = metric.samples;
   if (metric.overhead) add_overhead(json, metric);
   if (metric.coverage) json["coverage"] = rounded(*metric.coverage, 1e4);
@@ -87,7 +119,7 @@ void add_simulation(Json& json, const Run& run) {
                          {"l2_bytes", model.l2.bytes},
                          {"llc_bytes", model.llc.bytes},
                          {"working_set_fits", run.timing->memory_bytes <= model.llc.bytes}};
-  if (run.profile->simulator == kOnePass) json["cache_model"]["dtlb_entries"] = kTlbEntries;
+  if (run.profile->simulator == kOnePass) json["cache_model"]["dtlb_entries"] = protocol::kTlbEntries;
 }
 
 void add_structures_and_curve(Json& json, const Run& run) {
@@ -131,12 +163,7 @@ Json profile_json(const Run& run) {
     json["total"][metric.name] = whole ? Json(std::llround(*metric.total)) : or_null(metric.total);
   }
   if (run.cache_model) add_simulation(json, run);
-  Json& phases = json["phases"];
-  phases["neighborhood"] = phase_with_part(profile, Phase::neighborhood, Phase::rekey, "rekey");
-  phases["hierarchy"] = phase_json(profile, {Phase::hierarchy});
-  phases["repair"] = phase_with_part(profile, Phase::repair, Phase::sort, "sort");
-  phases["deferred"] = part_json(profile, {Phase::deferred}, {0, 1});  // it belongs to neither kind of update
-  phases["other"] = phase_json(profile, {Phase::other});
+  json["phases"] = phases_json(profile, run.variant.info);
   add_structures_and_curve(json, run);
   return json;
 }

@@ -10,8 +10,8 @@
 #include <dynlab/layout/tuned/vector_search.hpp>
 
 #include "experiments/core/hash.hpp"
-#include "instrumentation/api/heap.hpp"
-#include "instrumentation/api/system.hpp"
+#include "instrumentation/system/cpus.hpp"
+#include "instrumentation/system/heap.hpp"
 
 namespace dynlab::detail {
 namespace {

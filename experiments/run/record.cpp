@@ -7,13 +7,13 @@
 #include "experiments/run/noise_record.hpp"
 #include "experiments/run/profile_record.hpp"
 #include "experiments/run/provenance.hpp"
-#include "experiments/run/registry.hpp"
-#include "instrumentation/api/simulation.hpp"
-#include "instrumentation/api/timing.hpp"
+#include "instrumentation/passes/timing.hpp"
+#include "instrumentation/simulator/valgrind.hpp"
 
 namespace dynlab::detail {
 namespace {
 
+constexpr std::array kGroupNames{"standard", "user", "extra", "variant"};
 constexpr const char* kCutShort = "the time limit left no room for some of its further passes";
 
 const char* status_name(Status status) {
@@ -21,25 +21,15 @@ const char* status_name(Status status) {
   return kNames.at(static_cast<std::size_t>(status));
 }
 
-Json work_json(const Work& work) {
-  return {{"repairs", work.repairs},
-          {"recolorings", work.recolorings},
-          {"matching_changes", work.matching_changes},
-          {"level_changes", work.level_changes},
-          {"neighbors_scanned", work.neighbors_scanned},
-          {"colors_examined", work.colors_examined},
-          {"rekeyings", work.rekeyings},
-          {"longest_cascade", work.longest_cascade},
-          {"budget_overruns", work.budget_overruns}};
+Json work_json(const WorkCounts& counts) {
+  Json json;
+  for (const auto& [name, count] : counts) json[name] = count;
+  return json;
 }
 
-std::uint64_t solution_size(const Run& run) {
-  if (run.variant.info.problem == Problem::matching) {
-    return (run.solution.size() - std::count(run.solution.begin(), run.solution.end(), kNoVertex)) / 2;
-  }
-  std::vector<bool> used(std::size_t{run.config.max_degree} + 1);
-  for (const Color color : run.solution) used[color] = true;
-  return std::count(used.begin(), used.end(), true);
+Json objective_json(const std::optional<Objective>& objective) {
+  if (!objective) return {};
+  return {{"name", objective->name}, {"better", objective->better == Objective::more ? "more" : "less"}};
 }
 
 }  // namespace
@@ -90,7 +80,11 @@ Json limits_json(const RunSettings& settings) {
 Json record_of(const Run& run, Concurrency concurrency) {
   Json record{{"schema", kSchema},
               {"algorithm", run.variant.name()},
-              {"problem", problem_name(run.variant.info.problem)},
+              {"position", run.variant.position},
+              {"group", kGroupNames.at(static_cast<std::size_t>(run.variant.info.group))},
+              {"problem", run.variant.problem.name},
+              {"verified_as", run.variant.problem.verified},
+              {"objective", objective_json(run.variant.problem.objective)},
               {"layout", run.variant.layout},
               {"lookahead", run.settings.lookahead},
               {"seed", run.settings.seed},
@@ -118,14 +112,15 @@ Json record_of(const Run& run, Concurrency concurrency) {
       "it has no settle_containers()");
   put("memory_bytes", ok, [&] { return timing->memory_bytes; });
   put(
-      "solution_size", ok && run.variant.info.problem != Problem::graph, [&] { return solution_size(run); },
-      "it keeps no solution");
+      "solution_size", ok && run.solution_size, [&] { return *run.solution_size; },
+      "its problem has no objective");
   put("solution_hash", ok, [&] {
     return hash_text({reinterpret_cast<const char*>(run.solution.data()), 4 * run.solution.size()});
   });
   put(
-      "work", timing && timing->work, [&] { return work_json(*timing->work); }, "it does not count its work");
-  if (timing && timing->warmup_work) record["warmup_work"] = work_json(*timing->warmup_work);
+      "work", timing && !timing->work.empty(), [&] { return work_json(timing->work); },
+      "it does not count its work");
+  if (timing && !timing->warmup_work.empty()) record["warmup_work"] = work_json(timing->warmup_work);
   put("curve", timing.has_value(), [&] {
     Json curve{{"updates", Json::array()}, {"ns", Json::array()}};
     for (const auto [updates, ns] : timing->curve) {

@@ -1,32 +1,60 @@
 #include "experiments/run/registry.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <cctype>
-#include <stdexcept>
 
 #include <dynlab/algorithms.hpp>
 #include <dynlab/layout/paper.hpp>
 
 #include "experiments/core/error.hpp"
 #include "experiments/core/text.hpp"
+#include "instrumentation/sources/events.hpp"
 
 namespace dynlab {
 
 namespace {
 
-const std::vector<std::string> kGroups{"all", "coloring", "matching", "extra"};
+using Names = std::vector<std::string>;
 
-bool is_selected(const AlgorithmInfo& info, const std::string& name) {
-  const bool standard = info.group == Group::paper || info.group == Group::user;
-  return name == detail::lowercase(info.name) || (name == "extra" && info.group == Group::extra) ||
-         (standard && (name == "all" || name == detail::problem_name(info.problem)));
+bool is_selected(const detail::Variant& variant, const std::string& name) {
+  return name == detail::lowercase(variant.info.name) ||
+         (name == "extra" && variant.info.group == Group::extra) ||
+         (!variant.is_extra() && (name == "all" || name == detail::lowercase(variant.problem.name)));
+}
+
+// Names go into file names, flags and the keys of records.
+void check_name(const char* what, std::string_view name, const Names& taken) {
+  const auto is_plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c == '-'; };
+  if (name.empty() || name.size() > 64 || !std::all_of(name.begin(), name.end(), is_plain))
+    throw detail::UsageError(
+        fmt::format("the {} name '{}' must be 1 to 64 letters, digits, _ and -", what, name));
+  if (detail::has(taken, detail::lowercase(name)))
+    throw detail::UsageError(fmt::format("the {} name '{}' is taken", what, name));
+}
+
+void check_phases(const AlgorithmInfo& info) {
+  // A part stands in a record beside the figures of its whole.
+  Names taken{"other",     "neighborhood", "hierarchy", "repair",  "deferred",  "unnamed",
+              "inclusive", "insert",       "delete",    "entered", "in_repair", "time_share"};
+  for (const std::string& metric : detail::metric_names()) taken.push_back(metric);
+  for (const OwnPhase& phase : info.phases) {
+    if (phase.name.empty()) continue;
+    check_name("phase", phase.name, taken);
+    taken.push_back(detail::lowercase(phase.name));
+    if (phase.part_of > Phase::deferred)
+      throw detail::UsageError(
+          fmt::format("the phase '{}' can only be part of a standard phase", phase.name));
+  }
 }
 
 template <class Layout, template <class, class> class... Algorithm>
 std::vector<detail::Variant> builtin_variants(detail::AlgorithmList<Algorithm...>) {
   std::vector<detail::Variant> variants(sizeof...(Algorithm), {.layout = std::string(Layout::kName)});
   detail::fill_in_builtins<Layout, MarkProbe>(variants);
-  detail::fill_in_builtins<Layout, HookProbe>(variants);
+  detail::fill_in_builtins<Layout, detail::LeanHookProbe>(variants);
   if constexpr (!detail::kMarksStandIn) {
     detail::fill_in_builtins<Layout, NoProbe>(variants);
     detail::fill_in_builtins<Layout, detail::SimulatorProbe>(variants);
@@ -36,26 +64,22 @@ std::vector<detail::Variant> builtin_variants(detail::AlgorithmList<Algorithm...
 
 }  // namespace
 
+// An algorithm's layouts stay together.
 void Registry::add(detail::Variant variant) {
-  const std::string name = detail::lowercase(variant.info.name);
-  const bool plain = !name.empty() && std::all_of(name.begin(), name.end(), [](unsigned char c) {
-    return std::isalnum(c) != 0 || c == '_' || c == '-';
-  });
-  const bool taken = std::any_of(variants_.begin(), variants_.end(), [&](const detail::Variant& other) {
-    return detail::lowercase(other.info.name) == name &&
-           (other.layout == variant.layout || other.layout == "own" || variant.layout == "own");
-  });
-  if (!plain || taken || std::count(kGroups.begin(), kGroups.end(), name) != 0) {
-    throw std::invalid_argument("the algorithm name '" + variant.name() +
-                                "' is taken, or is not made of letters, digits, _ and -");
-  }
-  variants_.push_back(std::move(variant));
+  const auto sibling = std::find_if(variants_.rbegin(), variants_.rend(),
+                                    [&](const auto& other) { return other.name() == variant.name(); });
+  const bool is_new = sibling == variants_.rend();
+  variant.position = !is_new ? sibling->position : variants_.empty() ? 0 : variants_.back().position + 1;
+  variants_.insert(is_new ? variants_.end() : sibling.base(), std::move(variant));
 }
 
 Registry builtin_algorithms() {
   const auto paper = builtin_variants<Paper>(detail::Algorithms{});
   const auto tuned = builtin_variants<Tuned>(detail::Algorithms{});
   Registry registry;
+  registry.layout_summaries = {
+      {"paper", "Henzinger and Noe's containers: std::vector, dense_hash_set, std::set, n(Δ+1) counts"},
+      {"tuned", "flat lists on huge pages, vector search and prefetching, in O(n+m) memory"}};
   for (std::size_t i = 0; i < paper.size(); ++i) {
     registry.add(paper[i]);
     registry.add(tuned[i]);
@@ -65,28 +89,65 @@ Registry builtin_algorithms() {
 
 namespace detail {
 
-const char* problem_name(Problem problem) {
-  return problem == Problem::coloring ? "coloring" : problem == Problem::matching ? "matching" : "graph";
+void check(const Registry& registry) {
+  Names taken{"all", "extra"};
+  for (const Variant& variant : registry.variants()) check_name("problem", variant.problem.name, taken);
+  for (const Variant& variant : registry.variants()) taken.push_back(lowercase(variant.problem.name));
+  for (const Variant& variant : registry.variants()) {
+    check_name("algorithm", variant.name(), taken);
+    check_name("layout", variant.layout, {"all", "both"});
+    check_phases(variant.info);
+    for (const Variant& other : std::span(registry.variants().data(), &variant)) {
+      if (lowercase(other.name()) != lowercase(variant.name())) continue;
+      if (other.name() != variant.name() || other.layout == variant.layout || other.layout == kOwnLayout ||
+          variant.layout == kOwnLayout) {
+        throw UsageError(
+            fmt::format("{} is added twice, in the layouts {} and {}; give the algorithm (kInfo.name) or the "
+                        "layout (kName) a name of its own",
+                        variant.name(), other.layout, variant.layout));
+      }
+    }
+  }
 }
 
-std::vector<const Variant*> select(const Registry& registry, const std::vector<std::string>& names,
-                                   const std::string& layout) {
-  if (layout != "paper" && layout != "tuned" && layout != "both") {
-    throw UsageError(unknown_name("layout", layout, {"paper", "tuned", "both"}));
+std::vector<std::string> layouts_of(const Registry& registry) {
+  Names layouts{std::string(Paper::kName), std::string(Tuned::kName)};
+  for (const Variant& variant : registry.variants()) {
+    if (variant.layout != kOwnLayout) add_once(layouts, variant.layout);
+  }
+  return layouts;
+}
+
+std::vector<const Variant*> select(const Registry& registry, const Names& names, const Names& layouts) {
+  Names valid = layouts_of(registry);
+  Names wanted = has(layouts, "all") ? valid : layouts;
+  if (has(layouts, "both")) wanted.insert(wanted.end(), valid.begin(), valid.begin() + 2);
+  valid.insert(valid.end(), {"both", "all"});
+  for (const std::string& layout : layouts) {
+    if (!has(valid, layout) && layout != kOwnLayout) throw UsageError(unknown_name("layout", layout, valid));
   }
   if (names.empty()) throw UsageError("no algorithm is named");
+  valid = {"all", "extra"};
+  for (const Variant& variant : registry.variants()) {
+    if (!variant.is_extra()) add_once(valid, variant.problem.name);
+  }
+  for (const Variant& variant : registry.variants()) add_once(valid, variant.name());
+
   std::vector<const Variant*> selected;
   for (const std::string& name : names) {
-    bool known = false;
-    std::vector<std::string> valid = kGroups;
+    Names elsewhere;
+    bool found = false;
     for (const Variant& variant : registry.variants()) {
-      if (valid.back() != variant.info.name) valid.push_back(variant.name());
-      if (!is_selected(variant.info, lowercase(name))) continue;
-      known = true;
-      const bool wanted = layout == "both" || variant.layout == layout || variant.layout == "own";
-      if (wanted && std::count(selected.begin(), selected.end(), &variant) == 0) selected.push_back(&variant);
+      if (!is_selected(variant, lowercase(name))) continue;
+      add_once(elsewhere, variant.layout);
+      if (!has(wanted, variant.layout) && variant.layout != kOwnLayout) continue;
+      found = true;
+      if (std::count(selected.begin(), selected.end(), &variant) == 0) selected.push_back(&variant);
     }
-    if (!known) throw UsageError(unknown_name("algorithm", name, valid));
+    if (elsewhere.empty()) throw UsageError(unknown_name("algorithm", name, valid));
+    if (!found)
+      throw UsageError(fmt::format("this program has {} in {}, and not in {}", name,
+                                   fmt::join(elsewhere, " and "), fmt::join(layouts, " or ")));
   }
   return selected;
 }

@@ -19,11 +19,15 @@ inline constexpr bool kMarksStandIn = false;
 template <class Layout, class Probe>
 void fill_in_builtins(std::span<Variant> variants);
 
-/// `names` are algorithms in any letter case, or all, coloring, matching or extra. `layout` is paper, tuned
-/// or both; an algorithm with its own containers goes with any. Throws UsageError.
-std::vector<const Variant*> select(const Registry& registry, const std::vector<std::string>& names,
-                                   const std::string& layout);
+/// Throws UsageError if a name is malformed or taken.
+void check(const Registry& registry);
 
-const char* problem_name(Problem problem);
+/// In the order in which they were added, without "own".
+std::vector<std::string> layouts_of(const Registry& registry);
+
+/// `names` are algorithms or problems in any letter case, or all or extra. `layouts` may also be all, or both
+/// for the two built-in ones. An algorithm with its own containers goes with any. Throws UsageError.
+std::vector<const Variant*> select(const Registry& registry, const std::vector<std::string>& names,
+                                   const std::vector<std::string>& layouts);
 
 }  // namespace dynlab::detail

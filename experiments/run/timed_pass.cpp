@@ -1,14 +1,47 @@
 #include "experiments/run/timed_pass.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "experiments/run/kept_pages.hpp"
 #include "experiments/run/metering.hpp"
 #include "experiments/run/passes.hpp"
-#include "instrumentation/api/timing.hpp"
-#include "instrumentation/api/watch.hpp"
+#include "instrumentation/system/heap.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail {
+namespace {
+
+constexpr std::pair<std::string_view, std::uint64_t Work::*> kStandardCounters[]{
+    {"repairs", &Work::repairs},
+    {"recolorings", &Work::recolorings},
+    {"matching_changes", &Work::matching_changes},
+    {"level_changes", &Work::level_changes},
+    {"neighbors_scanned", &Work::neighbors_scanned},
+    {"colors_examined", &Work::colors_examined},
+    {"rekeyings", &Work::rekeyings},
+    {"longest_cascade", &Work::longest_cascade},
+    {"budget_overruns", &Work::budget_overruns}};
+
+WorkCounts work_of(const AnyAlgorithm& algorithm) {
+  WorkCounts counts;
+  if (const auto work = algorithm.work()) {
+    for (const auto& [name, member] : kStandardCounters) counts.emplace_back(name, (*work).*member);
+  }
+  algorithm.name_counters({counts});
+  std::set<std::string_view> names;
+  for (const auto& [name, count] : counts) {
+    if (!names.insert(name).second) throw std::runtime_error("two work counters are named '" + name + "'");
+  }
+  return counts;
+}
+
+}  // namespace
+
+bool is_standard_counter(std::string_view name) {
+  return std::any_of(std::begin(kStandardCounters), std::end(kStandardCounters),
+                     [&](const auto& counter) { return counter.first == name; });
+}
 
 Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snapshot>* snapshots) {
   constexpr std::size_t kCurvePoints = 256;
@@ -19,7 +52,7 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
   Timing result;
   result.curve.reserve(points);
   MemoryMeter meter{.limit = static_cast<std::int64_t>(memory_limit)};
-  std::unique_ptr<Instance> instance;
+  std::unique_ptr<AnyAlgorithm> algorithm;
 
   Watch whole;
   start_afresh();
@@ -27,12 +60,12 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
   Watch constructing;
   {
     const Metering metering(meter);
-    instance = pass.variant.make(pass.config);
+    algorithm = pass.variant.make(pass.config);
   }
   const PassClocks init = constructing.stop();
   result.init_seconds = init.seconds - init.waiting_seconds.value_or(0);
 
-  Feeder feeder(*instance, pass.updates, pass.lookahead, pass.allowance);
+  Feeder feeder(*algorithm, pass.updates, pass.lookahead, pass.budget);
   bool in_time = true;
   const auto advance_to = [&](std::size_t end) {
     const Metering metering(meter);
@@ -43,24 +76,24 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
   const auto settle = [&]() -> std::optional<double> {
     const Metering metering(meter);
     const auto from = std::chrono::steady_clock::now();
-    return in_time && instance->settle() ? std::optional(seconds_since(from)) : std::nullopt;
+    return in_time && algorithm->settle() ? std::optional(seconds_since(from)) : std::nullopt;
   };
   const auto take_snapshot = [&] {
-    snapshots->push_back({feeder.applied(), instance->solution(pass.config.vertices)});
+    snapshots->push_back({feeder.applied(), algorithm->solution(pass.graph_after(feeder.applied()))});
   };
 
   if (pass.warmup != 0) {
     advance_to(pass.warmup);
     settle();
-    result.warmup_work = instance->work();
+    result.warmup_work = work_of(*algorithm);
   }
-  PaceMeter pace;
+  SpeedMeter speed;
   Watch watch;
   for (std::size_t point = 1; point <= points && in_time; ++point) {
     const double ns = advance_to(pass.warmup + timed * point / points);
     if (const std::size_t updates = feeder.applied() - pass.warmup; updates > result.updates())
       result.curve.push_back({updates, result.ns() + ns});
-    pace.tick(result.ns() / 1e9);
+    speed.tick(result.ns() / 1e9);
     // Only a copy is taken here. Verifying now would empty the caches in the middle of the run.
     if (snapshots != nullptr && point < points && point % std::max<std::size_t>(points / kSnapshots, 1) == 0)
       watch.skip(take_snapshot);
@@ -69,7 +102,7 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
   result.clocks = watch.stop();
   result.cpu_ns = 1e9 * result.clocks.cpu_seconds;
   if (result.deferred_seconds) result.curve.back().ns += 1e9 * *result.deferred_seconds;
-  result.pace_ns = pace.stop();
+  result.pace_ns = speed.stop();
   // Other work that comes just before the timed span has emptied the caches for it.
   if (const PassClocks with_set_up = whole.stop();
       with_set_up.waiting_seconds > kMostLostShare * with_set_up.seconds && !result.clocks.disturbed())
@@ -77,7 +110,7 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
   result.kernel_ns = 1e9 * (kernel_seconds() - kernel_before);
   if (snapshots != nullptr) take_snapshot();
   result.memory_bytes = meter.peak;
-  result.work = instance->work();
+  result.work = work_of(*algorithm);
   return result;
 }
 

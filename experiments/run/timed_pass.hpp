@@ -12,8 +12,11 @@ struct Pass;
 
 struct Snapshot {
   std::size_t applied;
-  std::vector<std::uint32_t> values;
+  Solution solution;
 };
+
+/// Whether it is a member of Work.
+bool is_standard_counter(std::string_view name);
 
 /// It stops where the time is up. `snapshots`, if not null, get the solution at some checkpoints and at the
 /// end. Throws std::bad_alloc at the memory limit.

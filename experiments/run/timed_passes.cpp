@@ -4,8 +4,7 @@
 #include <cmath>
 #include <mutex>
 
-#include "instrumentation/api/timing.hpp"
-#include "instrumentation/api/watch.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -27,15 +26,15 @@ std::optional<double> precision_of(const std::vector<const Timing*>& passes) {
   return precision_of_median(times);
 }
 
-std::mutex pace_mutex;
-std::optional<double> best_pace;
+std::mutex speed_mutex;
+std::optional<double> best_loop_ns;
 
 // A busy neighbor pauses now and then, which shows what the core can do alone.
-double look_for_full_pace() {
+double look_for_full_speed() {
   constexpr double kSeconds = 0.25;
-  double best = read_pace();
+  double best = time_speed_loop();
   for (const auto start = std::chrono::steady_clock::now(); seconds_since(start) < kSeconds;)
-    best = std::min(best, std::max({read_pace(), read_pace(), read_pace()}));
+    best = std::min(best, std::max({time_speed_loop(), time_speed_loop(), time_speed_loop()}));
   return best;
 }
 
@@ -57,11 +56,11 @@ std::optional<double> precision_of_median(const std::vector<double>& sorted) {
 
 TimedPasses::Grade TimedPasses::grade_of(const Timing& pass) const {
   if (pass.clocks.disturbed()) return Grade::disturbed;
-  return precision_ && pass.pace_ns > kSamePace * full_pace_ ? Grade::slowed : Grade::good;
+  return precision_ && pass.pace_ns > kSameSpeed * fastest_loop_ns_ ? Grade::slowed : Grade::good;
 }
 
-bool TimedPasses::add(Timing pass, double full_pace) {
-  full_pace_ = full_pace;
+bool TimedPasses::add(Timing pass, double fastest_loop_ns) {
+  fastest_loop_ns_ = fastest_loop_ns;
   return grade_of(passes_.emplace_back(std::move(pass))) == Grade::good;
 }
 
@@ -117,15 +116,15 @@ Timing TimedPasses::result() const {
   return middle;
 }
 
-double full_pace(double seen) {
-  const std::lock_guard lock(pace_mutex);
-  best_pace = std::min(seen, best_pace ? *best_pace : look_for_full_pace());
-  return *best_pace;
+double fastest_loop_ns(double seen) {
+  const std::lock_guard lock(speed_mutex);
+  best_loop_ns = std::min(seen, best_loop_ns ? *best_loop_ns : look_for_full_speed());
+  return *best_loop_ns;
 }
 
-void settle_for_pace(double pace) {
-  const std::lock_guard lock(pace_mutex);
-  best_pace = pace;
+void settle_for_speed(double loop_ns) {
+  const std::lock_guard lock(speed_mutex);
+  best_loop_ns = loop_ns;
 }
 
 }  // namespace dynlab::detail

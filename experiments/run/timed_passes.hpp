@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include <dynlab/detail/any_algorithm.hpp>
 #include <dynlab/detail/pass_clocks.hpp>
-#include <dynlab/types.hpp>
 
 namespace dynlab::detail {
 
@@ -20,8 +20,8 @@ struct Timing {
   double init_seconds = 0;
   std::optional<double> deferred_seconds;
   std::uint64_t memory_bytes = 0;
-  std::optional<Work> work;
-  std::optional<Work> warmup_work;
+  WorkCounts work;
+  WorkCounts warmup_work;
   double cpu_ns = 0;     ///< the thread's, over the timed span
   double kernel_ns = 0;  ///< with the set-up, to the scheduler's tick
   PassClocks clocks;
@@ -45,11 +45,11 @@ std::optional<double> precision_of_median(const std::vector<double>& sorted);
 
 class TimedPasses {
  public:
-  /// With a `precision`, passes count only if their pace was near `full_pace`.
+  /// With a `precision`, passes count only if the CPU ran at about its full speed.
   explicit TimedPasses(std::optional<double> precision = {}) : precision_(precision) {}
 
   /// Returns whether the pass counts.
-  bool add(Timing pass, double full_pace);
+  bool add(Timing pass, double fastest_loop_ns);
   /// After passes that have taken so long, with their set-up.
   bool wants_more(double seconds) const;
   /// The median pass of those that count, or else of the next best. There must be a pass.
@@ -63,13 +63,14 @@ class TimedPasses {
   std::vector<const Timing*> best() const;
 
   std::optional<double> precision_;
-  double full_pace_ = 0;
+  double fastest_loop_ns_ = 0;
   std::vector<Timing> passes_;
 };
 
-/// The best pace that this process has seen, with this one. The first call looks for it for a moment.
-double full_pace(double seen);
-/// The CPU has not kept that pace up, as after a burst of turbo.
-void settle_for_pace(double pace);
+/// The shortest time of the speed loop that this process has seen, with this one. The first call looks for it
+/// for a moment.
+double fastest_loop_ns(double seen);
+/// The CPU has not kept that speed up, as after a burst of turbo.
+void settle_for_speed(double loop_ns);
 
 }  // namespace dynlab::detail

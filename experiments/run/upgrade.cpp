@@ -1,6 +1,6 @@
 #include "experiments/run/upgrade.hpp"
 
-#include "instrumentation/api/simulation.hpp"
+#include "instrumentation/simulator/simulator.hpp"
 
 namespace dynlab::detail {
 namespace {

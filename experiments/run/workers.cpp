@@ -9,7 +9,7 @@
 #include <exception>
 #include <mutex>
 
-#include "instrumentation/api/system.hpp"
+#include "instrumentation/system/cpus.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -9,7 +9,8 @@
 #include <cstdlib>
 
 #include "experiments/run/output_files.hpp"
-#include "instrumentation/api/system.hpp"
+#include "instrumentation/system/inheritance.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -9,6 +9,7 @@
 #include "experiments/core/progress.hpp"
 #include "experiments/core/text.hpp"
 #include "experiments/run/noise_record.hpp"
+#include "experiments/run/verification.hpp"
 #include "experiments/run/workers.hpp"
 #include "experiments/sweep/crash_guard.hpp"
 #include "experiments/sweep/gate.hpp"
@@ -160,14 +161,14 @@ class Sweep {
     const bool simulates = profiler != nullptr && job.settings.repeat == 0;
     const ProfileSettings* simulation = simulates ? &plan_.profiles[*job.profile] : nullptr;
     Run run(input, *job.variant, job.settings, profiler != nullptr);
-    run.allowance.on_hang = [&guard] { guard.give_up_on_hang(); };
+    run.budget.on_hang = [&guard] { guard.give_up_on_hang(); };
     {
       const Gate::Passage passage(gate_, job.alone);
-      run.measure(profiler, simulation);
+      measure(run, profiler, simulation);
     }
     beside_others.emplace(gate_, false);
-    run.verify();
-    if (simulates) run.simulate(*profiler, *simulation);
+    verify(run);
+    if (simulates) simulate(run, *profiler, *simulation);
     return record_for(job, run);
   }
 

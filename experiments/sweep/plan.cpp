@@ -166,16 +166,16 @@ class PlanReader {
 
   std::vector<std::pair<const Variant*, std::size_t>> read_variants(const PlanTable& table) const {
     const Strings algorithms = table.list<std::string>("algorithms", {"all"});
-    PlanTable::blame(table.near("algorithms"), [&] { select(registry_, algorithms, "both"); });
+    PlanTable::blame(table.near("algorithms"), [&] { select(registry_, algorithms, {"all"}); });
     const auto lookaheads = table.list<std::uint64_t>("lookahead", {0});
     if (*std::max_element(lookaheads.begin(), lookaheads.end()) > kLongestLookahead) {
       PlanTable::fail(table.near("lookahead"),
                       fmt::format("lookahead must be at most {}", kLongestLookahead));
     }
     std::vector<std::pair<const Variant*, std::size_t>> variants;
-    for (const std::string& layout : table.list<std::string>("layouts", {"both"})) {
+    for (const std::string& layout : table.list<std::string>("layouts", {"all"})) {
       for (const Variant* variant :
-           PlanTable::blame(table.near("layouts"), [&] { return select(registry_, algorithms, layout); })) {
+           PlanTable::blame(table.near("layouts"), [&] { return select(registry_, algorithms, {layout}); })) {
         for (const std::size_t lookahead : lookaheads) {
           variants.emplace_back(variant, variant->prefetches ? lookahead : 0);
         }
@@ -304,8 +304,10 @@ Plan read_plan(const fs::path& path, const fs::path& folder, const Registry& reg
   } catch (const toml::parse_error& error) {
     throw UsageError(fmt::format("{}:{}: {}", path.string(), error.source().begin.line, error.description()));
   }
-  const PlanTable top(document, experiment_keys({"experiment", "slurm", "keep_pages", "huge_pages"}));
+  const PlanTable top(document,
+                      experiment_keys({"experiment", "slurm", "keep_pages", "huge_pages", "study"}));
   PlanReader reader(registry, folder);
+  reader.plan.study = top.get<bool>("study").value_or(false);
   reader.plan.keep_pages = top.get<bool>("keep_pages");
   reader.plan.huge_pages = top.get<std::string>("huge_pages").value_or("default");
   PlanTable::blame(top.near("huge_pages"), [&] { check_huge_pages(reader.plan.huge_pages); });

@@ -8,7 +8,7 @@
 
 #include <dynlab/main.hpp>
 
-#include "experiments/run/run.hpp"
+#include "experiments/run/profiling.hpp"
 
 namespace dynlab::detail {
 
@@ -46,6 +46,7 @@ struct Plan {
   std::vector<Job> jobs;           ///< by input, then repeat, so that the things compared are interleaved
   std::optional<bool> keep_pages;  ///< they are kept unless it says otherwise
   std::string huge_pages = "default";
+  bool study = false;  ///< whether the report sets its records against the article
   SlurmSettings slurm;
   std::vector<std::string> notes;
 

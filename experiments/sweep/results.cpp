@@ -198,6 +198,7 @@ Results::Claim Results::claim_state(const Job& job) const {
 Json Results::stamped(Json record, const Plan& plan, const Job& job) {
   record["sweep"] = {
       {"key", job.key}, {"experiment", job.experiment}, {"file_hash", plan.inputs[job.input].file_hash}};
+  record["sweep"]["study"] = plan.study;
   return record;
 }
 

@@ -8,7 +8,7 @@
 
 #include "experiments/run/store.hpp"
 #include "experiments/sweep/plan.hpp"
-#include "instrumentation/api/system.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 

@@ -1,7 +1,7 @@
 // Probes for any C++ code. Code that takes its probe as a template parameter opens a scope with
 //   const auto scope = probe.scope(phase);
 // where `phase` is an enum or integer below kMaxPhases. Phase 0 is whatever lies outside all scopes.
-// `probe.set_lane(0 or 1)` starts an item of work, and says to which of two kinds it belongs.
+// `probe.start_item(0 or 1)` starts an item of work, and says to which of two kinds it belongs.
 #pragma once
 
 #include <atomic>
@@ -12,14 +12,14 @@
 
 namespace dynlab {
 
-inline constexpr std::uint32_t kMaxPhases = 8;
-inline constexpr std::uint32_t kLanes = 2;
+inline constexpr std::uint32_t kMaxPhases = 16;
+inline constexpr std::uint32_t kKinds = 2;
 
 namespace detail {
 
 struct Marks {
   std::atomic<std::uint32_t> phase;
-  std::atomic<std::uint32_t> lane;
+  std::atomic<std::uint32_t> kind;
 };
 [[gnu::tls_model("initial-exec")]] inline constinit thread_local Marks marks{};
 
@@ -29,7 +29,7 @@ enum class Edge : std::uint32_t { enter, leave, item };
 class Listener;
 /// The listener is told of this thread's edges from now on.
 void listen(Listener& listener);
-/// `argument` is the phase that is entered, or the item's lane.
+/// `argument` is the phase that is entered, or the item's kind.
 void hook(Edge edge, std::uint32_t argument) noexcept;
 
 /// Calls `Hook` at each edge. The listener remembers the outer phases, which thus take no register.
@@ -44,7 +44,7 @@ struct Hooks {
   };
 
   [[gnu::always_inline]] static Scope scope(auto phase) { return Scope(static_cast<std::uint32_t>(phase)); }
-  [[gnu::always_inline]] static void set_lane(std::uint32_t lane) { Hook(Edge::item, lane); }
+  [[gnu::always_inline]] static void start_item(std::uint32_t kind) { Hook(Edge::item, kind); }
 };
 
 template <class Probe>
@@ -66,15 +66,15 @@ class [[nodiscard]] Scope {
 struct OffProbe {
   struct [[maybe_unused]] Scope {};
   static Scope scope(auto) { return {}; }
-  static void set_lane(std::uint32_t) {}
+  static void start_item(std::uint32_t) {}
 };
 
 /// For sampling: a scope only notes its phase, where an interrupt or the one-pass simulator finds it.
 class MarkProbe {
  public:
   auto scope(auto phase) const { return detail::Scope<MarkProbe>(*this, static_cast<std::uint32_t>(phase)); }
-  static void set_lane(std::uint32_t lane) {
-    detail::tagged_store<detail::kStoresLane>(detail::marks.lane, lane);
+  static void start_item(std::uint32_t kind) {
+    detail::tagged_store<detail::kStoresKind>(detail::marks.kind, kind);
   }
 
  private:

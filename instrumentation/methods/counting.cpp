@@ -2,9 +2,12 @@
 
 #include <algorithm>
 
-#include "instrumentation/api/timing.hpp"
 #include "instrumentation/methods/exact.hpp"
 #include "instrumentation/methods/sampling.hpp"
+#include "instrumentation/passes/timing.hpp"
+#include "instrumentation/sources/source.hpp"
+#include "instrumentation/system/heap.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -6,10 +6,12 @@
 #include <exception>
 #include <random>
 
-#include "instrumentation/api/hooks.hpp"
-#include "instrumentation/api/timing.hpp"
-#include "instrumentation/api/watch.hpp"
-#include "instrumentation/methods/shares.hpp"
+#include <dynlab/detail/hooks.hpp>
+
+#include "instrumentation/passes/shares.hpp"
+#include "instrumentation/passes/timing.hpp"
+#include "instrumentation/system/heap.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -40,7 +42,7 @@ class Accountant final : public Listener {
 
   void start() {
     accounts = {};
-    lane = 0;
+    kind = 0;
     started_ = true;
     reading_ = every_ == 1;
     weight_ = every_;
@@ -83,8 +85,8 @@ class Accountant final : public Listener {
 
   void end_stretch(Edge edge) noexcept {
     read(now_);
-    const auto kind = static_cast<std::size_t>(last_edge_) * kEdges + static_cast<std::size_t>(edge);
-    Stretches& stretches = accounts[phase][lane][kind];
+    const auto edges = static_cast<std::size_t>(last_edge_) * kEdges + static_cast<std::size_t>(edge);
+    Stretches& stretches = accounts[phase][kind][edges];
     for (std::size_t i = 0; i < events_; ++i) stretches.sums[i] += weight_ * (now_[i] - last_[i]);
     stretches.count += weight_;
     last_ = now_;
@@ -109,19 +111,19 @@ class Accountant final : public Listener {
 
 using StretchCosts = std::array<std::array<double, kMaxGroupSize>, std::tuple_size_v<Accountant::Account>>;
 
-// Every kind of stretch in lane 0, with no work in it. The loop's own instructions are in lane 1.
+// Every kind of stretch in kind 0, with no work in it. The loop's own instructions are in kind 1.
 template <class Probe>
 [[gnu::noinline]] void make_empty_stretches(int turns) {
   for (int turn = 0; turn < turns; ++turn) {
-    Probe::set_lane(0);
-    Probe::set_lane(0);
+    Probe::start_item(0);
+    Probe::start_item(0);
     {
       const auto outer = Probe::scope(0);
       { const auto first = Probe::scope(0); }
       const auto second = Probe::scope(0);
-      Probe::set_lane(0);
+      Probe::start_item(0);
     }
-    Probe::set_lane(1);
+    Probe::start_item(1);
   }
 }
 
@@ -140,13 +142,13 @@ StretchCosts calibrate(Counters& counters, std::size_t events, std::uint32_t eve
     batch = accountant.accounts[0][0];
   }
   StretchCosts costs{};
-  for (std::size_t kind = 0; kind < costs.size(); ++kind) {
+  for (std::size_t edges = 0; edges < costs.size(); ++edges) {
     for (std::size_t i = 0; i < events; ++i) {
       std::vector<double> means;
       means.reserve(kBatches);
       for (const Accountant::Account& batch : batches)
-        means.push_back(static_cast<double>(batch[kind].sums[i]) / static_cast<double>(batch[kind].count));
-      costs[kind][i] = median(means);
+        means.push_back(static_cast<double>(batch[edges].sums[i]) / static_cast<double>(batch[edges].count));
+      costs[edges][i] = median(means);
     }
   }
   return costs;
@@ -154,8 +156,8 @@ StretchCosts calibrate(Counters& counters, std::size_t events, std::uint32_t eve
 
 double net_amount(const Accountant::Account& account, const StretchCosts& costs, std::size_t event) {
   double amount = 0;
-  for (std::size_t kind = 0; kind < costs.size(); ++kind)
-    amount += account[kind].sums[event] - costs[kind][event] * account[kind].count;
+  for (std::size_t edges = 0; edges < costs.size(); ++edges)
+    amount += account[edges].sums[event] - costs[edges][event] * account[edges].count;
   return amount;
 }
 
@@ -215,43 +217,9 @@ std::vector<AccountedPass> steadiest(std::vector<AccountedPass> passes) {
   return passes;
 }
 
-class EntryCounter final : public Listener {
- public:
-  void reached(Edge edge, std::uint32_t next) noexcept override {
-    if (next >= (edge == Edge::item ? kLanes : kMaxPhases))
-      misuse = edge == Edge::item ? "a lane must be 0 or 1" : "a scope names a phase of 8 or more";
-    if (misuse != nullptr) return;
-    if (edge == Edge::item && next != lane) ++entries[phase][next];
-    if (edge != Edge::item && next != phase) ++entries[next][lane];
-  }
-
-  PerPhase<std::uint64_t> entries{};
-  const char* misuse = nullptr;
-};
-
 }  // namespace
 
 std::unique_ptr<Counters> open_clock() { return std::make_unique<CycleClock>(); }
-
-// The median ignores a trial that was interrupted between the two clocks.
-double ns_per_clock_tick() {
-  static const double ratio = [] {
-    CycleClock clock;
-    std::vector<double> ratios(5);
-    for (double& trial : ratios) {
-      Values first{};
-      Values last{};
-      const auto start = Clock::now();
-      clock.read(first);
-      double seconds = 0;
-      while (seconds < 2e-4) seconds = seconds_since(start);
-      clock.read(last);
-      trial = seconds * 1e9 / static_cast<double>(last[0] - first[0]);
-    }
-    return median(ratios);
-  }();
-  return ratio;
-}
 
 void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, const Replay& replay,
                    const ProfileOptions& options, double seconds, std::optional<double> ns_per_count) {
@@ -267,11 +235,11 @@ void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, cons
     PerPhase<double> amounts{};
     double sum = 0;
     for (std::uint32_t phase = 0; phase < kMaxPhases; ++phase) {
-      for (std::uint32_t lane = 0; lane < kLanes; ++lane) {
+      for (std::uint32_t kind = 0; kind < kKinds; ++kind) {
         double amount = 0;
-        for (const auto& pass : passes) amount += net_amount(pass.accounts[phase][lane], costs, i);
+        for (const auto& pass : passes) amount += net_amount(pass.accounts[phase][kind], costs, i);
         // Below the method's resolution, and with derived events, the difference can be negative.
-        sum += amounts[phase][lane] = std::max(0.0, amount);
+        sum += amounts[phase][kind] = std::max(0.0, amount);
       }
     }
     set_shares(*metrics[i], amounts);
@@ -289,22 +257,6 @@ void split_exactly(const std::vector<Metric*>& metrics, Counters& counters, cons
 
 void split_time_exactly(Metric& time, const Replay& replay, const ProfileOptions& options, double seconds) {
   split_exactly({&time}, *open_clock(), replay, options, seconds, ns_per_clock_tick());
-}
-
-PerPhase<std::uint64_t> count_entries(const Replay& replay) {
-  EntryCounter counter;
-  int calls = 0;
-  PerPhase<std::uint64_t> entries{};
-  replay.hooked(HookProbe(counter), [&](const std::function<void()>& work) {
-    counter.entries = {};
-    counter.lane = 0;
-    work();
-    entries = counter.entries;
-    ++calls;
-  });
-  if (counter.misuse != nullptr) throw std::out_of_range(counter.misuse);
-  if (calls != 1) throw std::logic_error("a pass must call `measure` exactly once");
-  return entries;
 }
 
 }  // namespace dynlab::detail

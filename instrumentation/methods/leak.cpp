@@ -1,9 +1,9 @@
 #include "instrumentation/methods/leak.hpp"
 
-#include "instrumentation/api/system.hpp"
-#include "instrumentation/api/timing.hpp"
 #include "instrumentation/methods/counting.hpp"
-#include "instrumentation/self_test/kernels.hpp"
+#include "instrumentation/passes/kernels.hpp"
+#include "instrumentation/passes/timing.hpp"
+#include "instrumentation/system/cpus.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -18,7 +18,7 @@ PlannedEvent without_precision(PlannedEvent event) {
 Leak measure_leak(const std::shared_ptr<const Source>& source, const PlannedEvent& event, const char* method,
                   const Replay& load) {
   const Pin pin;
-  const EventPlan plan{{{event}, {{0}}}, source};
+  const EventPlan plan{{event}, {{0}}, source};
   const ProfileOptions options{.method = method, .sample_rate = 4000, .samples = 1000, .pooling_patience = 4};
   Metric metric{.name = event.metric};
   count_group({&metric}, plan, {0}, load, options, time_pass(load));

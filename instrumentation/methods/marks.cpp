@@ -1,6 +1,6 @@
 #include "instrumentation/methods/marks.hpp"
 
-#include "instrumentation/api/hooks.hpp"
+#include <dynlab/detail/hooks.hpp>
 
 namespace dynlab::detail {
 namespace {
@@ -8,7 +8,7 @@ namespace {
 class MarkCounter final : public Listener {
  public:
   void reached(Edge edge, std::uint32_t) noexcept override {
-    instructions[phase % kMaxPhases][lane % kLanes] +=
+    instructions[phase % kMaxPhases][kind % kKinds] +=
         edge == Edge::enter ? kInstructionsToEnter : kInstructionsToStore;
   }
 
@@ -22,7 +22,7 @@ PerPhase<double> instructions_of_marks(const Replay& replay) {
   PerPhase<double> instructions{};
   replay.hooked(HookProbe(counter), [&](const std::function<void()>& work) {
     counter.instructions = {};
-    counter.lane = 0;
+    counter.kind = 0;
     work();
     instructions = counter.instructions;
   });

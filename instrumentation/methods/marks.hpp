@@ -1,6 +1,6 @@
 #pragma once
 
-#include <dynlab/profiler.hpp>
+#include <dynlab/profile.hpp>
 
 namespace dynlab::detail {
 

@@ -1,32 +1,24 @@
 #include "instrumentation/methods/sampling.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <cmath>
-#include <csignal>
-#include <cstring>
-#include <ctime>
-#include <random>
 
-#include "instrumentation/api/system.hpp"
-#include "instrumentation/api/timing.hpp"
-#include "instrumentation/api/watch.hpp"
 #include "instrumentation/methods/marks.hpp"
-#include "instrumentation/methods/shares.hpp"
+#include "instrumentation/passes/samples.hpp"
+#include "instrumentation/passes/shares.hpp"
+#include "instrumentation/passes/timing.hpp"
+#include "instrumentation/system/heap.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail {
 namespace {
 
 using Clock = std::chrono::steady_clock;
-using Histogram = PerPhase<std::atomic<std::uint64_t>>;
 
 constexpr std::uint64_t kFewestSamples = 30;
 constexpr double kLongPassSeconds = 0.25;
-
-[[gnu::tls_model("initial-exec")]] constinit thread_local std::atomic<Histogram*> active_histogram{nullptr};
 
 // A counter's period is prime, so that it cannot fall into step with a loop.
 std::int32_t prime_from(double least) {
@@ -40,51 +32,6 @@ std::int32_t prime_from(double least) {
   while (!is_prime(candidate)) ++candidate;
   return candidate;
 }
-
-// Signals this thread alone. It follows the wall clock, because CPU-time clocks tick with the scheduler.
-// It fires at a random moment in each period: a steady beat falls into step with code that has one too.
-class ThreadTimer {
- public:
-  explicit ThreadTimer(std::int64_t period_ns) : period_ns_(period_ns) {
-    sigevent event{};
-    event.sigev_notify = SIGEV_THREAD_ID;
-    event.sigev_signo = sampling_signal();
-    event._sigev_un._tid = kernel_thread_id();
-    if (timer_create(CLOCK_MONOTONIC, &event, &timer_) != 0) {
-      throw Unavailable(fmt::format("timer_create: {}", std::strerror(errno)));
-    }
-    running = this;
-    arm();
-  }
-  ~ThreadTimer() {
-    running = nullptr;
-    timer_delete(timer_);
-  }
-  ThreadTimer(const ThreadTimer&) = delete;
-  ThreadTimer& operator=(const ThreadTimer&) = delete;
-
-  /// Safe in a signal handler. Periods in which the thread did not run are left out.
-  void arm() {
-    timespec now{};
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    const std::int64_t now_ns = now.tv_sec * kSecond + now.tv_nsec;
-    period_start_ns_ += period_ns_;
-    if (period_start_ns_ + period_ns_ <= now_ns) period_start_ns_ = now_ns;
-    const std::int64_t at = period_start_ns_ + static_cast<std::int64_t>(random_() % period_ns_);
-    const itimerspec once{{}, {at / kSecond, at % kSecond}};
-    timer_settime(timer_, TIMER_ABSTIME, &once, nullptr);
-  }
-
-  [[gnu::tls_model("initial-exec")]] static inline constinit thread_local std::atomic<ThreadTimer*> running{};
-
- private:
-  static constexpr std::int64_t kSecond = 1'000'000'000;
-
-  timer_t timer_{};
-  std::int64_t period_ns_;
-  std::int64_t period_start_ns_ = 0;
-  std::mt19937_64 random_{std::random_device{}()};
-};
 
 // It exceeds its noise if three quarters of the probed passes took longer than nine tenths of the others.
 void set_overhead(Metric& metric, std::vector<double> probed, std::vector<double> off) {
@@ -123,7 +70,7 @@ class Pool {
     start_afresh();
     marks.phase = 0;  // code that is built without exceptions leaves its scopes open when one passes through
     replay_.marked(MarkProbe{}, [&](const std::function<void()>& work) {
-      marks.lane = 0;
+      marks.kind = 0;
       Watch watch;
       active_histogram = &histogram_;
       work();
@@ -150,8 +97,8 @@ class Pool {
     }
     PerPhase<double> amounts{};
     for (std::uint32_t phase = 0; phase < kMaxPhases; ++phase) {
-      for (std::uint32_t lane = 0; lane < kLanes; ++lane)
-        amounts[phase][lane] = std::max(0.0, counts_[phase][lane] - of_probe[phase][lane] * passes());
+      for (std::uint32_t kind = 0; kind < kKinds; ++kind)
+        amounts[phase][kind] = std::max(0.0, counts_[phase][kind] - of_probe[phase][kind] * passes());
     }
     set_shares(metric, amounts);
   }
@@ -199,8 +146,8 @@ bool sample_with_period(Metric& metric, const Replay& replay, const ProfileOptio
     std::array<long long, kMaxGroupSize> ignored{};
     counters->read(ignored);  // lost counters would otherwise only fall silent
   });
-  for (auto& lanes : of_probe) {
-    for (double& events : lanes) events /= period;
+  for (auto& kinds : of_probe) {
+    for (double& events : kinds) events /= period;
   }
   pool.report(metric, {seconds}, of_probe);
 
@@ -221,35 +168,6 @@ bool sample_with_period(Metric& metric, const Replay& replay, const ProfileOptio
 }
 
 }  // namespace
-
-void take_sample() {
-  if (Histogram* const histogram = active_histogram) {
-    ++(*histogram)[marks.phase % kMaxPhases][marks.lane % kLanes];
-  }
-}
-
-std::uint64_t samples_during(const std::function<void()>& work) {
-  Histogram histogram{};
-  const auto stop = [](Histogram*) { active_histogram = nullptr; };
-  const std::unique_ptr<Histogram, decltype(stop)> active(active_histogram = &histogram);
-  work();
-  return sum_of<std::uint64_t>(histogram);
-}
-
-int sampling_signal() {
-  static const int signal = [] {
-    const int number = SIGRTMIN + 4;  // PAPI has SIGRTMIN + 2
-    struct sigaction action {};
-    action.sa_handler = [](int) {
-      take_sample();
-      if (ThreadTimer* const timer = ThreadTimer::running) timer->arm();
-    };
-    action.sa_flags = SA_RESTART;
-    sigaction(number, &action, nullptr);
-    return number;
-  }();
-  return signal;
-}
 
 void sample_time(Metric& time, const Replay& replay, const ProfileOptions& options, double seconds) {
   std::vector<double> off_seconds{seconds};

@@ -1,8 +1,11 @@
+#include "instrumentation/self_test/self_test.hpp"
+
 #include <algorithm>
 
-#include "instrumentation/api/diagnosis.hpp"
-#include "instrumentation/self_test/kernels.hpp"
-#include "instrumentation/sources/choice.hpp"
+#include <dynlab/profiler.hpp>
+
+#include "instrumentation/passes/kernels.hpp"
+#include "instrumentation/profiler/choice.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -11,9 +11,10 @@
 #include <map>
 #include <sstream>
 
-#include "instrumentation/methods/shares.hpp"
-#include "instrumentation/simulator/simulation.hpp"
+#include "instrumentation/passes/shares.hpp"
+#include "instrumentation/simulator/simulator.hpp"
 #include "instrumentation/simulator/valgrind.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -79,15 +80,15 @@ class Callgrind {
   std::size_t done_ = 0;
 };
 
-Passes plan_passes(const Profile& profile, bool lanes_apart) {
+Passes plan_passes(const Profile& profile, bool kinds_apart) {
   Passes passes{0};
   for (std::uint32_t phase = 0; phase < kMaxPhases; ++phase) {
     // A phase that is never entered has no misses, and needs no pass to show it.
     const bool first = phase == 0 || profile.entries[phase][0] != 0;
     const bool second = profile.entries[phase][1] != 0;
-    if (lanes_apart && first) passes.push_back(pass_of(phase, 0));
-    if (lanes_apart && second) passes.push_back(pass_of(phase, 1));
-    if (!lanes_apart && (first || second)) passes.push_back(pass_of(phase, 0) | pass_of(phase, 1));
+    if (kinds_apart && first) passes.push_back(pass_of(phase, 0));
+    if (kinds_apart && second) passes.push_back(pass_of(phase, 1));
+    if (!kinds_apart && (first || second)) passes.push_back(pass_of(phase, 0) | pass_of(phase, 1));
   }
   return passes;
 }
@@ -101,10 +102,10 @@ void set_misses(Metric* metric, const std::string& level, const Passes& passes,
   double sum = 0;
   for (std::size_t i = 1; i < passes.size(); ++i) {
     const int first = std::countr_zero(passes[i]);
-    sum += amounts[first / kLanes][first % kLanes] = misses(i);
+    sum += amounts[first / kKinds][first % kKinds] = misses(i);
   }
   set_shares(*metric, amounts);
-  metric->lanes_apart = options.lanes;
+  metric->kinds_apart = options.kinds_apart;
   if (misses(0) == 0) return;
   metric->coverage = sum / misses(0);
   if (std::abs(*metric->coverage - 1) > 0.1)
@@ -131,9 +132,13 @@ void add_line_use(Profile& profile, const Costs& costs, const SimulationOptions&
   add("llc", "L", "2");
 }
 
-}  // namespace
+class CallgrindSimulator final : public Simulator {
+ public:
+  std::string name() const override { return kCallgrind; }
+  void run(Profile& profile, const SimulationOptions& options) const override;
+};
 
-void simulate_with_callgrind(Profile& profile, const SimulationOptions& options) {
+void CallgrindSimulator::run(Profile& profile, const SimulationOptions& options) const {
   const char* const mode = options.prefetcher ? "--simulate-hwpref=yes" : "--simulate-hwpref=no";
   for (const char* name : {"dtlb_misses", "branch_misses"}) {
     if (Metric* metric = find_metric(profile, name)) metric->missing = "only the one-pass simulator gives it";
@@ -152,7 +157,7 @@ void simulate_with_callgrind(Profile& profile, const SimulationOptions& options)
       find_metric(profile, "l1d_misses") != nullptr || find_metric(profile, "llc_misses") != nullptr;
   if (!wanted) return;
 
-  const Passes passes = plan_passes(profile, options.lanes);
+  const Passes passes = plan_passes(profile, options.kinds_apart);
   Callgrind callgrind(options, passes.size() * (with_l2 ? 2 : 1) + (options.line_use ? 1 : 0));
   const auto costs = callgrind.run(options.model.llc, mode, passes);
   set_misses(find_metric(profile, "l1d_misses"), "D1", passes, costs, options);
@@ -167,6 +172,13 @@ void simulate_with_callgrind(Profile& profile, const SimulationOptions& options)
   if (options.line_use) {
     add_line_use(profile, callgrind.run(options.model.llc, "--cacheuse=yes", {kColdPass})[0], options);
   }
+}
+
+}  // namespace
+
+const Simulator& callgrind_simulator() {
+  static const CallgrindSimulator simulator;
+  return simulator;
 }
 
 }  // namespace dynlab::detail

@@ -9,16 +9,17 @@
 #include <memory>
 #include <system_error>
 
-#include "instrumentation/api/heap.hpp"
-#include "instrumentation/simulator/simulation.hpp"
+#include <dynlab/detail/protocol.hpp>
+#include <dynlab/detail/simulator_folder.hpp>
+
+#include "instrumentation/simulator/one_pass_counts.hpp"
 #include "instrumentation/simulator/valgrind.hpp"
+#include "instrumentation/system/heap.hpp"
 
 namespace dynlab::detail {
 namespace {
 
 namespace fs = std::filesystem;
-
-constinit const char* built_in_simulator_folder = nullptr;
 
 // Where the user says, or beside an installed program, or else where the build said.
 fs::path find_simulator() {
@@ -29,25 +30,7 @@ fs::path find_simulator() {
   if (constexpr std::string_view kProblem = DYNLAB_SIMULATOR_PROBLEM; !kProblem.empty()) {
     throw Unavailable(fmt::format("the one-pass simulator was not built: {}", kProblem));
   }
-  return built_in_simulator_folder != nullptr ? fs::path(built_in_simulator_folder) / kName : beside;
-}
-
-OnePassProgram open_and_try(const fs::path& path) {
-  OnePassProgram simulator{path, Descriptor(open(path.c_str(), O_PATH | O_CLOEXEC))};
-  if (simulator.file.get() < 0) throw Unavailable("the one-pass simulator is not at " + path.string());
-  const auto refuse = [&](const std::string& cause) {
-    return Unavailable(fmt::format("the one-pass simulator {} does not run: {}", path.string(), cause));
-  };
-  try {
-    const Finished trial =
-        run_process(under_simulator(simulator, {.arguments = {"-c", "echo works"}}, "/bin/sh"));
-    // A lack of temporary files is no fault of the simulator's, and each simulation will name it.
-    if (!lacked_temporary_files(trial) && (trial.status != 0 || trial.output != "works\n"))
-      throw refuse(cause_of(trial));
-  } catch (const std::system_error& error) {
-    throw refuse(error.code().message());
-  }
-  return simulator;
+  return simulator_folder != nullptr ? fs::path(simulator_folder) / kName : beside;
 }
 
 protocol::Shape shape_of(CacheModel::Level level) {
@@ -63,30 +46,39 @@ protocol::PageWish least_wish_for_huge_pages(const std::string& mode) {
 
 }  // namespace
 
-bool remember_simulator_folder(const char* folder) noexcept {
-  built_in_simulator_folder = folder;
-  return true;
+OnePassSimulator::OnePassSimulator(const fs::path& path)
+    : path_(path), file_(open(path.c_str(), O_PATH | O_CLOEXEC)) {
+  if (file_.get() < 0) throw Unavailable("the one-pass simulator is not at " + path.string());
+  const auto refuse = [&](const std::string& cause) {
+    return Unavailable(fmt::format("the one-pass simulator {} does not run: {}", path.string(), cause));
+  };
+  try {
+    const Finished trial = run_process(command({.arguments = {"-c", "echo works"}}, "/bin/sh"));
+    // A lack of temporary files is no fault of the simulator's, and each simulation will name it.
+    if (!lacked_temporary_files(trial) && (trial.status != 0 || trial.output != "works\n"))
+      throw refuse(cause_of(trial));
+  } catch (const std::system_error& error) {
+    throw refuse(error.code().message());
+  }
 }
 
 // The `valgrind` command only starts a tool from its own folder. The tool needs nothing of it but its name.
-Command under_simulator(const OnePassProgram& simulator, const SimulationOptions& options,
-                        const std::string& subject) {
-  Command command =
-      under_valgrind({simulator.path, "--tool=dynlab", fmt::format("--protocol={}", protocol::kVersion)},
-                     kOnePass, options, subject);
-  command.program = simulator.file.path();
+Command OnePassSimulator::command(const SimulationOptions& options, const std::string& subject) const {
+  Command command = under_valgrind({path_, "--tool=dynlab", fmt::format("--protocol={}", protocol::kVersion)},
+                                   kOnePass, options, subject);
+  command.program = file_.path();
   command.environment->push_back("VALGRIND_LAUNCHER=" + find_program("valgrind").string());
   return command;
 }
 
-const OnePassProgram& one_pass_program() {
-  static const OnePassProgram program = open_and_try(find_simulator());
-  return program;
+const OnePassSimulator& one_pass_simulator() {
+  static const OnePassSimulator simulator(find_simulator());
+  return simulator;
 }
 
 Descriptor make_exchange(const SimulationOptions& options) {
   // The caller may have filled the model in by hand, and the simulator checks nothing.
-  check_cache_model(options.model);
+  options.model.check();
   const auto exchange = std::make_unique<protocol::Exchange>();
   exchange->machine = {shape_of(options.model.l1d), shape_of(options.model.l2), shape_of(options.model.llc),
                        options.prefetcher,
@@ -96,14 +88,14 @@ Descriptor make_exchange(const SimulationOptions& options) {
   return file;
 }
 
-void simulate_in_one_pass(Profile& profile, const SimulationOptions& options) {
+void OnePassSimulator::run(Profile& profile, const SimulationOptions& options) const {
   const Descriptor file = make_exchange(options);
   const auto exchange = std::make_unique<protocol::Exchange>();
   const auto read_back = [&](std::size_t bytes) {
     return pread(file.get(), exchange.get(), bytes, 0) == static_cast<ssize_t>(bytes);
   };
 
-  Command command = under_simulator(one_pass_program(), options, running_executable());
+  Command command = this->command(options, running_executable());
   command.shared = {file.get()};
   if (options.progress && options.items != 0) {
     command.meanwhile = [&] {

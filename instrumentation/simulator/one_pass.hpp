@@ -3,31 +3,33 @@
 
 #include <filesystem>
 
-#include <dynlab/profiler.hpp>
+#include <dynlab/profile.hpp>
 
-#include "instrumentation/api/system.hpp"
-#include "instrumentation/simulator/protocol.hpp"
+#include "instrumentation/simulator/simulator.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 
-/// It is held open, so that all runs of a sweep get the same one, whatever a rebuild does meanwhile.
-struct OnePassProgram {
-  std::filesystem::path path;
-  Descriptor file;
+class OnePassSimulator final : public Simulator {
+ public:
+  /// Tries the program. Throws Unavailable.
+  explicit OnePassSimulator(const std::filesystem::path& path);
+
+  std::string name() const override { return kOnePass; }
+  void run(Profile& profile, const SimulationOptions& options) const override;
+
+  const std::filesystem::path& path() const { return path_; }
+  Command command(const SimulationOptions& options, const std::string& subject) const;
+
+ private:
+  std::filesystem::path path_;
+  Descriptor file_;  // so that all runs of a sweep get the same one, whatever a rebuild does meanwhile
 };
 
-/// The simulator, once a trial has shown that it runs. Throws Unavailable.
-const OnePassProgram& one_pass_program();
-
-Command under_simulator(const OnePassProgram& simulator, const SimulationOptions& options,
-                        const std::string& subject);
+/// Throws Unavailable.
+const OnePassSimulator& one_pass_simulator();
 
 /// The file that holds the protocol::Exchange, which the subject needs as its shared one.
 Descriptor make_exchange(const SimulationOptions& options);
-
-void simulate_in_one_pass(Profile& profile, const SimulationOptions& options);
-
-/// Fills in the metrics, the structures and the miss curve.
-void read_counts(Profile& profile, const protocol::Exchange& exchange, const SimulationOptions& options);
 
 }  // namespace dynlab::detail

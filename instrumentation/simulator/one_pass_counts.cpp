@@ -1,9 +1,9 @@
-// From the one-pass simulator's counts to a profile's figures.
+#include "instrumentation/simulator/one_pass_counts.hpp"
+
 #include <map>
 
-#include "instrumentation/methods/shares.hpp"
-#include "instrumentation/simulator/one_pass.hpp"
-#include "instrumentation/simulator/simulation.hpp"
+#include "instrumentation/passes/shares.hpp"
+#include "instrumentation/simulator/simulator.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -102,10 +102,10 @@ void read_counts(Profile& profile, const protocol::Exchange& exchange, const Sim
     set_simulated_total(*metric, 0, options);
     PerPhase<double> amounts{};
     for (std::size_t cell = 0; cell < protocol::kCells; ++cell) {
-      amounts[cell / kLanes][options.lanes ? cell % kLanes : 0] += of_cell(cell);
+      amounts[cell / kKinds][options.kinds_apart ? cell % kKinds : 0] += of_cell(cell);
       *metric->total += of_cell(cell);
     }
-    metric->lanes_apart = options.lanes;
+    metric->kinds_apart = options.kinds_apart;
     set_shares(*metric, amounts);
   };
   set("instructions", [&](std::size_t cell) { return counts.instructions[cell]; });
@@ -121,7 +121,7 @@ void read_counts(Profile& profile, const protocol::Exchange& exchange, const Sim
   read_structures(profile, exchange);
   if (profile.entries == decltype(profile.entries){}) {
     for (std::size_t cell = 0; cell < protocol::kCells; ++cell) {
-      profile.entries[cell / kLanes][cell % kLanes] = counts.entries[cell];
+      profile.entries[cell / kKinds][cell % kKinds] = counts.entries[cell];
     }
   }
   for (std::size_t point = 0; point < protocol::kCurvePoints; ++point) {

@@ -14,8 +14,6 @@
 #include <array>
 #include <cstdlib>
 
-#include "instrumentation/api/events.hpp"
-
 namespace dynlab::detail {
 namespace {
 

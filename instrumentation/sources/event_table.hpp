@@ -2,11 +2,35 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <string_view>
+#include <vector>
 
-#include "instrumentation/api/system.hpp"
+#include "instrumentation/system/cpus.hpp"
 
 namespace dynlab::detail {
+
+struct Candidate {
+  std::string event;
+  std::string name;  ///< the maker's, of a raw event
+  std::string counts;
+  bool precise = false;
+};
+
+struct MetricInfo {
+  std::string name;
+  std::string meaning;
+  std::vector<Candidate> candidates;  ///< in the order to try them
+  bool hardware = true;
+};
+
+const std::vector<MetricInfo>& metric_catalog();
+
+/// This CPU's family in the table of events.
+std::string cpu_family();
+
+/// Such as r4843: the number that the CPU's maker gives, in hexadecimal.
+bool is_raw_event(std::string_view name);
 
 /// Bits, so that a row can serve several.
 enum Family : unsigned {

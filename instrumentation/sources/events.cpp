@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <array>
 
-#include "instrumentation/api/system.hpp"
-#include "instrumentation/methods/sampling.hpp"
-#include "instrumentation/self_test/kernels.hpp"
+#include "instrumentation/passes/kernels.hpp"
+#include "instrumentation/passes/samples.hpp"
+#include "instrumentation/system/cpus.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -161,7 +161,7 @@ std::vector<std::string> EventPlan::names(const std::vector<std::size_t>& group)
 EventPlan plan_events(std::shared_ptr<const Source> source, const std::vector<std::string>& wanted,
                       const std::vector<MetricInfo>& catalog) {
   const Pin pin;
-  EventPlan plan{{}, std::move(source)};
+  EventPlan plan{.source = std::move(source)};
   for (const std::string& name : wanted) {
     const MetricInfo* const listed = find_in(catalog, name);
     const MetricInfo unlisted{name, "", {{name}}};
@@ -174,11 +174,6 @@ EventPlan plan_events(std::shared_ptr<const Source> source, const std::vector<st
     (group == plan.groups.end() ? plan.groups.emplace_back() : *group).push_back(index);
   }
   return plan;
-}
-
-SourceTrial try_source(const std::string& name) {
-  EventPlan plan = plan_events(source_named(name), metric_names());
-  return {std::move(plan.events), std::move(plan.groups)};
 }
 
 }  // namespace dynlab::detail

@@ -2,15 +2,39 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "instrumentation/sources/event_table.hpp"
 #include "instrumentation/sources/source.hpp"
 
 namespace dynlab::detail {
 
+struct Attempt {
+  std::string event;
+  std::optional<long long> count;  ///< in the trial
+  std::string problem;
+};
+
+struct PlannedEvent {
+  std::string metric;
+  std::string event;  ///< empty if no candidate works
+  std::string native;
+  std::string counts;
+  std::string missing;
+  std::string cannot_sample;  ///< why not
+  bool hardware = true;
+  bool precise = false;
+  bool seen_counting = false;
+  bool simulated = false;  ///< it is left to the simulator, and `missing` says why if that was not asked for
+  std::vector<Attempt> attempts;
+};
+
 /// Which event serves each metric, and which of them can be counted in one pass.
-struct EventPlan : SourceTrial {
+struct EventPlan {
+  std::vector<PlannedEvent> events;
+  std::vector<std::vector<std::size_t>> groups;
   std::shared_ptr<const Source> source;
 
   std::vector<std::string> names(const std::vector<std::size_t>& group) const;

@@ -1,12 +1,12 @@
-// The kernel's settings that decide what the counters can do.
+#include "instrumentation/sources/kernel_settings.hpp"
+
 #include <fmt/format.h>
 #include <unistd.h>
 
 #include <filesystem>
 #include <fstream>
 
-#include "instrumentation/api/events.hpp"
-#include "instrumentation/api/system.hpp"
+#include "instrumentation/system/cpus.hpp"
 
 namespace dynlab::detail {
 

@@ -4,9 +4,11 @@
 
 #include <mutex>
 
-#include "instrumentation/api/system.hpp"
-#include "instrumentation/methods/sampling.hpp"
+#include "instrumentation/passes/kernels.hpp"
+#include "instrumentation/passes/samples.hpp"
+#include "instrumentation/sources/kernel_settings.hpp"
 #include "instrumentation/sources/source.hpp"
+#include "instrumentation/system/cpus.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -12,9 +12,13 @@
 #include <cstring>
 #include <map>
 
-#include "instrumentation/api/system.hpp"
-#include "instrumentation/methods/sampling.hpp"
+#include "instrumentation/passes/kernels.hpp"
+#include "instrumentation/passes/samples.hpp"
+#include "instrumentation/sources/event_table.hpp"
+#include "instrumentation/sources/kernel_settings.hpp"
 #include "instrumentation/sources/source.hpp"
+#include "instrumentation/system/cpus.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -1,16 +1,15 @@
 // What PAPI and perf_event_open have in common.
 #pragma once
 
-#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
-#include <dynlab/profiler.hpp>
+#include <dynlab/profile.hpp>
 
-#include "instrumentation/api/events.hpp"
+#include "instrumentation/sources/kernel_settings.hpp"
 
 namespace dynlab::detail {
 
@@ -22,17 +21,8 @@ class Counters {
   virtual void read(std::span<long long> values) = 0;
 };
 
-/// Stands on both sides of a read of hardware counters. Without it the CPU reads them while earlier loads and
-/// stores still wait for memory, and their misses fall to the next phase.
-inline void finish_memory_accesses() {
-#if defined(__x86_64__)
-  asm volatile("mfence\n lfence" : : : "memory");
-#elif defined(__aarch64__)
-  asm volatile("dsb ish\n isb" : : : "memory");
-#else
-  std::atomic_thread_fence(std::memory_order_seq_cst);
-#endif
-}
+/// An interrupt causes misses of its own. With a shorter period they would set off the next one.
+inline constexpr std::int32_t kShortestHardwarePeriod = 101;
 
 struct Sampling {
   std::int32_t period = 0;  ///< the first event calls `take_sample` whenever it has counted so many
@@ -61,6 +51,8 @@ class Source {
 /// These two throw Unavailable.
 std::shared_ptr<const Source> papi_source();
 std::shared_ptr<const Source> perf_source();
+
+Facts papi_facts();
 
 /// The same source, which also takes sums of events such as "r4843+r4859".
 std::shared_ptr<const Source> with_sums(std::shared_ptr<const Source> source);

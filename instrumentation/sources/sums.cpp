@@ -3,6 +3,7 @@
 #include <array>
 #include <sstream>
 
+#include "instrumentation/sources/event_table.hpp"
 #include "instrumentation/sources/source.hpp"
 
 namespace dynlab::detail {

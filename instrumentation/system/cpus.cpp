@@ -1,3 +1,5 @@
+#include "instrumentation/system/cpus.hpp"
+
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -5,8 +7,6 @@
 #include <fstream>
 #include <set>
 #include <string>
-
-#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 namespace {

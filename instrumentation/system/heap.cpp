@@ -1,4 +1,4 @@
-#include "instrumentation/api/heap.hpp"
+#include "instrumentation/system/heap.hpp"
 
 #include <dlfcn.h>
 #include <malloc.h>

@@ -1,9 +1,9 @@
+#include "instrumentation/system/inheritance.hpp"
+
 #include <fcntl.h>
 #include <unistd.h>
 
 #include <csignal>
-
-#include "instrumentation/api/system.hpp"
 
 namespace dynlab::detail {
 

@@ -1,3 +1,5 @@
+#include "instrumentation/system/process.hpp"
+
 #include <fcntl.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -14,8 +16,7 @@
 #include <system_error>
 #include <thread>
 
-#include "instrumentation/api/system.hpp"
-#include "instrumentation/api/timing.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -1,4 +1,4 @@
-#include "instrumentation/api/watch.hpp"
+#include "instrumentation/system/watch.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -10,13 +10,10 @@
 #include <cstring>
 #include <ctime>
 
-#include "instrumentation/api/system.hpp"
-#include "instrumentation/api/timing.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 namespace {
-
-double stat_tick_seconds() { return 1.0 / static_cast<double>(sysconf(_SC_CLK_TCK)); }
 
 double thread_cpu_seconds() {
   timespec now{};
@@ -71,13 +68,6 @@ std::optional<double> steal_seconds_of(int cpu) {
 }
 
 }  // namespace
-
-// Some kernels leave steal out of a thread's CPU time, and others do not. One tick of it may be rounding.
-double PassClocks::lost_seconds() const {
-  return std::max({0.0, seconds - cpu_seconds, steal_seconds.value_or(0) - stat_tick_seconds()});
-}
-
-bool PassClocks::disturbed() const { return lost_share() > kMostLostShare; }
 
 // It stays off the heap, which the measured code must find as it would without a watch.
 std::optional<CpuSeconds> read_cpu_seconds(int cpu, const char* path) {
@@ -134,20 +124,20 @@ PassClocks Watch::stop() {
 }
 
 // The first may be cold, and either may be interrupted.
-double read_pace() { return std::min(time_fixed_loop(), time_fixed_loop()); }
+double time_speed_loop() { return std::min(time_fixed_loop(), time_fixed_loop()); }
 
-void PaceMeter::sample() {
-  sum_ += read_pace();
+void SpeedMeter::sample() {
+  sum_ += time_speed_loop();
   ++count_;
 }
 
-void PaceMeter::tick(double seconds) {
-  if (seconds - sampled_at_ < kSecondsPerPace) return;
+void SpeedMeter::tick(double seconds) {
+  if (seconds - sampled_at_ < kSecondsPerSpeedCheck) return;
   sampled_at_ = seconds;
   sample();
 }
 
-double PaceMeter::stop() {
+double SpeedMeter::stop() {
   sample();
   return sum_ / count_;
 }

@@ -15,25 +15,35 @@
 namespace dynlab {
 
 /// `-a all` selects the first two groups, `-a extra` the third. Variants are selected by name only.
-enum class Group { paper, user, extra, variant };
+enum class Group { standard, user, extra, variant };
 
 struct AlgorithmInfo {
   std::string_view name;
-  Problem problem = Problem::graph;
+  Problem problem;
   std::string_view summary;
   std::string_view bound;  ///< time per update
   Group group = Group::user;
-  bool greedy_by_rank = false;  ///< holds the greedy matching for the ranks in docs/algorithms.md
-  double bytes_per_edge = 64;   ///< a generous guess, from which sweeps estimate memory
+  double bytes_per_edge = 64;  ///< a generous guess, from which sweeps estimate memory
+  OwnPhase phases[OwnPhase::kMost]{};
+
+  /// One of `phases`, for a scope.
+  consteval Phase phase(std::string_view wanted) const {
+    for (std::uint32_t i = 0; i < OwnPhase::kMost; ++i) {
+      if (phases[i].name == wanted) return Phase{OwnPhase::kFirst + i};
+    }
+    return no_phase_has_this_name();
+  }
+  static Phase no_phase_has_this_name();
 };
 
 /// An algorithm trusts its caller: no loop, no insertion of a present edge, no deletion of an absent one,
-/// no vertex out of range and, for a coloring, no degree past Δ. It may also offer
+/// no vertex out of range and no degree past Δ. It may also offer
 ///   const Work& work() const;
 ///   void prefetch(Stage, Update) const;
 ///   void settle_containers();   // does the work that they have put off; the solution stays as it is
 ///   static double fixed_bytes(const Config&);   // what its constructor allocates beyond O(n)
-///   void name_structures(const auto& structures) const;   // see docs/extending.md
+///   void name_structures(const auto& structures) const;   // for these two, see docs/extending.md
+///   void name_counters(const auto& counters) const;
 template <class A>
 concept DynamicAlgorithm = requires(A algorithm, Vertex v) {
   { A::kInfo } -> std::convertible_to<AlgorithmInfo>;
@@ -106,10 +116,10 @@ void replay(A& algorithm, std::span<const Update> updates, std::size_t count, st
       }
     }
     if (update.is_insert()) {
-      probe.set_lane(0);
+      probe.start_item(0);
       algorithm.insert(update.u(), update.v());
     } else {
-      probe.set_lane(1);
+      probe.start_item(1);
       algorithm.erase(update.u(), update.v());
     }
   }

@@ -20,7 +20,8 @@ enum class Outcome { applied, out_of_range, loop, edge_present, edge_absent, deg
 namespace detail {
 
 /// Keeps its own record of the edges, and passes on only the updates that the algorithm can take.
-template <DynamicAlgorithm Algorithm>
+/// With `kBounded` no degree may pass Δ.
+template <DynamicAlgorithm Algorithm, bool kBounded>
 class Checked {
  public:
   Vertex vertices() const { return config_.vertices; }
@@ -74,8 +75,6 @@ class Checked {
   }
 
  private:
-  static constexpr bool kBounded = Algorithm::kInfo.problem == Problem::coloring;
-
   static Config validated(Config config) {
     if (config.vertices > kMaxVertices) throw std::length_error("dynlab: more than 2^31 - 1 vertices");
     config.max_degree = std::min(config.max_degree, std::max<Vertex>(config.vertices, 1) - 1);
@@ -120,10 +119,10 @@ class Checked {
 
 /// A maximal matching of a graph on the vertices 0..vertices-1, which starts empty.
 template <MatchingAlgorithm Algorithm = TrivialMatch<>>
-class DynamicMatching : public detail::Checked<Algorithm> {
+class DynamicMatching : public detail::Checked<Algorithm, false> {
  public:
   explicit DynamicMatching(Vertex vertices, std::uint64_t seed = 1)
-      : detail::Checked<Algorithm>({vertices, vertices, seed}) {}
+      : detail::Checked<Algorithm, false>({vertices, vertices, seed}) {}
 
   /// kNoVertex if v is unmatched. Throws std::out_of_range if there is no such vertex.
   Vertex mate(Vertex v) const { return this->algorithm_for(v).mate(v); }
@@ -131,10 +130,10 @@ class DynamicMatching : public detail::Checked<Algorithm> {
 
 /// A proper coloring with the colors 0..max_degree. No vertex is let past that degree.
 template <ColoringAlgorithm Algorithm = ScanCol<>>
-class DynamicColoring : public detail::Checked<Algorithm> {
+class DynamicColoring : public detail::Checked<Algorithm, true> {
  public:
   DynamicColoring(Vertex vertices, Vertex max_degree, std::uint64_t seed = 1)
-      : detail::Checked<Algorithm>({vertices, max_degree, seed}) {}
+      : detail::Checked<Algorithm, true>({vertices, max_degree, seed}) {}
 
   /// Throws std::out_of_range if there is no such vertex.
   Color color(Vertex v) const { return this->algorithm_for(v).color(v); }

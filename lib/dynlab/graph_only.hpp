@@ -10,7 +10,7 @@ template <DataLayout Layout = Tuned, PhaseProbe Probe = NoProbe>
 class GraphOnly : public detail::AlgorithmBase {
  public:
   static constexpr AlgorithmInfo kInfo{.name = "GraphOnly",
-                                       .problem = Problem::graph,
+                                       .problem = kBareGraph,
                                        .summary = "adjacency upkeep alone, the floor",
                                        .bound = "O(Δ); tuned O(1)",
                                        .group = Group::extra,
@@ -40,9 +40,9 @@ class GraphOnly : public detail::AlgorithmBase {
     detail::prefetch_ends(stage, update, neighbors_);
   }
 
- private:
-  friend detail::StructureNames;
+  void name_structures(const auto& structures) const { structures.name("neighbors", neighbors_); }
 
+ private:
   Probe probe_;
   typename Layout::Lists neighbors_;
 };

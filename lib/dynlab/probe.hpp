@@ -3,6 +3,8 @@
 
 #include <concepts>
 #include <cstdint>
+#include <optional>
+#include <string_view>
 
 namespace dynlab {
 
@@ -11,25 +13,32 @@ enum class Phase : std::uint32_t {
   other,         ///< the replay loop and whatever lies outside a scope
   neighborhood,  ///< upkeep for the updated edge, and the test whether it needs a repair
   hierarchy,     ///< level changes and the moves that they cause
-  repair,        ///< restoring a proper coloring or a maximal matching
-  rekey,         ///< RandR1Match's re-keying: reported as part of neighborhood, and on its own
-  sort,          ///< RandR2Match's sorting and purging: reported as part of repair, and on its own
+  repair,        ///< restoring the solution
   deferred,      ///< `settle_containers()` after the last update; the runner opens this scope
 };
 
-/// A cheap handle. `scope` charges the phase until its result is destroyed; `set_lane` keeps
-/// insertions (0) and deletions (1) apart.
+/// A phase that an algorithm declares in its kInfo. Such phases are numbered after the standard ones.
+struct OwnPhase {
+  static constexpr std::uint32_t kFirst = 5, kMost = 11;
+
+  std::string_view name;
+  std::optional<Phase> part_of;  ///< the standard phase that includes it, unless it stands alone
+  bool in_repair = false;        ///< only repairs set it off, so it counts in their inclusive share
+};
+
+/// A cheap handle. `scope` charges the phase until its result is destroyed; `start_item` begins
+/// an insertion (0) or a deletion (1).
 template <class P>
 concept PhaseProbe = std::copyable<P> && requires(const P probe) {
   probe.scope(Phase::repair);
-  probe.set_lane(0);
+  probe.start_item(0);
 };
 
 /// Compiles to nothing.
 struct NoProbe {
   struct [[maybe_unused]] Scope {};
   static Scope scope(Phase) { return {}; }
-  static void set_lane(std::uint32_t) {}
+  static void start_item(std::uint32_t) {}
 };
 
 namespace detail {
@@ -50,8 +59,6 @@ void expect(const Probe& probe, const char* fact, Test holds) {
 
 /// Defined by the tests, which check invariants on the private state.
 struct Inspector;
-/// Defined by the experiments, which tell the simulator what each container is called.
-struct StructureNames;
 
 }  // namespace detail
 }  // namespace dynlab

@@ -35,13 +35,26 @@ class Update {
   Vertex v_;
 };
 
-/// What an algorithm maintains. `graph` is adjacency alone.
-enum class Problem { coloring, matching, graph };
+/// Names what an algorithm maintains. Its Description, in dynlab/problem.hpp, says the rest.
+struct Problem {
+  static const Problem coloring, matching;
+
+  char name[32];
+  char special_case[32]{};  ///< for algorithms that promise more, and are verified for it
+
+  friend bool operator==(const Problem&, const Problem&) = default;
+};
+inline constexpr Problem Problem::coloring{"coloring"};
+inline constexpr Problem Problem::matching{"matching"};
+/// The one that the ranks in docs/algorithms.md give.
+inline constexpr Problem kGreedyMatching{"matching", "greedy"};
+/// Adjacency alone.
+inline constexpr Problem kBareGraph{"graph"};
 
 /// What an algorithm is told before the first update. The graph starts empty.
 struct Config {
   Vertex vertices = 0;
-  Vertex max_degree = 0;  ///< Δ. Colors are 0..Δ; the matchings ignore it.
+  Vertex max_degree = 0;  ///< Δ. No degree is ever higher.
   std::uint64_t seed = 1;
 };
 

@@ -1,5 +1,4 @@
 // The table of events against libpfm's tables, and against the manual.
-#include "instrumentation/sources/event_table.hpp"
 
 #include <fmt/format.h>
 #include <gmock/gmock.h>
@@ -7,6 +6,8 @@
 
 #include <fstream>
 #include <sstream>
+
+#include "instrumentation/sources/event_table.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -5,6 +5,7 @@
 #include <future>
 
 #include "instrumentation/sources/events.hpp"
+#include "instrumentation/sources/source.hpp"
 #include "tests/instrumentation/loads.hpp"
 #include "tests/instrumentation/software_events.hpp"
 
@@ -19,17 +20,17 @@ Profiler exact(const std::vector<std::string>& events, std::uint32_t every = 1) 
 }
 
 // Per item, in units: 1 outside any scope, 2 + 4 in phase 1, and 8 and 16 in phases nested in it.
-// One item in four is of lane 1. The set-up, which must not count, has scopes and items of its own.
+// One item in four is of kind 1. The set-up, which must not count, has scopes and items of its own.
 Replay nested_load(long long unit, int items = 400) {
   return Replay([=](auto probe, const Measure& measure) {
     for (int i = 0; i < items; ++i) {
-      probe.set_lane(1);
+      probe.start_item(1);
       const auto scope = probe.scope(4);
       ticks += 1000;
     }
     measure([&] {
       for (int i = 0; i < items; ++i) {
-        probe.set_lane(i % 4 == 3 ? 1 : 0);
+        probe.start_item(i % 4 == 3 ? 1 : 0);
         ticks += unit;
         const auto outer = probe.scope(1);
         ticks += 2 * unit;
@@ -57,7 +58,7 @@ TEST_F(Sde, TheClosingPhaseCountsOnceHoweverFewItemsAreRead) {
   Replay replay([](auto probe, const Measure& measure) {
     measure([&] {
       for (int i = 0; i < 40'000; ++i) {
-        probe.set_lane(0);
+        probe.start_item(0);
         ++ticks;
       }
       const auto scope = probe.scope(6);
@@ -106,9 +107,9 @@ TEST_F(Sde, ReadingSomeItemsGivesTheSameShares) {
 TEST_F(Sde, LanesAreKeptApartOutsideAnyScope) {
   const Replay load([](auto probe, const Measure& measure) {
     measure([&] {
-      for (const int lane : {0, 1, 1, 0}) {
-        probe.set_lane(lane);
-        ticks += lane == 0 ? 10 : 1;
+      for (const int kind : {0, 1, 1, 0}) {
+        probe.start_item(kind);
+        ticks += kind == 0 ? 10 : 1;
       }
     });
   });

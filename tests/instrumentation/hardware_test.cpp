@@ -1,8 +1,8 @@
 // These run wherever there are hardware counters, and `./dev.sh test-pmu` runs them on emulated ones.
 #include <gtest/gtest.h>
 
-#include "instrumentation/api/diagnosis.hpp"
-#include "instrumentation/self_test/kernels.hpp"
+#include "instrumentation/passes/kernels.hpp"
+#include "instrumentation/self_test/self_test.hpp"
 #include "tests/instrumentation/loads.hpp"
 
 namespace dynlab::test {
@@ -44,7 +44,7 @@ Replay load_of_instructions() {
   return Replay([](auto probe, const Measure& measure) {
     measure([probe] {
       for (int item = 0; item < Items; ++item) {
-        probe.set_lane(0);
+        probe.start_item(0);
         asm volatile(".rept %c0\n nop\n .endr" : : "i"(Outside - 2));
         const auto scope = probe.scope(1);
         asm volatile(".rept %c0\n nop\n .endr" : : "i"(Inside));

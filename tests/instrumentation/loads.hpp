@@ -27,8 +27,8 @@ inline double share(const Metric& metric, int phase) {
   return metric.shares ? (*metric.shares)[phase][0] + (*metric.shares)[phase][1] : NAN;
 }
 
-inline double count(const Metric& metric, int phase, int lane) {
-  return metric.shares ? (*metric.shares)[phase][lane] * *metric.total : NAN;
+inline double count(const Metric& metric, int phase, int kind) {
+  return metric.shares ? (*metric.shares)[phase][kind] * *metric.total : NAN;
 }
 
 inline testing::AssertionResult is_60_30_10(const Metric& metric) {

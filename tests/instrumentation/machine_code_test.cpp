@@ -20,7 +20,7 @@ template <class Probe>
   const Probe probe;
   unsigned sum = 0;
   for (; turns != 0; --turns) {
-    probe.set_lane(at % 2);
+    probe.start_item(at % 2);
     const auto outer = probe.scope(Phase::neighborhood);
     at = next[at];
     if (at % 3 == 0) {

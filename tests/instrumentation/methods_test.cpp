@@ -3,9 +3,8 @@
 
 #include <chrono>
 
-#include "instrumentation/api/timing.hpp"
-#include "instrumentation/methods/exact.hpp"
-#include "instrumentation/self_test/kernels.hpp"
+#include "instrumentation/passes/kernels.hpp"
+#include "instrumentation/passes/timing.hpp"
 #include "tests/instrumentation/loads.hpp"
 
 namespace dynlab::test {
@@ -57,7 +56,7 @@ TEST(Methods, SamplingIgnoresTheSetUp) {
       detail::spin(3, steps);
     }
     measure([&] {
-      probe.set_lane(1);
+      probe.start_item(1);
       const auto scope = probe.scope(2);
       detail::spin(3, steps);
     });
@@ -69,12 +68,12 @@ TEST(Methods, SamplingIgnoresTheSetUp) {
   EXPECT_GT(count(time, 2, 1), 0.5 * *time.total);
 }
 
-TEST(Methods, EntriesCountChangesOfPhaseOrLane) {
+TEST(Methods, EntriesCountChangesOfPhaseOrKind) {
   const auto entries = detail::count_entries(Replay([](auto probe, const Measure& measure) {
     measure([&] {
       const auto outer = probe.scope(1);
       const auto same = probe.scope(1);
-      probe.set_lane(1);
+      probe.start_item(1);
       const auto inner = probe.scope(2);
     });
   }));
@@ -88,7 +87,7 @@ TEST(Methods, MisuseIsRefused) {
   EXPECT_THROW(profiler.measure(
                    Replay([](auto probe, const Measure&) { const auto scope = probe.scope(kMaxPhases); })),
                std::out_of_range);
-  EXPECT_THROW(profiler.measure(Replay([](auto probe, const Measure&) { probe.set_lane(kLanes); })),
+  EXPECT_THROW(profiler.measure(Replay([](auto probe, const Measure&) { probe.start_item(kKinds); })),
                std::out_of_range);
 }
 

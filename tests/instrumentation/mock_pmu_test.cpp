@@ -6,6 +6,7 @@
 #include <future>
 
 #include "instrumentation/sources/events.hpp"
+#include "instrumentation/sources/source.hpp"
 #include "tests/instrumentation/loads.hpp"
 
 namespace dynlab::test {

@@ -1,11 +1,19 @@
-"""The experiments reach the instrumentation only through the headers that are meant for them."""
+"""The instrumentation's folders depend on each other in one direction."""
 import re
 from pathlib import Path
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[2] / "instrumentation"
+FLOORS = {"dynlab": 0, "system": 1, "passes": 2, "sources": 3, "methods": 4, "simulator": 4, "profiler": 5,
+          "self_test": 6}
 
 
-def test_the_experiments_include_only_the_api():
-    included = {header for path in (ROOT / "experiments").rglob("*.[ch]pp")
-                for header in re.findall(r'#include "instrumentation/(.+)"', path.read_text())}
-    assert included and all(header.startswith("api/") for header in included), included
+def room_of(path):
+    return "profiler" if path == "dynlab/profiler.hpp" else path.split("/")[0]
+
+
+def test_a_folder_includes_only_itself_and_those_below_it():
+    uses = {(room_of(path.relative_to(ROOT).as_posix()), room_of(header), path.name)
+            for path in ROOT.rglob("*.[ch]pp")
+            for header in re.findall(r'#include (?:"instrumentation/|<(?=dynlab/))([^">]+)', path.read_text())}
+    assert {user for user, _, _ in uses} == set(FLOORS)
+    assert not [use for use in uses if use[0] != use[1] and FLOORS[use[1]] >= FLOORS[use[0]]]

@@ -1,8 +1,9 @@
-// Instances that must make the same choices, on graphs with hubs past the size at which lists get an index.
+// Algorithms that must make the same choices, on graphs with hubs past the size at which lists get an index.
 #include <gtest/gtest.h>
 
+#include <dynlab/detail/hooks.hpp>
+
 #include "experiments/run/run.hpp"
-#include "instrumentation/api/hooks.hpp"
 #include "tests/lib/builtin.hpp"
 #include "tests/lib/small_graph.hpp"
 
@@ -15,7 +16,7 @@ const Config kSkewed{.vertices = 2500, .max_degree = 2000, .seed = 7};
 const Config kDense{.vertices = 60, .max_degree = 40, .seed = 8};
 
 const Variant& variant(const std::string& name, const std::string& layout) {
-  return *detail::select(kRegistry, {name}, layout).at(0);
+  return *detail::select(kRegistry, {name}, {layout}).at(0);
 }
 
 const std::vector<Update>& updates_for(const Config& config) {
@@ -27,9 +28,9 @@ const std::vector<Update>& updates_for(const Config& config) {
 template <class Probe = OffProbe>
 auto outcome(const Variant& variant, const Config& config, std::size_t lookahead, Probe probe = {}) {
   const auto& updates = updates_for(config);
-  const auto instance = variant.make(config, probe);
-  instance->apply(updates, updates.size(), lookahead);
-  return std::pair(instance->solution(config.vertices), instance->work());
+  const auto algorithm = variant.make(config, probe);
+  algorithm->apply(updates, updates.size(), lookahead);
+  return std::pair(solution_of(*algorithm, config.vertices), algorithm->work());
 }
 
 void expect_same_after_every_update(const Variant& first, const Variant& second) {
@@ -41,7 +42,7 @@ void expect_same_after_every_update(const Variant& first, const Variant& second)
       a->apply({&updates[i], 1}, 1, 0);
       b->apply({&updates[i], 1}, 1, 0);
       if (config.vertices == kSkewed.vertices && i % 64 != 0) continue;
-      ASSERT_TRUE(a->solution(config.vertices) == b->solution(config.vertices))
+      ASSERT_TRUE(solution_of(*a, config.vertices) == solution_of(*b, config.vertices))
           << first.name() << " and " << second.name() << " differ after update " << i;
     }
   }
@@ -61,14 +62,14 @@ TEST(Agreement, TargetsOfAdaptiveWorkloadsChooseAlikeInBothLayouts) {
 
 TEST(Agreement, SolutionsAreRightOnAGraphWithHubs) {
   const auto& updates = updates_for(kSkewed);
-  const detail::Verifier verifier(kSkewed.vertices, updates);
+  const detail::History history(kSkewed.vertices, updates);
   for (const Variant& variant : kRegistry.variants()) {
-    const auto instance = variant.make(kSkewed);
+    const auto algorithm = variant.make(kSkewed);
     for (std::size_t done = 0; done < updates.size();) {
-      instance->apply(std::span(updates).subspan(done), 2000, kDefaultLookahead);
+      algorithm->apply(std::span(updates).subspan(done), 2000, kDefaultLookahead);
       done += 2000;
       const auto fault =
-          check_solution(verifier, variant.info, kSkewed, done, instance->solution(kSkewed.vertices));
+          variant.problem.verify({kSkewed, history, done}, solution_of(*algorithm, kSkewed.vertices));
       ASSERT_FALSE(fault) << variant.name() << " " << variant.layout << ": " << *fault;
     }
   }
@@ -105,10 +106,10 @@ TEST(Agreement, NeitherLookaheadNorVectorWidthChangesASolution) {
 }
 
 TEST(Agreement, AnotherSeedGivesAnotherColoring) {
-  for (const Variant* variant : detail::select(kRegistry, {"coloring"}, "both")) {
+  for (const Variant* variant : detail::select(kRegistry, {"coloring"}, {"both"})) {
     const auto first = variant->make(kDense);
     const auto second = variant->make({kDense.vertices, kDense.max_degree, kDense.seed + 1});
-    EXPECT_NE(first->solution(kDense.vertices), second->solution(kDense.vertices)) << variant->name();
+    EXPECT_NE(solution_of(*first, kDense.vertices), solution_of(*second, kDense.vertices)) << variant->name();
   }
 }
 

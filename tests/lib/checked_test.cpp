@@ -4,7 +4,7 @@
 
 #include <dynlab/checked.hpp>
 #include <dynlab/matching/hier2_match.hpp>
-#include <dynlab/verify.hpp>
+#include <dynlab/problems/matching.hpp>
 
 #include "tests/lib/rise_and_fall.hpp"
 
@@ -57,7 +57,8 @@ TEST(Checked, StaysIntactUnderGarbageAndABatchEqualsSingleCalls) {
   std::vector<Vertex> mates;
   for (Vertex v = 0; v < kVertices; ++v) EXPECT_EQ(mates.emplace_back(single.mate(v)), batched.mate(v));
   EXPECT_GT(applied.size(), garbage.size() / 3);
-  EXPECT_FALSE(detail::Verifier(kVertices, applied).check_matching(applied.size(), mates));
+  const detail::History history(kVertices, applied);
+  EXPECT_FALSE(Description<Problem::matching>::verify({{kVertices}, history, applied.size()}, mates));
 }
 
 // Ids that are multiples of a large power of two agree in the bits that a bucket keeps, and crowd few

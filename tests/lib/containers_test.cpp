@@ -113,7 +113,7 @@ TEST(Bags, AreSampledUniformlyInBothLayouts) {
   check(Tuned::Bags(1000));
 }
 
-// Reading rarely leaves long journals.
+// Reading rarely leaves long update logs.
 TEST(ColorBook, CountsAndPalettesMatchARecountHoweverOftenTheyAreRead) {
   // With few vertices, all counts lie in one array. Few colors need no palette, and many need wide words.
   using Size = std::pair<Vertex, Color>;
@@ -210,14 +210,14 @@ TEST(EliminatorIndex, FindsEdgesBetweenHubs) {
     }
   }
   for (Vertex v = 0; v < kHubs; ++v) {
-    std::set<Vertex> filed;
+    std::set<Vertex> held;
     index.tail(v, 0, [&](Rank rank, Draw key) {
       const Vertex w = other_end(rank, v);
-      EXPECT_TRUE(filed.insert(w).second && key == v + w && draw_of(rank) == (v ^ w)) << v << " " << w;
+      EXPECT_TRUE(held.insert(w).second && key == v + w && draw_of(rank) == (v ^ w)) << v << " " << w;
     });
     const bool lacks_hub = std::count(absent.begin(), absent.end(), v) != 0;
-    ASSERT_EQ(filed.size(), v == 0 ? present.size() : kHubs - (lacks_hub ? 2 : 1));
-    ASSERT_EQ(filed.contains(0), v != 0 && !lacks_hub);
+    ASSERT_EQ(held.size(), v == 0 ? present.size() : kHubs - (lacks_hub ? 2 : 1));
+    ASSERT_EQ(held.contains(0), v != 0 && !lacks_hub);
   }
 }
 

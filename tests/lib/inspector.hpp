@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <dynlab/algorithms.hpp>
-#include <dynlab/verify.hpp>
+#include <dynlab/problems/bare_graph.hpp>
 
 #include "tests/lib/small_graph.hpp"
 
@@ -32,9 +32,9 @@ struct Inspector {
     for (const Vertex w : neighbors) {
       if (!belongs(w)) continue;
       ++expected;
-      difference += Verifier::fingerprint(w);
+      difference += Description<kBareGraph>::fingerprint(w);
     }
-    for (const Vertex w : stored) difference -= Verifier::fingerprint(w);
+    for (const Vertex w : stored) difference -= Description<kBareGraph>::fingerprint(w);
     require(stored.size() == expected && difference == 0, name);
   }
 
@@ -60,37 +60,37 @@ struct Inspector {
   }
 
   /// A vertex's sets, each at its level less kBelow.
-  using Filing = std::vector<std::vector<Vertex>>;
+  using Buckets = std::vector<std::vector<Vertex>>;
 
   template <class L>
-  static Filing filing(const FiledSets<L>& sets, Vertex v, int top) {
-    Filing filed;
-    filed.reserve(top + 1 - kBelow);
-    filed.emplace_back(sets.below(v).begin(), sets.below(v).end());
-    for (int k = -1; k <= top; ++k) filed.emplace_back(sets.at(v, k).begin(), sets.at(v, k).end());
-    return filed;
+  static Buckets buckets_of(const EagerBuckets<L>& sets, Vertex v, int top) {
+    Buckets held;
+    held.reserve(top + 1 - kBelow);
+    held.emplace_back(sets.below(v).begin(), sets.below(v).end());
+    for (int k = -1; k <= top; ++k) held.emplace_back(sets.at(v, k).begin(), sets.at(v, k).end());
+    return held;
   }
 
-  /// Leaves the journal alone, since when it is worked off decides the order of the lists.
-  static Filing filing(const tuned::FiledNeighbors& sets, Vertex v, int top) {
-    constexpr std::uint32_t kAbsent = tuned::FiledNeighbors::kAbsent;
-    constexpr unsigned kBits = tuned::FiledNeighbors::kSlotBits;
-    Filing filed(top + 1 - kBelow);
-    std::vector<char> changed(sets.shelves_.size());
-    const auto [older, latest] = sets.journals_.read(v);
+  /// Leaves the update log alone, since when it is worked off decides the order of the lists.
+  static Buckets buckets_of(const tuned::LevelBuckets& sets, Vertex v, int top) {
+    constexpr std::uint32_t kAbsent = tuned::LevelBuckets::kAbsent;
+    constexpr unsigned kBits = tuned::LevelBuckets::kSlotBits;
+    Buckets held(top + 1 - kBelow);
+    std::vector<char> changed(sets.buckets_.size());
+    const auto [older, latest] = sets.logs_.read(v);
     for (const auto words : {latest, older}) {
       for (auto word = words.rbegin(); word != words.rend(); ++word) {
         const Vertex w = *word >> 2 * kBits;
         if (std::exchange(changed[w], 1) == 0 && (*word & kAbsent) != kAbsent)
-          filed.at(*word & kAbsent).push_back(w);
+          held.at(*word & kAbsent).push_back(w);
       }
     }
-    for (std::uint32_t slot = 0; slot < sets.shelves_[v].size; ++slot) {
-      for (const Vertex w : sets.shelves_[v].data[slot].items()) {
-        if (changed[w] == 0) filed.at(slot).push_back(w);
+    for (std::uint32_t slot = 0; slot < sets.buckets_[v].size; ++slot) {
+      for (const Vertex w : sets.buckets_[v].data[slot].items()) {
+        if (changed[w] == 0) held.at(slot).push_back(w);
       }
     }
-    return filed;
+    return held;
   }
 
   template <class A>
@@ -122,11 +122,11 @@ struct Inspector {
       require(a.level(v) == -1 || kPowersOf3[a.level(v) + 1] <= max_degree, "3^(level + 1) is at most Δ");
       const auto blocks = [&](Vertex w) { return a.level(w) >= a.level(v); };
       const int top = kPowersOf3.floor_log(max_degree) - 1;
-      const Filing filed = filing(a.neighbors_, v, top);
-      require_set(filed[0], graph[v], std::not_fn(blocks), "down holds the neighbors of a lower level");
+      const Buckets held = buckets_of(a.neighbors_, v, top);
+      require_set(held[0], graph[v], std::not_fn(blocks), "down holds the neighbors of a lower level");
       for (int k = -1; k <= top; ++k) {
         const auto on_level = [&](Vertex w) { return blocks(w) && a.level(w) == k; };
-        require_set(filed[k - kBelow], graph[v], on_level, "up holds the others by level");
+        require_set(held[k - kBelow], graph[v], on_level, "up holds the others by level");
       }
       check_counts(a, a.palettes_, a.palettes_.size(), graph, v, blocks);
     }
@@ -162,10 +162,10 @@ struct Inspector {
   template <class A>
   static void check_orientation(const A& a, const Graph& graph, int top) {
     const auto& levels = a.graph_;
-    std::vector<Filing> filed;
-    Filing owned;
+    std::vector<Buckets> held;
+    Buckets owned;
     for (Vertex v = 0; v < graph.vertices(); ++v)
-      owned.push_back(filed.emplace_back(filing(levels.neighbors_, v, top))[0]);
+      owned.push_back(held.emplace_back(buckets_of(levels.neighbors_, v, top))[0]);
     const auto owns = ownership(owned, graph);
     for (Vertex v = 0; v < graph.vertices(); ++v) {
       require(levels.level(v) <= top, "no level is above the top");
@@ -178,7 +178,7 @@ struct Inspector {
       }
       for (int k = -1; k <= top; ++k) {
         const auto owner_on_level = [&](Vertex w) { return owns[w][v] != 0 && levels.level(w) == k; };
-        require_set(filed[v][k - kBelow], graph[v], owner_on_level, "owners are filed by level");
+        require_set(held[v][k - kBelow], graph[v], owner_on_level, "owners are in their level's bucket");
       }
     }
   }
@@ -203,16 +203,16 @@ struct Inspector {
   template <class L, class P>
   static void check(RandR1Match<L, P>& a, const Graph& graph) {
     for (Vertex v = 0; v < graph.vertices(); ++v) {
-      std::vector<Vertex> filed;
+      std::vector<Vertex> held;
       a.edges_.tail(v, 0, [&](Rank rank, Draw key) {
-        const Vertex w = filed.emplace_back(other_end(rank, v));
+        const Vertex w = held.emplace_back(other_end(rank, v));
         const Rank eliminator = std::min(a.matched_[v], a.matched_[w]);
         require(key == draw_of(eliminator), "every key is current");
         require(eliminator <= rank && (eliminator == rank) == (a.mate(v) == w),
                 "only a matched edge eliminates itself");
       });
       require_set(
-          filed, graph[v], [](Vertex) { return true; }, "each vertex files exactly its edges");
+          held, graph[v], [](Vertex) { return true; }, "each vertex holds exactly its edges");
     }
   }
 

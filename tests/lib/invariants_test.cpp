@@ -24,16 +24,16 @@ struct BranchProbe : NoProbe {
 };
 
 // A new algorithm needs no entry in the inspector. Batches stay uninspected, since looking at the
-// tuned color counts works their journals off; the scenarios require that both end up the same.
+// tuned color counts works their update logs off; the scenarios require that both end up the same.
 template <class Algorithm>
-class Inspected : public detail::InstanceOf<Algorithm, BranchProbe> {
+class Inspected : public detail::Erased<Algorithm, BranchProbe> {
  public:
   template <class... Extra>
   Inspected(const Config& config, BranchProbe probe, Extra... extra)
-      : Inspected::InstanceOf(config, probe, extra...), graph_(config.vertices) {}
+      : Inspected::Erased(config, probe, extra...), graph_(config.vertices) {}
 
   void apply(std::span<const Update> updates, std::size_t count, std::size_t lookahead) override {
-    Inspected::InstanceOf::apply(updates, count, lookahead);
+    Inspected::Erased::apply(updates, count, lookahead);
     if (lookahead != 0) return;
     graph_.apply(updates[0]);
     if constexpr (requires { Inspector::check(this->algorithm_, graph_); })
@@ -49,7 +49,7 @@ void play(const std::string& layout, std::uint64_t seed, Branches& branches, Ext
   const auto make = [&](const Config& config) {
     return std::make_unique<Inspected<Algorithm>>(config, BranchProbe{{}, &branches}, extra...);
   };
-  for (const auto& result : detail::run_scenarios(Algorithm::kInfo, make, seed)) {
+  for (const auto& result : detail::run_scenarios(detail::describe<Algorithm::kInfo.problem>(), make, seed)) {
     EXPECT_FALSE(result.fault) << Algorithm::kInfo.name << ", " << layout << ", seed " << seed << ", "
                                << result.name << ": " << *result.fault;
   }

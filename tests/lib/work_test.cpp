@@ -39,28 +39,28 @@ struct PerUpdate {
 };
 
 PerUpdate measure(const detail::Variant& variant, Vertex n, const Updates& updates) {
-  const auto instance = variant.make({n, n - 1, 5});
-  instance->apply(updates, updates.size(), 0);
-  const Work work = *instance->work();
+  const auto algorithm = variant.make({n, n - 1, 5});
+  algorithm->apply(updates, updates.size(), 0);
+  const Work work = *algorithm->work();
   const auto count = static_cast<double>(updates.size());
   return {(work.neighbors_scanned + work.colors_examined) / count, work.matching_changes / count};
 }
 
 void expect_work_within(const std::string& name, double (*limit)(double n)) {
-  for (const detail::Variant* variant : detail::select(kRegistry, {name}, "both")) {
+  for (const detail::Variant* variant : detail::select(kRegistry, {name}, {"both"})) {
     const auto expect = [&](const char* workload, Vertex n, const Updates& updates) {
       SCOPED_TRACE(testing::Message()
                    << name << " " << variant->layout << " on " << workload << ", n = " << n);
       const auto [work, changes] = measure(*variant, n, updates);
       EXPECT_GT(work, 0);
       EXPECT_LE(work, limit(n));
-      EXPECT_TRUE(!variant->info.greedy_by_rank || changes <= 2) << changes;
+      EXPECT_TRUE(variant->info.problem != kGreedyMatching || changes <= 2) << changes;
     };
     for (const Vertex n : {16, 64, 192}) {
       expect("CLIQUE", n, complete_graph(n, true));
       expect("FIFO", n, complete_graph(n, false));
     }
-    if (variant->info.problem != Problem::matching) continue;
+    if (variant->problem.name != "matching") continue;
     for (const Vertex n : {64, 256, 1024}) expect("TOGGLE", n, toggle(n));
   }
 }
@@ -76,7 +76,7 @@ TEST(Work, StaysWithinEachAlgorithmsLimit) {
 }
 
 TEST(Work, ToggleMakesTheTrivialMatchingScanHalfTheGraph) {
-  for (const detail::Variant* variant : detail::select(kRegistry, {"TrivialMatch"}, "both")) {
+  for (const detail::Variant* variant : detail::select(kRegistry, {"TrivialMatch"}, {"both"})) {
     EXPECT_NEAR(measure(*variant, 1024, toggle(1024)).work, 1024 / 4.0, 20);
   }
 }

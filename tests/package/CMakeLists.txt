@@ -1,5 +1,6 @@
 # The tests build the example outside the tree. This target gives editors and clang-tidy its flags.
-add_executable(dynlab_example EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/degree_match.cpp)
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.cpp)
+add_library(dynlab_example OBJECT EXCLUDE_FROM_ALL ${examples})
 target_link_libraries(dynlab_example PRIVATE dynlab::experiments)
 
 # A user's project cannot link to libraries that were built with a sanitizer.

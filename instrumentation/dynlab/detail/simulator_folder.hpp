@@ -4,10 +4,10 @@
 
 namespace dynlab::detail {
 
-bool remember_simulator_folder(const char* folder) noexcept;
+inline constinit const char* simulator_folder = nullptr;
 
 #ifdef DYNLAB_SIMULATOR_DIR
-inline const bool simulator_folder_is_remembered = remember_simulator_folder(DYNLAB_SIMULATOR_DIR);
+inline const bool simulator_folder_is_remembered = (simulator_folder = DYNLAB_SIMULATOR_DIR) != nullptr;
 #endif
 
 }  // namespace dynlab::detail

@@ -12,19 +12,19 @@ inline constexpr std::uint32_t kTagOpcode = 0x00841F0F;
 
 enum Tag : std::uint32_t {
   // These stand alone.
-  kEntersPhase = 0x5D1AB000,       ///< plus the phase
-  kStartsItem = kEntersPhase + 8,  ///< plus the lane
+  kEntersPhase = 0x5D1AB000,        ///< plus the phase
+  kStartsItem = kEntersPhase + 16,  ///< plus the kind
   kLeavesPhase = kStartsItem + 2,
   // These announce the next instruction.
   kLoadsPhase,
   kStoresPhase,
-  kStoresLane,
+  kStoresKind,
 };
 
 // None lets the compiler move work across it, apart from the load.
 #ifdef __x86_64__
 
-// What the MarkProbe runs to enter a scope, and to leave one or set the lane. Each access has its tag.
+// What the MarkProbe runs to enter a scope, and to leave one or start an item. Each access has its tag.
 inline constexpr int kInstructionsToEnter = 4;
 inline constexpr int kInstructionsToStore = 2;
 
@@ -97,8 +97,8 @@ struct SimulatorProbe {
   };
 
   [[gnu::always_inline]] static Scope scope(auto phase) { return Scope(static_cast<std::uint32_t>(phase)); }
-  [[gnu::always_inline]] static void set_lane(std::uint32_t lane) {
-    one_of<kStartsItem, kLeavesPhase - kStartsItem>(lane);
+  [[gnu::always_inline]] static void start_item(std::uint32_t kind) {
+    one_of<kStartsItem, kLeavesPhase - kStartsItem>(kind);
   }
 
  private:

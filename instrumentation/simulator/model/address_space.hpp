@@ -4,9 +4,10 @@
 #include <algorithm>
 #include <cstdint>
 
+#include <dynlab/detail/protocol.hpp>
+
 #include "instrumentation/simulator/model/storage.hpp"
 #include "instrumentation/simulator/model/trace.hpp"
-#include "instrumentation/simulator/protocol.hpp"
 
 namespace dynlab::detail::model {
 

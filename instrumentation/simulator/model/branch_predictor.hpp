@@ -8,9 +8,10 @@
 #include <span>
 #include <utility>
 
+#include <dynlab/detail/protocol.hpp>
+
 #include "instrumentation/simulator/model/storage.hpp"
 #include "instrumentation/simulator/model/trace.hpp"
-#include "instrumentation/simulator/protocol.hpp"
 
 namespace dynlab::detail::model {
 

@@ -6,9 +6,10 @@
 #include <cstdint>
 #include <span>
 
+#include <dynlab/detail/protocol.hpp>
+
 #include "instrumentation/simulator/model/storage.hpp"
 #include "instrumentation/simulator/model/trace.hpp"
-#include "instrumentation/simulator/protocol.hpp"
 
 namespace dynlab::detail::model {
 

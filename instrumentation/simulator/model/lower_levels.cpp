@@ -88,7 +88,7 @@ template <unsigned Ways>
   }
 }
 
-// The paper's and the scaled models have 8 and 20 ways.
+// The `paper` and `scaled` models have 8 and 20 ways.
 void LowerLevels::run(std::span<const Miss> misses, bool in_allocator) {
   for (std::size_t done = 0; done < misses.size(); done += kBatch) {
     const auto batch = misses.subspan(done, std::min(kBatch, misses.size() - done));

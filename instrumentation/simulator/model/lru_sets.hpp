@@ -7,8 +7,9 @@
 #include <bit>
 #include <cstdint>
 
+#include <dynlab/detail/protocol.hpp>
+
 #include "instrumentation/simulator/model/storage.hpp"
-#include "instrumentation/simulator/protocol.hpp"
 
 namespace dynlab::detail::model {
 

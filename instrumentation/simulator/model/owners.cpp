@@ -14,6 +14,9 @@ constexpr std::uint64_t kWord = 8;
 // NOLINTNEXTLINE(performance-no-int-to-ptr)
 std::uint64_t* subject_word(std::uint64_t address) { return reinterpret_cast<std::uint64_t*>(address); }
 
+// Some containers point behind a short header.
+std::uint64_t block_at(std::uint64_t word) { return *subject_word(word) & ~kWord; }
+
 template <class Visit>
 void for_each_word(std::uint64_t address, std::uint64_t bytes, Visit visit) {
   for (std::uint64_t word = (address + kWord - 1) / kWord * kWord; word + kWord <= address + bytes;
@@ -64,7 +67,7 @@ void Owners::begin() {
 
 void Owners::follow(std::uint64_t word, Label label) {
   if (label == kOther) return;
-  const std::uint64_t target = *subject_word(word);
+  const std::uint64_t target = block_at(word);
   if (const std::uint64_t bytes = loose_bytes(target); bytes != 0) name_contents(target, bytes, label);
 }
 
@@ -121,8 +124,7 @@ void Owners::watch(std::span<const Access> accesses) {
     if (!access.pattern().stores) continue;
     for_each_word(access.address(), access.pattern().size(), [&](std::uint64_t word) {
       for (std::uint32_t left = taken_; left != 0; left &= (left - 1) & taken_) {
-        if (pending_[std::countr_zero(left)].address == *subject_word(word))
-          stored(word, std::countr_zero(left));
+        if (pending_[std::countr_zero(left)].address == block_at(word)) stored(word, std::countr_zero(left));
       }
     });
   }

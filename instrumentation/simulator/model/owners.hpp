@@ -1,5 +1,6 @@
 // Finds out to which structure each allocated block belongs, with no help from the containers. The subject
-// names a few objects, and a block belongs to whatever named memory first holds a pointer to its start.
+// names a few objects, and a block belongs to whatever named memory first holds a pointer to its start, or
+// to its second word.
 //
 // Before the simulation, blocks are only noted as loose; when it begins, pointers are followed from the named
 // objects. From then on a new block is pending: it has a label of its own, whose counts go to its owner once

@@ -53,21 +53,21 @@ class Patterns {
   }
 
  private:
-  std::array<Pattern, 4096> known_{};
+  std::array<Pattern, 2048> known_{};
   unsigned count_ = 0;
 };
 inline constinit Patterns patterns;
 
-/// From the low end: 48 bits of address, 4 of cell, and 12 for the number of its pattern.
+/// From the low end: 48 bits of address, 5 of cell, and 11 for the number of its pattern.
 struct Access {
   static constexpr unsigned kNoteOffset = 6;  ///< of the bytes that follow the address
-  static constexpr std::uint16_t note(unsigned pattern) { return pattern << 4; }
+  static constexpr std::uint16_t note(unsigned pattern) { return pattern << 5; }
 
   std::uint64_t bits;
 
   std::uint64_t address() const { return bits << 16 >> 16; }
-  unsigned cell() const { return bits >> 48 & 15; }
-  const Pattern& pattern() const { return patterns[bits >> 52]; }
+  unsigned cell() const { return bits >> 48 & 31; }
+  const Pattern& pattern() const { return patterns[bits >> 53]; }
 };
 
 /// A conditional branch, with the instructions that led up to it. Each field is read on its own.

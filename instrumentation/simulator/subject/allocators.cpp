@@ -1,13 +1,13 @@
-// Tells the simulator which functions allocate. It watches them and replaces none, so that the heap is laid
-// out as in a native run.
+#include "instrumentation/simulator/subject/allocators.hpp"
+
 #include <dlfcn.h>
 #include <malloc.h>
 
 #include <cstdlib>
 #include <new>
 
-#include "instrumentation/api/simulation.hpp"
-#include "instrumentation/simulator/subject/requests.hpp"
+#include <dynlab/detail/protocol.hpp>
+#include <dynlab/detail/requests.hpp>
 
 namespace dynlab::detail {
 namespace {

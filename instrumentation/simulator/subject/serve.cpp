@@ -1,4 +1,5 @@
-// What the program does when it finds itself under a simulator.
+#include "instrumentation/simulator/subject/serve.hpp"
+
 #include <alloca.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -9,13 +10,17 @@
 #include <cstdlib>
 #include <system_error>
 
-#include "instrumentation/api/hooks.hpp"
-#include "instrumentation/simulator/callgrind.hpp"
-#include "instrumentation/simulator/subject/requests.hpp"
-#include "instrumentation/simulator/valgrind.hpp"
+#include <dynlab/detail/hooks.hpp>
+#include <dynlab/detail/protocol.hpp>
+#include <dynlab/detail/requests.hpp>
 
-namespace dynlab {
-namespace detail {
+#include "instrumentation/simulator/callgrind.hpp"
+#include "instrumentation/simulator/simulator.hpp"
+#include "instrumentation/simulator/subject/allocators.hpp"
+#include "instrumentation/simulator/valgrind.hpp"
+#include "instrumentation/system/process.hpp"
+
+namespace dynlab::detail {
 namespace {
 
 constinit bool callgrind_follows_warm_up = false;
@@ -26,16 +31,16 @@ class Collector final : public Listener {
 
   void start() {
     started_ = true;
-    lane = 0;
-    follow(phase, lane);
+    kind = 0;
+    follow(phase, kind);
   }
   void reached(Edge edge, std::uint32_t next) noexcept override {
-    edge == Edge::item ? follow(phase, next) : follow(next, lane);
+    edge == Edge::item ? follow(phase, next) : follow(next, kind);
   }
 
  private:
-  void follow(std::uint32_t next_phase, std::uint32_t next_lane) {
-    if (!started_ || collecting_ == ((pass_ & pass_of(next_phase, next_lane)) != 0)) return;
+  void follow(std::uint32_t next_phase, std::uint32_t next_kind) {
+    if (!started_ || collecting_ == ((pass_ & pass_of(next_phase, next_kind)) != 0)) return;
     collecting_ = !collecting_;
     CALLGRIND_TOGGLE_COLLECT;
   }
@@ -95,7 +100,7 @@ template <class Pass>
   const pid_t parent = getpid();
   for (int dump = kSharedDescriptor + 1;; ++dump) {
     char* end = nullptr;
-    const auto pass = static_cast<CallgrindPass>(std::strtoul(passes, &end, 10));
+    const auto pass = static_cast<CallgrindPass>(std::strtoull(passes, &end, 10));
     if (std::exchange(passes, end) == end) _exit(0);
     const pid_t child = fork();
     if (child == 0) {
@@ -110,19 +115,17 @@ template <class Pass>
 }
 
 }  // namespace
-}  // namespace detail
 
-void warm_up(const std::function<void()>& work) {
-  if (detail::attached_to_simulator) detail::ask_simulator(detail::protocol::warm);
-  if (detail::callgrind_follows_warm_up) CALLGRIND_START_INSTRUMENTATION;
-  work();
+void start_warm_up() {
+  if (attached_to_simulator) ask_simulator(protocol::warm);
+  if (callgrind_follows_warm_up) CALLGRIND_START_INSTRUMENTATION;
 }
 
-void serve_simulation(const Replay& replay) {
-  const char* passes = std::getenv(detail::kPassesVariable);
+void serve(const Replay& replay) {
+  const char* passes = std::getenv(kPassesVariable);
   if (passes == nullptr) throw std::logic_error("serve_simulation is only for Profiler::simulate to reach");
-  if (std::string_view(passes) != detail::kOnePass) detail::run_callgrind_passes(replay, passes);
-  detail::run_on_aligned_stack([&] { detail::run_one_pass(replay); });
+  if (std::string_view(passes) != kOnePass) run_callgrind_passes(replay, passes);
+  run_on_aligned_stack([&] { run_one_pass(replay); });
 }
 
-}  // namespace dynlab
+}  // namespace dynlab::detail

@@ -48,7 +48,7 @@ class BlockBuilder {
   Value read(const auto& member) { return load(place_of(member)); }
   void write(const auto& member, Value value) { store(place_of(member), value); }
 
-  /// The phase and the lane.
+  /// The phase and the kind.
   Value cell() { return cell_ != nullptr ? cell_ : cell_ = read(registers.cell); }
   void set_cell(Value cell) { write(registers.cell, cell_ = cell); }
 

@@ -13,9 +13,9 @@ namespace {
 
 using model::Branch;
 
-static_assert(kStartsItem - kEntersPhase == kMaxPhases && kLeavesPhase - kStartsItem == kLanes);
+static_assert(kStartsItem - kEntersPhase == kMaxPhases && kLeavesPhase - kStartsItem == kKinds);
 constexpr unsigned kTagBytes = 8;
-constexpr std::uint64_t kLaneBits = kLanes - 1;
+constexpr std::uint64_t kKindBits = kKinds - 1;
 
 // NOLINTNEXTLINE(performance-no-int-to-ptr)
 const std::uint8_t* code_at(std::uint64_t address) { return reinterpret_cast<const std::uint8_t*>(address); }
@@ -24,7 +24,7 @@ const std::uint8_t* code_at(std::uint64_t address) { return reinterpret_cast<con
 std::uint32_t tag_at(std::uint64_t address) {
   std::array<std::uint32_t, 2> words{};
   __builtin_memcpy(words.data(), code_at(address), kTagBytes);
-  return words[0] == kTagOpcode && words[1] >= kEntersPhase && words[1] <= kStoresLane ? words[1] : 0;
+  return words[0] == kTagOpcode && words[1] >= kEntersPhase && words[1] <= kStoresKind ? words[1] : 0;
 }
 
 struct Instruction {
@@ -136,8 +136,8 @@ class Instrumenter : BlockBuilder {
 
   void follow_store(Value stored) {
     Value value = apply(Iop_32Uto64, stored);
-    if (announced_by_ == kStoresLane) return start_item(mask(value, kLaneBits));
-    change_phase(apply(Iop_Mul64, mask(value, kMaxPhases - 1), number(kLanes)));
+    if (announced_by_ == kStoresKind) return start_item(mask(value, kKindBits));
+    change_phase(apply(Iop_Mul64, mask(value, kMaxPhases - 1), number(kKinds)));
   }
 
   // These tags do not say which phase a scope returns to, so a stack is kept.
@@ -147,9 +147,9 @@ class Instrumenter : BlockBuilder {
     };
     if (tag < kStartsItem) {
       Value depth = read(registers.depth);
-      store(outer_phase_at(depth), apply(Iop_64to8, mask(cell(), ~kLaneBits)));
+      store(outer_phase_at(depth), apply(Iop_64to8, mask(cell(), ~kKindBits)));
       write(registers.depth, add(depth, 1));
-      change_phase(number(std::uint64_t{tag - kEntersPhase} * kLanes));
+      change_phase(number(std::uint64_t{tag - kEntersPhase} * kKinds));
     } else if (tag == kLeavesPhase) {
       Value depth = add(read(registers.depth), -1);
       write(registers.depth, depth);
@@ -159,11 +159,11 @@ class Instrumenter : BlockBuilder {
     }
   }
 
-  void change_phase(Value first_cell) { change_cell(apply(Iop_Or64, mask(cell(), kLaneBits), first_cell)); }
+  void change_phase(Value first_cell) { change_cell(apply(Iop_Or64, mask(cell(), kKindBits), first_cell)); }
 
-  void start_item(Value lane) {
+  void start_item(Value kind) {
     increase(place_of(registers.items), number(1));
-    change_cell(apply(Iop_Or64, mask(cell(), ~kLaneBits), lane));
+    change_cell(apply(Iop_Or64, mask(cell(), ~kKindBits), kind));
   }
 
   void change_cell(Value next) {

@@ -1,7 +1,8 @@
 // Adds the recording to a block of the subject's code.
 #pragma once
 
-#include "instrumentation/simulator/protocol.hpp"
+#include <dynlab/detail/protocol.hpp>
+
 #include "instrumentation/simulator/tool/valgrind.hpp"
 
 namespace dynlab::detail::tool {

@@ -80,7 +80,7 @@ void simulate(ThreadId thread) {
 void start_counting(ThreadId thread) {
   simulate(thread);
   tool.processor->forget_counts();
-  registers.cell -= registers.cell % kLanes;
+  registers.cell -= registers.cell % kKinds;
   registers.instructions = 0;
   registers.instructions_of = {};
   registers.entries_of = {};

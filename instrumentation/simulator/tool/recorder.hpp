@@ -12,7 +12,7 @@ namespace dynlab::detail::tool {
 struct Registers {
   model::Access* next_access;
   model::Branch* next_branch;
-  std::uint64_t cell;          ///< twice the phase, plus the lane
+  std::uint64_t cell;          ///< twice the phase, plus the kind
   std::uint64_t instructions;  ///< since the cell changed, apart from those that came with branches
   std::uint64_t depth;         ///< of the scopes
   std::uint64_t items;

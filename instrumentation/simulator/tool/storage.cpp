@@ -1,8 +1,7 @@
 // The model's memory, from valgrind's half of the address space.
-#include "instrumentation/simulator/model/storage.hpp"
-
 #include <algorithm>
 
+#include "instrumentation/simulator/model/storage.hpp"
 #include "instrumentation/simulator/tool/valgrind.hpp"
 
 namespace dynlab::detail::model {

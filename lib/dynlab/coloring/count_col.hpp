@@ -17,7 +17,7 @@ class CountCol : public detail::AlgorithmBase {
                                        .problem = Problem::coloring,
                                        .summary = "counts the neighbors' colors and draws a free one",
                                        .bound = "O(Δ)",
-                                       .group = Group::paper};
+                                       .group = Group::standard};
 
   explicit CountCol(const Config& config, Probe probe = {})
       : AlgorithmBase(config),
@@ -54,9 +54,14 @@ class CountCol : public detail::AlgorithmBase {
     detail::prefetch_ends(stage, update, neighbors_, color_, counts_);
   }
 
+  void name_structures(const auto& structures) const {
+    structures.name("colors", color_);
+    structures.name("neighbors", neighbors_);
+    structures.name("color counts", counts_);
+  }
+
  private:
   friend detail::Inspector;
-  friend detail::StructureNames;
 
   [[gnu::noinline, gnu::flatten]] void recolor(Vertex v) {
     const auto scope = probe_.scope(Phase::repair);

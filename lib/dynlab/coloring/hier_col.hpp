@@ -3,10 +3,10 @@
 // neighbors at or below its level, and otherwise rises until it has. It then takes a random blank or
 // unique color; the holder of a unique one goes next.
 //
-// Invariant: the coloring is proper, neighbors are filed by level, and each vertex counts the colors that
-// block it. O(1) amortized time, in expectation and with high probability.
-// Departure: the color is found by rejection, and at level -1 it is a random blank one, not the first.
-// An edge's colors are counted at both ends only if they share a level; the paper's code always does so.
+// Invariant: the coloring is proper, neighbors are in buckets by level, and each vertex counts the colors
+// that block it. O(1) amortized time, in expectation and with high probability. Departure: the color is found
+// by rejection, and at level -1 it is a random blank one, not the first. An edge's colors are counted at both
+// ends only if they share a level; the article's code always does so.
 #pragma once
 
 #include <algorithm>
@@ -17,7 +17,7 @@
 #include <dynlab/coloring/palettes.hpp>
 #include <dynlab/detail/powers.hpp>
 #include <dynlab/detail/swap_if.hpp>
-#include <dynlab/layout/filing.hpp>
+#include <dynlab/layout/level_buckets.hpp>
 #include <dynlab/layout/tuned.hpp>
 
 namespace dynlab {
@@ -29,7 +29,7 @@ class HierCol : public detail::AlgorithmBase {
                                        .problem = Problem::coloring,
                                        .summary = "a hierarchy of levels (Bhattacharya et al.)",
                                        .bound = "O(1)",
-                                       .group = Group::paper};
+                                       .group = Group::standard};
 
   explicit HierCol(const Config& config, Probe probe = {})
       : AlgorithmBase(config),
@@ -71,9 +71,16 @@ class HierCol : public detail::AlgorithmBase {
     detail::prefetch_ends(stage, update, node_, neighbors_, palettes_);
   }
 
+  void name_structures(const auto& structures) const {
+    structures.name("colors and levels", node_);
+    structures.name("recoloring times", stamp_);
+    neighbors_.name_structures(structures, "down-neighbors", "up-neighbors");
+    structures.name("color counts", palettes_);
+    structures.name("color tally", tally_);
+  }
+
  private:
   friend detail::Inspector;
-  friend detail::StructureNames;
 
   static constexpr int kBelow = detail::kBelow;
 
@@ -90,10 +97,10 @@ class HierCol : public detail::AlgorithmBase {
     return detail::swap_if(level(u) > level(v), u, v);
   }
 
-  /// Where a vertex files a neighbor of this level.
+  /// The bucket in which a vertex keeps a neighbor of this level.
   static int place(int level, int own_level) { return level < own_level ? kBelow : level; }
 
-  // These two file w among the neighbors that block v, or take it out.
+  // These two put w among the neighbors that block v, or take it out.
   void attach_above(Vertex v, Vertex w) {
     neighbors_.add(v, level(w), w);
     palettes_.block(v, color(w));
@@ -169,9 +176,11 @@ class HierCol : public detail::AlgorithmBase {
     const auto scope = probe_.scope(Phase::hierarchy);
     const int origin = std::exchange(node_[v].level, target);
     const int top = std::max(origin, target);
-    affected_.assign(neighbors_.below(v).begin(), neighbors_.below(v).end());
+    const auto& below = neighbors_.below(v);
+    affected_.assign(below.begin(), below.end());
     for (int k = origin; k <= top; ++k) {
-      affected_.insert(affected_.end(), neighbors_.at(v, k).begin(), neighbors_.at(v, k).end());
+      const auto& bucket = neighbors_.at(v, k);
+      affected_.insert(affected_.end(), bucket.begin(), bucket.end());
     }
     detail::expect(probe_, "a move is paid for", [&] { return affected_.size() < threshold(top); });
     ++work_.level_changes;
@@ -180,7 +189,7 @@ class HierCol : public detail::AlgorithmBase {
     if (target < origin) neighbors_.clear(v, kBelow);  // v falls to -1, where nothing is below it
     for (int k = origin; k < target; ++k) neighbors_.clear(v, k);
     for (const Vertex w : Layout::ahead(affected_, detail::touching(node_, neighbors_, palettes_))) {
-      neighbors_.refile(w, place(origin, level(w)), place(target, level(w)), v);
+      neighbors_.move(w, place(origin, level(w)), place(target, level(w)), v);
       follow(w, v, origin >= level(w), target >= level(w));
       const bool blocked = level(w) >= origin;
       const bool blocks = level(w) >= target;
@@ -198,7 +207,7 @@ class HierCol : public detail::AlgorithmBase {
   Probe probe_;
   typename Layout::template Array<Node> node_;
   typename Layout::template Array<std::uint64_t> stamp_;  // when each vertex was last recolored
-  detail::FiledNeighbors<Layout> neighbors_;
+  detail::LevelBuckets<Layout> neighbors_;
   detail::Palettes<Layout> palettes_;
   detail::Tally tally_;
   std::vector<Vertex> affected_;

@@ -25,7 +25,7 @@ class RandRCol : public detail::AlgorithmBase {
                                        .problem = Problem::coloring,
                                        .summary = "random vertex ranks (Henzinger and Peng)",
                                        .bound = "O(1) observed",
-                                       .group = Group::paper};
+                                       .group = Group::standard};
 
   explicit RandRCol(const Config& config, Probe probe = {}) : RandRCol(config, probe, false) {}
 
@@ -65,6 +65,17 @@ class RandRCol : public detail::AlgorithmBase {
     detail::prefetch_part(palettes_, Stage::first, low);
   }
 
+  void name_structures(const auto& structures) const {
+    structures.name("colors and ranks", node_);
+    structures.name("visit marks", mark_);
+    structures.name("recoloring times", stamp_);
+    structures.name("lower neighbors", lower_);
+    structures.name("higher neighbors", higher_);
+    structures.name("color counts", palettes_);
+    structures.name("color tally", tally_);
+    structures.name("work lists", visited_, unvisited_, candidates_);
+  }
+
  protected:
   RandRCol(const Config& config, Probe probe, bool by_stamp)
       : AlgorithmBase(config),
@@ -85,7 +96,6 @@ class RandRCol : public detail::AlgorithmBase {
 
  private:
   friend detail::Inspector;
-  friend detail::StructureNames;
 
   struct Node {
     Color color;

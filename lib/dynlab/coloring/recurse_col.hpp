@@ -21,7 +21,7 @@ class RecurseCol : public detail::AlgorithmBase {
                                        .problem = Problem::coloring,
                                        .summary = "takes a random color, then recolors clashing neighbors",
                                        .bound = "none",
-                                       .group = Group::paper,
+                                       .group = Group::standard,
                                        .bytes_per_edge = 32};
   /// More recolorings than a recursive version has stack for.
   static constexpr std::uint64_t kStepBudget = 1 << 20;
@@ -56,9 +56,14 @@ class RecurseCol : public detail::AlgorithmBase {
     detail::prefetch_ends(stage, update, neighbors_, color_);
   }
 
- private:
-  friend detail::StructureNames;
+  void name_structures(const auto& structures) const {
+    structures.name("colors", color_);
+    structures.name("neighbors", neighbors_);
+    structures.name("clash stack", clashes_);
+    structures.name("colors seen", scan_);
+  }
 
+ private:
   struct Clash {
     Vertex yields;
     Vertex stays;

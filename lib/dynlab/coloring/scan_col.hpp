@@ -48,9 +48,13 @@ class ScanCol : public detail::AlgorithmBase {
     detail::prefetch_ends(stage, update, neighbors_, color_);
   }
 
- private:
-  friend detail::StructureNames;
+  void name_structures(const auto& structures) const {
+    structures.name("colors", color_);
+    structures.name("neighbors", neighbors_);
+    structures.name("colors seen", scan_);
+  }
 
+ private:
   [[gnu::noinline, gnu::flatten]] void recolor(Vertex v) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();

@@ -3,9 +3,10 @@
 #include <string_view>
 #include <vector>
 
+#include <dynlab/layout/bags.hpp>
 #include <dynlab/layout/layout.hpp>
 #include <dynlab/layout/paper/color_book.hpp>
-#include <dynlab/layout/paper/neighbor_sets.hpp>
+#include <dynlab/layout/paper/lists.hpp>
 #include <dynlab/layout/paper/ranked_edges.hpp>
 
 namespace dynlab {
@@ -18,16 +19,16 @@ struct Paper {
   template <class T>
   using Array = std::vector<T>;
   using Lists = detail::paper::Lists;
-  using Bags = detail::paper::Bags;
-  using LevelBags = detail::paper::LevelBags;
+  using Bags = BagsOf<detail::paper::Bag>;
+  using LevelBags = LevelBagsOf<detail::paper::Bag>;
   using ColorCounts = detail::paper::ColorCounts;
   using ColorBook = detail::paper::ColorBook;
   using RankedEdges = detail::paper::RankedEdges;
   using EliminatorIndex = detail::paper::EliminatorIndex;
 
   template <class Range, class Hint>
-  static const Range& ahead(const Range& vertices, Hint) {
-    return vertices;
+  static Range ahead(Range&& vertices, Hint) {
+    return std::forward<Range>(vertices);
   }
 };
 

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <ranges>
 #include <span>
 #include <string_view>
 
 #include <dynlab/layout/layout.hpp>
 #include <dynlab/layout/tuned/color_book.hpp>
 #include <dynlab/layout/tuned/eliminator_index.hpp>
+#include <dynlab/layout/tuned/level_buckets.hpp>
 #include <dynlab/layout/tuned/neighbor_sets.hpp>
 #include <dynlab/layout/tuned/ranked_edges.hpp>
 
@@ -21,15 +23,19 @@ struct Tuned {
   using Lists = detail::tuned::Lists;
   using Bags = detail::tuned::Lists;
   using LevelBags = detail::tuned::LevelBags;
+  using LevelBuckets = detail::tuned::LevelBuckets;
   using ColorCounts = detail::tuned::ColorBook;
   using ColorBook = detail::tuned::ColorBook;
   using RankedEdges = detail::tuned::RankedEdges;
   using EliminatorIndex = detail::tuned::EliminatorIndex;
 
-  /// `for (w : ahead(vertices, hint))` is `for (w : vertices)`, prefetching for the turns to come.
-  template <class Hint>
-  static auto ahead(std::span<const Vertex> vertices, Hint hint) {
-    return detail::Prefetched<Hint>(vertices, hint);
+  template <class Range, class Hint>
+  static decltype(auto) ahead(Range&& vertices, [[maybe_unused]] Hint hint) {
+    if constexpr (std::ranges::borrowed_range<Range> && std::ranges::contiguous_range<Range>) {
+      return detail::Prefetched<Hint>(vertices, hint);
+    } else {
+      return Range(std::forward<Range>(vertices));
+    }
   }
 };
 

@@ -24,7 +24,7 @@ class Hier1Match : public detail::AlgorithmBase {
                                        .problem = Problem::matching,
                                        .summary = "two levels (Baswana, Gupta and Sen)",
                                        .bound = "O(√n)",
-                                       .group = Group::paper,
+                                       .group = Group::standard,
                                        .bytes_per_edge = 40};
 
   explicit Hier1Match(const Config& config, Probe probe = {})
@@ -70,9 +70,15 @@ class Hier1Match : public detail::AlgorithmBase {
     detail::prefetch_ends(stage, update, owned_, level_, mates_);
   }
 
+  void name_structures(const auto& structures) const {
+    structures.name("mates", mates_);
+    structures.name("levels", level_);
+    structures.name("owned edges", owned_);
+    structures.name("work lists", affected_);
+  }
+
  private:
   friend detail::Inspector;
-  friend detail::StructureNames;
   enum class Level : std::uint8_t { low, high };
 
   bool high(Vertex v) const { return level_[v] == Level::high; }
@@ -144,7 +150,8 @@ class Hier1Match : public detail::AlgorithmBase {
     detail::reached(probe_, "falls");
     level_[v] = Level::low;
     ++work_.level_changes;
-    affected_.assign(owned_[v].begin(), owned_[v].end());
+    const auto& owned = owned_[v];
+    affected_.assign(owned.begin(), owned.end());
     work_.neighbors_scanned += affected_.size();
     hand_over(v);
     {

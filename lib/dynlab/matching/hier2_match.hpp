@@ -25,7 +25,7 @@ class Hier2Match : public detail::AlgorithmBase {
                                        .problem = Problem::matching,
                                        .summary = "a lazy hierarchy of levels (Solomon)",
                                        .bound = "O(1)",
-                                       .group = Group::paper};
+                                       .group = Group::standard};
 
   explicit Hier2Match(const Config& config, Probe probe = {})
       : AlgorithmBase(config),
@@ -58,9 +58,14 @@ class Hier2Match : public detail::AlgorithmBase {
     detail::prefetch_part(mates_, stage, update.u());
   }
 
+  void name_structures(const auto& structures) const {
+    structures.name("mates", mates_);
+    graph_.name_structures(structures);
+    structures.name("work lists", pending_);
+  }
+
  private:
   friend detail::Inspector;
-  friend detail::StructureNames;
 
   bool owns_few(Vertex v) const { return graph_.owned_count(v) < detail::kPowersOf3[graph_.level(v) + 1]; }
 
@@ -121,7 +126,7 @@ class Hier2Match : public detail::AlgorithmBase {
 
   Probe probe_;
   detail::Mates<Layout> mates_;
-  detail::LevelOrientation<Layout, Probe, detail::FiledNeighbors<Layout>> graph_;
+  detail::LevelOrientation<Layout, Probe, detail::LevelBuckets<Layout>> graph_;
   std::vector<Vertex> pending_;
 };
 

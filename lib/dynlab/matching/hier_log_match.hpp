@@ -68,9 +68,15 @@ class HierLogMatch : public detail::AlgorithmBase {
     detail::prefetch_part(mates_, stage, update.u());
   }
 
+  void name_structures(const auto& structures) const {
+    structures.name("mates", mates_);
+    structures.name("degrees", degree_);
+    graph_.name_structures(structures);
+    structures.name("work lists", pending_, below_);
+  }
+
  private:
   friend detail::Inspector;
-  friend detail::StructureNames;
 
   /// The highest level from `lowest` on at which v breaks the invariant, or -1.
   int highest_crowded_level(Vertex v, int lowest) const {
@@ -141,7 +147,8 @@ class HierLogMatch : public detail::AlgorithmBase {
       return random_settle(v, level);
     }
     detail::reached(probe_, "falls");
-    below_.assign(graph_.owned(v).begin(), graph_.owned(v).end());
+    const auto& owned = graph_.owned(v);
+    below_.assign(owned.begin(), owned.end());
     graph_.set_level(v, level - 1, work_);
     enqueue(v);
     work_.neighbors_scanned += below_.size();
@@ -157,7 +164,7 @@ class HierLogMatch : public detail::AlgorithmBase {
   int top_;
   detail::Mates<Layout> mates_;
   typename Layout::template Array<Vertex> degree_;
-  detail::LevelOrientation<Layout, Probe, detail::FiledSets<Layout>> graph_;  // insertions read its sizes
+  detail::LevelOrientation<Layout, Probe, detail::EagerBuckets<Layout>> graph_;  // insertions read its sizes
   std::vector<std::vector<Vertex>> pending_;  // free vertices that have yet to settle, by level
   std::vector<Vertex> below_;
 };

@@ -1,5 +1,5 @@
 // The hierarchy under Hier2Match and HierLogMatch. Vertices have levels from -1. Each edge is owned by its
-// end of higher level, or by either on a tie, and the other end files the owner under the owner's level.
+// end of higher level, or by either on a tie, and the other end keeps the owner in its bucket for that level.
 #pragma once
 
 #include <cstdint>
@@ -8,11 +8,11 @@
 
 #include <dynlab/algorithm.hpp>
 #include <dynlab/detail/swap_if.hpp>
-#include <dynlab/layout/filing.hpp>
+#include <dynlab/layout/level_buckets.hpp>
 
 namespace dynlab::detail {
 
-/// `Neighbors` is one of the containers in filing.hpp. A vertex has the edges that it owns below.
+/// `Neighbors` is one of the containers in level_buckets.hpp. A vertex has the edges that it owns below.
 template <class Layout, class Probe, class Neighbors>
 class LevelOrientation {
  public:
@@ -53,15 +53,15 @@ class LevelOrientation {
     ++work.level_changes;
     if (target < origin) give_away_above(v, target, work);
     work.neighbors_scanned += owned_count(v);
-    for (const Vertex w : Layout::ahead(owned(v), refiling(origin, target))) {
-      neighbors_.refile(w, origin, target, v);
+    for (const Vertex w : Layout::ahead(owned(v), moving(origin, target))) {
+      neighbors_.move(w, origin, target, v);
     }
     level_[v] = static_cast<std::int16_t>(target);
 
     for (int k = origin; k < target; ++k) {
       work.neighbors_scanned += owner_count(v, k);
-      for (const Vertex w : Layout::ahead(neighbors_.at(v, k), refiling(kBelow, target))) {
-        neighbors_.refile(w, kBelow, target, v);
+      for (const Vertex w : Layout::ahead(neighbors_.at(v, k), moving(kBelow, target))) {
+        neighbors_.move(w, kBelow, target, v);
         neighbors_.put_back(v, kBelow, w);
       }
       neighbors_.clear(v, k);
@@ -77,8 +77,8 @@ class LevelOrientation {
       return level(w) > limit;
     });
     work.neighbors_scanned += given_.size();
-    for (const Vertex w : Layout::ahead(given_, refiling(level(v), kBelow))) {
-      neighbors_.refile(w, level(v), kBelow, v);
+    for (const Vertex w : Layout::ahead(given_, moving(level(v), kBelow))) {
+      neighbors_.move(w, level(v), kBelow, v);
       neighbors_.put_back(v, level(w), w);
     }
   }
@@ -90,7 +90,7 @@ class LevelOrientation {
     neighbors_.prefetch(stage, v);
   }
 
-  /// For FiledSets, in which the levels decide what an update touches.
+  /// For EagerBuckets, in which the levels decide what an update touches.
   [[gnu::always_inline]] void prefetch_link(Stage stage, Update update) const {
     if (stage == Stage::first) return prefetch_ends(stage, update, level_, neighbors_);
     const auto [owner, other] = by_level(update.u(), update.v());
@@ -98,9 +98,14 @@ class LevelOrientation {
                              !update.is_insert() && level(owner) == level(other));
   }
 
+  void name_structures(const auto& structures) const {
+    structures.name("levels", level_);
+    neighbors_.name_structures(structures, "owned edges", "owners by level");
+    structures.name("work lists", given_);
+  }
+
  private:
   friend Inspector;
-  friend StructureNames;
 
   // The likely owner first. A tie is broken the same way for {u, v} and {v, u}, so that a deletion mostly
   // looks in the right list, and by a parity, so that no vertex is favored.
@@ -109,8 +114,8 @@ class LevelOrientation {
     return swap_if(level(u) < level(v) + tie_break, u, v);
   }
 
-  /// The hint for a loop that refiles a vertex at each of its neighbors.
-  auto refiling(int from, int to) const {
+  /// The hint for a loop that moves a vertex to another bucket at each of its neighbors.
+  auto moving(int from, int to) const {
     return [this, from, to](Stage stage, Vertex w) { neighbors_.prefetch(stage, w, from, to); };
   }
 

@@ -1,5 +1,5 @@
 // RandR1Match (Behnezhad, Derakhshan, Hajiaghayi, Stein and Sudan). Edges get random ranks. Each vertex
-// files its edges under their eliminator rank, that of the lowest matched edge that touches them, so a
+// orders its edges by their eliminator rank, that of the lowest matched edge that touches them, so a
 // vertex that loses its mate looks only at the edges which that mate may have been keeping out.
 //
 // Invariant: the matching is the greedy one in order of rank, and every key is current.
@@ -21,13 +21,14 @@ namespace dynlab {
 template <DataLayout Layout = Tuned, PhaseProbe Probe = NoProbe>
 class RandR1Match : public detail::AlgorithmBase {
  public:
-  static constexpr AlgorithmInfo kInfo{.name = "RandR1Match",
-                                       .problem = Problem::matching,
-                                       .summary = "random edge ranks, by eliminator (Behnezhad et al.)",
-                                       .bound = "O(log²Δ log²n)",
-                                       .group = Group::paper,
-                                       .greedy_by_rank = true,
-                                       .bytes_per_edge = 180};
+  static constexpr AlgorithmInfo kInfo{
+      .name = "RandR1Match",
+      .problem = kGreedyMatching,
+      .summary = "random edge ranks, by eliminator (Behnezhad et al.)",
+      .bound = "O(log²Δ log²n)",
+      .group = Group::standard,
+      .bytes_per_edge = 180,
+      .phases = {{.name = "rekey", .part_of = Phase::neighborhood, .in_repair = true}}};
 
   explicit RandR1Match(const Config& config, Probe probe = {})
       : AlgorithmBase(config),
@@ -69,9 +70,15 @@ class RandR1Match : public detail::AlgorithmBase {
     detail::prefetch_ends(stage, update, matched_);
   }
 
+  void name_structures(const auto& structures) const {
+    structures.name("matched ranks", matched_);
+    structures.name("edges by eliminator", edges_);
+    structures.name("rank queue", candidates_);
+    structures.name("changed vertices", changed_, is_changed_);
+  }
+
  private:
   friend detail::Inspector;
-  friend detail::StructureNames;
   using Rank = detail::Rank;
 
   /// An edge that may enter the matching.
@@ -138,7 +145,7 @@ class RandR1Match : public detail::AlgorithmBase {
   }
 
   void rekey() {
-    const auto scope = probe_.scope(Phase::rekey);
+    const auto scope = probe_.scope(kInfo.phase("rekey"));
     for (const auto& [v, old] : changed_) {
       const Rank now = matched_[v];
       work_.rekeyings += edges_.rekey_tail(v, detail::draw_of(std::min(old, now)), [&](Vertex w) {

@@ -2,7 +2,7 @@
 // ranks: a vertex that loses its mate goes through its edges for the lowest that can now be matched.
 //
 // Invariant: the matching is the greedy one in order of rank. No sublinear bound.
-// Departure: once a vertex has found its partner, the paper's findNewPartners returns. Taken literally that
+// Departure: once a vertex has found its partner, the article's findNewPartners returns. Taken literally that
 // abandons the queue and loses maximality, so here the next vertex follows.
 #pragma once
 
@@ -22,12 +22,12 @@ template <DataLayout Layout = Tuned, PhaseProbe Probe = NoProbe>
 class RandR2Match : public detail::AlgorithmBase {
  public:
   static constexpr AlgorithmInfo kInfo{.name = "RandR2Match",
-                                       .problem = Problem::matching,
+                                       .problem = kGreedyMatching,
                                        .summary = "random edge ranks, with no re-keying",
                                        .bound = "O(nm)",
-                                       .group = Group::paper,
-                                       .greedy_by_rank = true,
-                                       .bytes_per_edge = 80};
+                                       .group = Group::standard,
+                                       .bytes_per_edge = 80,
+                                       .phases = {{.name = "sort", .part_of = Phase::repair}}};
 
   explicit RandR2Match(const Config& config, Probe probe = {})
       : AlgorithmBase(config), probe_(probe), matched_(config.vertices), edges_(config.vertices) {}
@@ -64,9 +64,14 @@ class RandR2Match : public detail::AlgorithmBase {
     detail::prefetch_ends(stage, update, edges_, matched_);
   }
 
+  void name_structures(const auto& structures) const {
+    structures.name("matched ranks", matched_);
+    structures.name("ranked edges", edges_);
+    structures.name("rank queue", freed_);
+  }
+
  private:
   friend detail::Inspector;
-  friend detail::StructureNames;
   using Rank = detail::Rank;
   using Freed = std::pair<Rank, Vertex>;  // a vertex, under the rank of the edge that it lost
 
@@ -88,7 +93,7 @@ class RandR2Match : public detail::AlgorithmBase {
       const Vertex v = freed_.top().second;
       freed_.pop();
       if constexpr (requires { edges_.sort(v); }) {
-        const auto scope = probe_.scope(Phase::sort);
+        const auto scope = probe_.scope(kInfo.phase("sort"));
         edges_.sort(v);
       }
       const Rank best = edges_.lowest(v, lost, matched_[v], work_,

@@ -6,7 +6,7 @@
 
 namespace dynlab::detail {
 
-/// A matching, as the rank of each vertex's matched edge (k(v) in the paper), or kInfinity.
+/// A matching, as the rank of each vertex's matched edge (k(v) in the article), or kInfinity.
 template <class Layout>
 class RankedMates {
  public:

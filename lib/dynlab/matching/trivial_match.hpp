@@ -17,7 +17,7 @@ class TrivialMatch : public detail::AlgorithmBase {
                                        .problem = Problem::matching,
                                        .summary = "scans for a free neighbor",
                                        .bound = "O(Δ)",
-                                       .group = Group::paper,
+                                       .group = Group::standard,
                                        .bytes_per_edge = 32};
 
   explicit TrivialMatch(const Config& config, Probe probe = {})
@@ -49,9 +49,12 @@ class TrivialMatch : public detail::AlgorithmBase {
     detail::prefetch_ends(stage, update, neighbors_, mates_);
   }
 
- private:
-  friend detail::StructureNames;
+  void name_structures(const auto& structures) const {
+    structures.name("mates", mates_);
+    structures.name("neighbors", neighbors_);
+  }
 
+ private:
   [[gnu::noinline, gnu::flatten]] void rematch(Vertex u, Vertex v) {
     const auto scope = probe_.scope(Phase::repair);
     work_.begin_repair();

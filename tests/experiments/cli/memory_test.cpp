@@ -1,11 +1,10 @@
 // Cgroup limits, on a made-up /proc and /sys, since a test cannot count on being allowed to set real ones.
-#include "experiments/core/memory.hpp"
-
 #include <gtest/gtest.h>
 
 #include <fstream>
 
-#include "instrumentation/api/system.hpp"
+#include "experiments/core/memory.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 namespace {

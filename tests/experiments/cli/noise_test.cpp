@@ -7,8 +7,10 @@
 
 #include "experiments/cli/steadiness.hpp"
 #include "experiments/run/passes.hpp"
-#include "instrumentation/api/timing.hpp"
-#include "instrumentation/api/watch.hpp"
+#include "instrumentation/passes/timing.hpp"
+#include "instrumentation/system/cpus.hpp"
+#include "instrumentation/system/process.hpp"
+#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -34,8 +36,8 @@ TEST(Watch, SeesASleepUnlessItIsSkipped) {
   EXPECT_LE(clocks.seconds, seconds_since(start) - 0.04);
 }
 
-Timing pass_of(double ns, double lost = 0, double pace = 100) {
-  return {.curve = {{1, ns}}, .clocks = {1, 1 - lost}, .pace_ns = pace};
+Timing pass_of(double ns, double lost = 0, double loop_ns = 100) {
+  return {.curve = {{1, ns}}, .clocks = {1, 1 - lost}, .pace_ns = loop_ns};
 }
 
 TEST(TimedPasses, ADisturbedPassIsDoneAgainAndDoesNotCount) {
@@ -128,7 +130,8 @@ Latency latency_with(std::function<int(int)> naps) {
   Variant variant;
   fill_in<Napping, NoProbe>(variant);
   const std::vector updates(100, Update::insert(0, 1));
-  return measure_latency({variant, {2, 1}, updates, 0, 0});
+  const History history(2, updates);
+  return measure_latency({variant, {2, 1}, history, 0, 0});
 }
 
 TEST(Latency, AWaitDoesNotPassForTheWorstUpdate) {
@@ -147,7 +150,7 @@ Metric exact_time(int passes_with_a_nap) {
     measure([&] {
       const auto scope = probe.scope(1);
       if (naps) std::this_thread::sleep_for(150ms);
-      read_pace();
+      time_speed_loop();
     });
   });
   return Profiler({.counters = "none", .method = "exact"}).measure(replay, 1e-6)["time"];
@@ -166,7 +169,7 @@ TEST(Sampling, KeepsWholePassesAndDropsOneThatIsCutShort) {
       const bool cut = std::is_same_v<decltype(probe), MarkProbe> && whole_passes-- == 0;
       measure([&] {
         const auto scope = probe.scope(cut ? 2 : 1);
-        for (int i = 0; i < 50'000; ++i) read_pace();
+        for (int i = 0; i < 50'000; ++i) time_speed_loop();
         if (cut) throw OutOfTime();
       });
     });
@@ -194,7 +197,7 @@ TEST(Steadiness, NamesEachCauseThatItSees) {
   EXPECT_THAT(named_causes({.lost_share = 0.2, .waiting_share = 0}), ElementsAre("stops"));
   EXPECT_THAT(named_causes({.governor = "powersave"}), ElementsAre("governor"));
   EXPECT_THAT(named_causes({.slowed_share = 0.5, .sibling_busy_share = 0.5}), ElementsAre("sibling"));
-  EXPECT_THAT(named_causes({.slowed_share = 0.5}), ElementsAre("pace"));
+  EXPECT_THAT(named_causes({.slowed_share = 0.5}), ElementsAre("speed"));
 }
 
 TEST(Steadiness, ReadsTheGovernorTheLoadAndTheSibling) {

@@ -3,7 +3,8 @@
 #include <cstdlib>
 #include <optional>
 
-#include "instrumentation/api/diagnosis.hpp"
+#include "instrumentation/passes/kernels.hpp"
+#include "instrumentation/self_test/self_test.hpp"
 #include "tests/instrumentation/simulator/simulated.hpp"
 
 namespace dynlab::test {
@@ -13,7 +14,7 @@ using testing::HasSubstr;
 
 constexpr int kTurns = 8;
 
-// Lane 0 has a scan in phase 1 and, nested in it, a chase in phase 2. Lane 1 goes round a short chase
+// Kind 0 has a scan in phase 1 and, nested in it, a chase in phase 2. Kind 1 goes round a short chase
 // outside any scope.
 Replay phased_kernel() {
   return Replay([](auto probe, const Measure& measure) {
@@ -29,7 +30,7 @@ Replay phased_kernel() {
         load(chase[at].next);
         at = chase[at].next;
       }
-      probe.set_lane(1);
+      probe.start_item(1);
       for (int i = 0; i < kTurns * kFewLines; ++i, at = short_chase[at].next) load(short_chase[at].next);
     });
   });
@@ -116,7 +117,7 @@ TEST_F(Simulated, CountsTheEntriesOfPhasesInPlaceOfANativePass) {
 }
 
 TEST_P(EitherSimulator, PhasesHaveTheMissesThatArithmeticPredicts) {
-  const Profile profile = simulate("phased", {.lanes = true, .middle_level = true});
+  const Profile profile = simulate("phased", {.kinds_apart = true, .middle_level = true});
   constexpr double kSlack = 0.02 * kLines;
   for (const char* name : {"l1d_misses", "l2_misses", "llc_misses"}) {
     EXPECT_EQ(profile[name].source, "simulated");
@@ -143,7 +144,7 @@ TEST_P(EitherSimulator, CountsDependNeitherOnTheRunNorOnItsEnvironment) {
     EXPECT_EQ(first[name].total, second[name].total) << name;
     EXPECT_EQ(first[name].shares, second[name].shares) << name;
   }
-  EXPECT_FALSE(first["l1d_misses"].lanes_apart);
+  EXPECT_FALSE(first["l1d_misses"].kinds_apart);
   EXPECT_EQ(first["l2_misses"].total.has_value(), !is_callgrind());
   EXPECT_EQ(first.structures, second.structures);
   EXPECT_EQ(first.miss_curve, second.miss_curve);

@@ -1,4 +1,4 @@
-#include "instrumentation/api/diagnosis.hpp"
+#include "instrumentation/passes/kernels.hpp"
 #include "tests/instrumentation/simulator/simulated.hpp"
 
 dynlab::Replay dynlab::test::kernel(const std::string& name) {

@@ -91,14 +91,14 @@ Replay chase_of(std::size_t lines) {
 
 void loop_in_phases(auto probe, char*) {
   for (int item = 0; item < 1000; ++item) {
-    probe.set_lane(0);
+    probe.start_item(0);
     const auto outer = probe.scope(1);
     detail::counted_loop(30);
     {
       const auto inner = probe.scope(2);
       detail::counted_loop(20);
     }
-    probe.set_lane(1);
+    probe.start_item(1);
     detail::counted_loop(10);
   }
   const auto outer = probe.scope(3);
@@ -287,7 +287,7 @@ TEST_F(OnePass, InstructionsGoToTheirPhaseAndLaneWithoutTheProbes) {
   // The MarkProbe remembers the outer phase, which the compiler may have to move to the stack and back.
   for (const auto& [name, slack] : {std::pair("loops", 1005), {"loops with bare tags", 5}}) {
     SCOPED_TRACE(name);
-    const Metric instructions = simulate(name, {.lanes = true})["instructions"];
+    const Metric instructions = simulate(name, {.kinds_apart = true})["instructions"];
     // Two for each turn, and one that sets the counter.
     EXPECT_NEAR(count(instructions, 1, 0), 1000 * 61, slack);
     EXPECT_NEAR(count(instructions, 2, 0), 1000 * 41, slack);

@@ -7,7 +7,6 @@
 #include <map>
 #include <string>
 
-#include "instrumentation/self_test/kernels.hpp"
 #include "tests/instrumentation/loads.hpp"
 
 namespace dynlab::test {

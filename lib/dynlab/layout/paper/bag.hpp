@@ -6,6 +6,7 @@
 #include <sparsehash/dense_hash_set>
 
 #include <dynlab/random.hpp>
+#include <dynlab/types.hpp>
 
 namespace dynlab::detail::paper {
 
@@ -19,7 +20,7 @@ struct Hash {
 };
 
 /// std::allocator, with the members that sparsehash needs and C++20 has removed. Its own default calls
-/// malloc, which the count of an instance's memory would miss.
+/// malloc, which the count of a run's memory would miss.
 template <class T>
 struct Allocator : std::allocator<T> {
   using pointer = T*;
@@ -46,6 +47,7 @@ class Bag {
     set_.set_deleted_key(~std::uint32_t{1});
   }
 
+  const Bag& items() const { return *this; }
   auto begin() const { return set_.begin(); }
   auto end() const { return set_.end(); }
   std::size_t size() const { return set_.size(); }

@@ -1,4 +1,4 @@
-// Color counts as the paper stores them: Δ + 1 counters for every vertex.
+// Color counts as the article stores them: Δ + 1 counters for every vertex.
 #pragma once
 
 #include <sys/mman.h>
@@ -7,7 +7,7 @@
 #include <memory>
 #include <vector>
 
-#include <dynlab/layout/paper/neighbor_sets.hpp>
+#include <dynlab/layout/paper/bag.hpp>
 
 namespace dynlab::detail::paper {
 
@@ -19,7 +19,7 @@ inline void fault_in([[maybe_unused]] void* block, [[maybe_unused]] std::size_t 
 #endif
 }
 
-class ColorCounts : public NoPrefetch {
+class ColorCounts {
  public:
   explicit ColorCounts(const Config& config) : colors_(std::size_t{config.max_degree} + 1) {
     counts_.reserve(config.vertices * colors_);

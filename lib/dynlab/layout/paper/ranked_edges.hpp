@@ -1,4 +1,4 @@
-// The neighborhoods of the two random-rank matchings, as the paper stores them.
+// The neighborhoods of the two random-rank matchings, as the article stores them.
 #pragma once
 
 #include <algorithm>
@@ -9,13 +9,13 @@
 
 #include <dynlab/detail/edge_set.hpp>
 #include <dynlab/detail/rank.hpp>
-#include <dynlab/layout/paper/neighbor_sets.hpp>
+#include <dynlab/layout/paper/bag.hpp>
 
 namespace dynlab::detail::paper {
 
 /// RandR2Match: per vertex an unsorted array of edges and one of deleted neighbors. Both are sorted and
 /// reconciled when the vertex is accessed.
-class RankedEdges : public NoPrefetch {
+class RankedEdges {
  public:
   explicit RankedEdges(Vertex vertices) : vertices_(vertices) {}
 
@@ -99,7 +99,7 @@ class RankedEdges : public NoPrefetch {
 };
 
 /// RandR1Match: per vertex a std::set of its edges by key, and a hash map from each edge to its key.
-class EliminatorIndex : public NoPrefetch {
+class EliminatorIndex {
  public:
   explicit EliminatorIndex(Vertex vertices) : trees_(vertices) {
     keys_.set_empty_key(~std::uint64_t{0});

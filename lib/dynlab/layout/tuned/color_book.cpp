@@ -12,21 +12,22 @@ ColorBookOf<Word>::ColorBookOf(const Config& config)
     : colors_(config.max_degree + std::size_t{1}),
       tables_(config, config.vertices * colors_ <= kFewCountBytes / sizeof(Word)),
       direct_(tables_.all_arrays()),
-      journals_(config.vertices, false),
+      logs_(config.vertices, false),
       arena_(config.vertices) {}
 
 template <class Word>
 void ColorBookOf<Word>::drain(Vertex v) {
-  // With all arrays there, the journals have missed the direct changes, and cannot judge when they are due.
+  // With all arrays there, the update logs have missed the direct changes, and cannot judge when they are
+  // due.
   const bool at_once = tables_.all_arrays() != nullptr || tables_.arrays_are_short();
-  if (at_once || !journals_.drain(v, arena_)) work_off(v);
+  if (at_once || !logs_.drain(v, arena_)) work_off(v);
 }
 
 template <class Word>
 void ColorBookOf<Word>::work_off(Vertex v) {
-  journals_.prefetch_words(v);
-  tables_.apply(arena_, v, journals_.read(v), journals_.live(v));
-  journals_.clear(v, arena_);
+  logs_.prefetch_words(v);
+  tables_.apply(arena_, v, logs_.read(v), logs_.live(v));
+  logs_.clear(v, arena_);
 }
 
 template <class Word>
@@ -44,7 +45,7 @@ void ColorBookOf<Word>::close(Vertex v) {
 
 template <class Word>
 void ColorBookOf<Word>::settle() {
-  if (!is_direct()) journals_.for_each_pending([&](Vertex v) { work_off(v); });
+  if (!is_direct()) logs_.for_each_pending([&](Vertex v) { work_off(v); });
 }
 
 template class ColorBookOf<std::uint16_t>;

@@ -1,6 +1,6 @@
 // Color counts and palettes in O(n + m) memory.
 //
-// Every update changes a count, but only a recoloring reads one. So a change goes to the vertex's journal.
+// Every update changes a count, but only a recoloring reads one. So a change goes to the vertex's update log.
 // Where Δ + 1 counts for every vertex are few, they are there from the start, and are changed at once
 // until a palette has to follow them.
 // All calls take O(1) expected amortized time.
@@ -12,7 +12,7 @@
 #include <span>
 
 #include <dynlab/layout/tuned/color_tables.hpp>
-#include <dynlab/layout/tuned/journals.hpp>
+#include <dynlab/layout/tuned/update_logs.hpp>
 #include <dynlab/random.hpp>
 #include <dynlab/types.hpp>
 
@@ -31,8 +31,8 @@ class ColorBookOf {
       direct_[v * colors_ + c] += step;
       return;
     }
-    journals_.count(v, step);
-    if (journals_.push(v, 2 * c + (step < 0 ? 1 : 0))) [[unlikely]] {
+    logs_.count(v, step);
+    if (logs_.push(v, 2 * c + (step < 0 ? 1 : 0))) [[unlikely]] {
       drain(v);
     }
   }
@@ -49,17 +49,17 @@ class ColorBookOf {
   void settle();
 
   [[gnu::always_inline]] void prefetch(Vertex v) const {
-    if (!is_direct()) journals_.prefetch_header(v);
+    if (!is_direct()) logs_.prefetch_header(v);
   }
 
   void name_parts(const auto& parts) const {
     parts.add(tables_);
-    parts.add(journals_);
+    parts.add(logs_);
   }
 
  private:
   ColorTables<Word>& read(Vertex v) {
-    if (!journals_.empty(v)) work_off(v);
+    if (!logs_.empty(v)) work_off(v);
     return tables_;
   }
 
@@ -69,7 +69,7 @@ class ColorBookOf {
   std::size_t colors_;
   ColorTables<Word> tables_;
   Word* direct_;  // all the counts, if they are few and no palette must follow them
-  Journals<Word> journals_;
+  UpdateLogs<Word> logs_;
   Arena arena_;
 };
 

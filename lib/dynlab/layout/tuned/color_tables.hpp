@@ -10,7 +10,7 @@
 
 #include <dynlab/detail/probing_table.hpp>
 #include <dynlab/layout/tuned/arena.hpp>
-#include <dynlab/layout/tuned/journals.hpp>
+#include <dynlab/layout/tuned/update_logs.hpp>
 #include <dynlab/types.hpp>
 
 namespace dynlab::detail::tuned {
@@ -20,7 +20,7 @@ template <class Word>
 class ColorTables {
  public:
   /// A change is twice the color for one more neighbor of that color, and one above that for one fewer.
-  using Changes = typename Journals<Word>::Parts;
+  using Changes = typename UpdateLogs<Word>::Parts;
 
   /// With `all_arrays`, every vertex has its array from the start.
   ColorTables(const Config& config, bool all_arrays);

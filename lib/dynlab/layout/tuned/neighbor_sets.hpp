@@ -52,26 +52,26 @@ class Lists {
 /// Per vertex, a packed array with the lists of those levels that are not empty.
 class LevelBags {
  public:
-  LevelBags(Vertex vertices, int /*top_level*/) : shelves_(vertices), store_(vertices) {}
+  LevelBags(Vertex vertices, int /*top_level*/) : buckets_(vertices), store_(vertices) {}
 
   std::span<const Vertex> at(Vertex v, int level) const {
-    const Shelf& shelf = shelves_[v];
-    return shelf.has(level) ? store_.read(shelf.list(level)) : std::span<const Vertex>{};
+    const Buckets& buckets = buckets_[v];
+    return buckets.has(level) ? store_.read(buckets.list(level)) : std::span<const Vertex>{};
   }
   std::size_t size(Vertex v, int level) const {
-    return shelves_[v].has(level) ? shelves_[v].list(level).size() : 0;
+    return buckets_[v].has(level) ? buckets_[v].list(level).size() : 0;
   }
 
   void add(Vertex v, int level, Vertex w) {
-    Shelf& shelf = shelves_[v];
-    if (!shelf.has(level)) [[unlikely]] {
-      add_level(shelf, level);
+    Buckets& buckets = buckets_[v];
+    if (!buckets.has(level)) [[unlikely]] {
+      add_level(buckets, level);
     }
-    store_.add(shelf.list(level), w);
+    store_.add(buckets.list(level), w);
   }
 
   void erase(Vertex v, int level, Vertex w) {
-    LazyList& list = shelves_[v].list(level);
+    LazyList& list = buckets_[v].list(level);
     store_.erase(list, w);
     if (list.size() == 0) clear(v, level);
   }
@@ -80,18 +80,18 @@ class LevelBags {
   void settle();
 
   [[gnu::always_inline]] void prefetch(Stage stage, Vertex v, int level) const {
-    const Shelf& shelf = shelves_[v];
-    if (stage == Stage::first) prefetch_line(&shelf);
-    if (stage == Stage::second && shelf.has(level)) prefetch_line(&shelf.list(level));
+    const Buckets& buckets = buckets_[v];
+    if (stage == Stage::first) prefetch_line(&buckets);
+    if (stage == Stage::second && buckets.has(level)) prefetch_line(&buckets.list(level));
   }
 
   void name_parts(const auto& parts) const {
-    parts.add(shelves_, {"headers", "level headers", ""});
+    parts.add(buckets_, {"headers", "level headers", ""});
     parts.add(store_);
   }
 
  private:
-  struct alignas(16) Shelf {
+  struct alignas(16) Buckets {
     LazyList* lists = nullptr;
     std::uint32_t levels = 0;  // bit k + 1 is set if level k has a list
     std::uint32_t size_class = 0;
@@ -108,11 +108,11 @@ class LevelBags {
     return (((x + (x >> 4)) & 0x0F0F0F0F) * 0x01010101) >> 24;
   }
 
-  void add_level(Shelf& shelf, int level);
+  void add_level(Buckets& buckets, int level);
   template <class Edit>
-  void edit_lists(Shelf& shelf, Edit edit);
+  void edit_lists(Buckets& buckets, Edit edit);
 
-  Array<Shelf> shelves_;
+  Array<Buckets> buckets_;
   mutable LazyStore store_;
 };
 

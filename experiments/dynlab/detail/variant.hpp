@@ -1,0 +1,93 @@
+// One algorithm in one layout, compiled for each probe.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <type_traits>
+
+#include <dynlab/detail/any_algorithm.hpp>
+#include <dynlab/detail/hooks.hpp>
+#include <dynlab/detail/simulator_folder.hpp>
+#include <dynlab/structures.hpp>
+
+namespace dynlab::detail {
+
+static_assert(OwnPhase::kFirst + OwnPhase::kMost == kMaxPhases);
+
+/// The layout of an algorithm that brings its own containers.
+inline constexpr const char* kOwnLayout = "own";
+
+struct Variant {
+  template <class Probe>
+  using Maker = std::unique_ptr<AnyAlgorithm> (*)(const Config&, Probe);
+
+  AlgorithmInfo info;
+  AnyProblem problem;
+  std::string layout;
+  std::size_t position = 0;  ///< of the algorithm in the registry
+  bool prefetches = false;
+  double (*fixed_bytes)(const Config&) = nullptr;
+  Maker<NoProbe> off = nullptr;
+  Maker<MarkProbe> marked = nullptr;
+  Maker<HookProbe> hooked = nullptr;
+  Maker<SimulatorProbe> simulated = nullptr;  ///< built-in ones only
+
+  std::string name() const { return std::string(info.name); }
+  bool is_extra() const { return info.group == Group::extra || info.group == Group::variant; }
+  auto make(const Config& config, OffProbe = {}) const { return off(config, {}); }
+  auto make(const Config& config, MarkProbe probe) const { return marked(config, probe); }
+  auto make(const Config& config, HookProbe probe) const { return hooked(config, probe); }
+  auto make(const Config& config, SimulatorProbe probe) const { return simulated(config, probe); }
+};
+
+[[gnu::cold, gnu::noinline]] void name_structures_of(const auto& erased) {
+  name_fields("fields", &erased, sizeof erased);
+  if constexpr (requires { erased.algorithm().name_structures(Structures{}); })
+    erased.algorithm().name_structures(Structures{});
+}
+
+template <class Algorithm, class Probe>
+std::unique_ptr<AnyAlgorithm> make_algorithm(const Config& config, Probe probe) {
+  auto erased = std::make_unique<Erased<Algorithm, Probe>>(config, probe);
+  if constexpr (std::is_same_v<Probe, MarkProbe> || std::is_same_v<Probe, SimulatorProbe>) {
+    if (names_are_wanted()) name_structures_of(*erased);
+  }
+  return erased;
+}
+
+template <DynamicAlgorithm Algorithm>
+void describe_algorithm(Variant& variant) {
+  variant.info = Algorithm::kInfo;
+  variant.problem = describe<Algorithm::kInfo.problem>();
+  variant.prefetches = Prefetches<Algorithm>;
+  variant.fixed_bytes = [](const Config& config) -> double {
+    if constexpr (requires { Algorithm::fixed_bytes(config); }) return Algorithm::fixed_bytes(config);
+    return 0;
+  };
+}
+
+/// Fills in the variant's part for one probe. The off probe's part includes what it says of the algorithm.
+template <DynamicAlgorithm Algorithm, class Probe>
+void fill_in(Variant& variant) {
+  constexpr auto kMake = make_algorithm<Algorithm, Probe>;
+  if constexpr (std::is_same_v<Probe, MarkProbe>) variant.marked = kMake;
+  if constexpr (std::is_same_v<Probe, HookProbe>) variant.hooked = kMake;
+  if constexpr (std::is_same_v<Probe, SimulatorProbe>) variant.simulated = kMake;
+  if constexpr (std::is_same_v<Probe, LeanHookProbe>)
+    variant.hooked = [](const Config& config, HookProbe) {
+      return make_algorithm<Algorithm, Probe>(config, {});
+    };
+  if constexpr (std::is_same_v<Probe, NoProbe>) {
+    variant.off = kMake;
+    describe_algorithm<Algorithm>(variant);
+  }
+}
+
+template <template <class, class> class Algorithm, class Layout, class... Probe>
+Variant variant_of() {
+  Variant variant{.layout = std::string(Layout::kName)};
+  (fill_in<Algorithm<Layout, Probe>, Probe>(variant), ...);
+  return variant;
+}
+
+}  // namespace dynlab::detail

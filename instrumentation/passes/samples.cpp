@@ -1,0 +1,77 @@
+#include "instrumentation/passes/samples.hpp"
+
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <csignal>
+#include <cstring>
+
+#include "instrumentation/passes/shares.hpp"
+#include "instrumentation/system/cpus.hpp"
+
+namespace dynlab::detail {
+namespace {
+
+[[gnu::tls_model("initial-exec")]] constinit thread_local std::atomic<ThreadTimer*> running_timer{};
+
+}  // namespace
+
+void take_sample() {
+  if (Histogram* const histogram = active_histogram) {
+    ++(*histogram)[marks.phase % kMaxPhases][marks.kind % kKinds];
+  }
+}
+
+std::uint64_t samples_during(const std::function<void()>& work) {
+  Histogram histogram{};
+  const auto stop = [](Histogram*) { active_histogram = nullptr; };
+  const std::unique_ptr<Histogram, decltype(stop)> active(active_histogram = &histogram);
+  work();
+  return sum_of<std::uint64_t>(histogram);
+}
+
+int sampling_signal() {
+  static const int signal = [] {
+    const int number = SIGRTMIN + 4;  // PAPI has SIGRTMIN + 2
+    struct sigaction action {};
+    action.sa_handler = [](int) {
+      take_sample();
+      if (ThreadTimer* const timer = running_timer) timer->arm();
+    };
+    action.sa_flags = SA_RESTART;
+    sigaction(number, &action, nullptr);
+    return number;
+  }();
+  return signal;
+}
+
+ThreadTimer::ThreadTimer(std::int64_t period_ns) : period_ns_(period_ns) {
+  sigevent event{};
+  event.sigev_notify = SIGEV_THREAD_ID;
+  event.sigev_signo = sampling_signal();
+  event._sigev_un._tid = kernel_thread_id();
+  if (timer_create(CLOCK_MONOTONIC, &event, &timer_) != 0) {
+    throw Unavailable(fmt::format("timer_create: {}", std::strerror(errno)));
+  }
+  running_timer = this;
+  arm();
+}
+
+ThreadTimer::~ThreadTimer() {
+  running_timer = nullptr;
+  timer_delete(timer_);
+}
+
+void ThreadTimer::arm() {
+  constexpr std::int64_t kSecond = 1'000'000'000;
+  timespec now{};
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  const std::int64_t now_ns = now.tv_sec * kSecond + now.tv_nsec;
+  period_start_ns_ += period_ns_;
+  if (period_start_ns_ + period_ns_ <= now_ns) period_start_ns_ = now_ns;
+  const std::int64_t at = period_start_ns_ + static_cast<std::int64_t>(random_() % period_ns_);
+  const itimerspec once{{}, {at / kSecond, at % kSecond}};
+  timer_settime(timer_, TIMER_ABSTIME, &once, nullptr);
+}
+
+}  // namespace dynlab::detail
