@@ -11,7 +11,7 @@ usage: ./dev.sh COMMAND
   build       build build/release/dynlab
   demo        profile a generated graph, run a small study and write its report
   test        run the tests
-  results     rebuild docs/results.md and its figures from the study's records, in analysis/published
+  results     rebuild docs/results.md and its figures from the study's records, in analysis/study/published
   bench ...   measure the figures in docs/benchmarks.md (see ./dev.sh bench --help)
   lint        run clang-format, clang-tidy, flake8 and mypy
   sanitize    run the tests under ASan and UBSan, and the sweep runner under TSan
@@ -104,7 +104,7 @@ case ${1:-} in
   results)
     require "${report_packages[@]}"
     cd "$caller"
-    "$python" "$root/analysis/make_results.py" --docs "$root/docs" --report "$root/results/published" "${@:2}"
+    PYTHONPATH=$root/analysis "$python" -m study --docs "$root/docs" --report "$root/results/published" "${@:2}"
     ;;
   lint)
     require "${lint_packages[@]}"

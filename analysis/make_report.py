@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import NoReturn, Sequence
 
 from dynlab_report.fields import printable, shown_path
-from dynlab_report.folder import PUBLISHED, Results, read_folder
+from dynlab_report.folder import Results, read_folder
 from dynlab_report.model import BadInput
+from study import PUBLISHED
 
 MOST_WARNINGS_PRINTED = 10
 
@@ -21,16 +22,19 @@ class Parser(argparse.ArgumentParser):
         raise BadInput(message)
 
 
-def _report(folder: Path, results: Results, pool_binaries: bool, beside: Results | None) -> list[str]:
+def _report(options: argparse.Namespace, results: Results, beside: Results | None) -> list[str]:
     """Returns its opening sentences."""
+    folder = options.folder
     if not os.access(folder, os.W_OK | os.X_OK):
         raise BadInput(
             f"cannot write the report into {shown_path(folder)}, since that folder is read-only; "
             "copy the records to one that is not"
         )
     from dynlab_report.report import write_report  # matplotlib is slow to load, and has warnings of its own
+    from study.sections import sections
 
-    report = write_report(results, folder, pool_binaries, beside)
+    of_study = options.study or any(run.details["study"] for run in results.runs)
+    report = write_report(results, folder, options.pool_binaries, beside, sections if of_study else None)
     return [*(report.lead.sentences if report.lead else ()), *report.cautions]
 
 
@@ -56,13 +60,16 @@ def main(arguments: Sequence[str]) -> int:
     parser.add_argument(
         "--beside", metavar="DIR", help="another folder of records, or `published` for our study"
     )
+    parser.add_argument(
+        "--study", action="store_true", help="add the sections on Henzinger and Noe's article"
+    )
     parser.add_argument("--summary", action="store_true", help="print the opening sentences before the path")
     try:
         options = parser.parse_args(arguments)
         results = read_folder(options.folder)
         beside = None if options.beside is None else _read_beside(options.beside)
         results.warnings += [f"beside: {warning}" for warning in (beside.warnings if beside else ())]
-        sentences = _report(options.folder, results, options.pool_binaries, beside)
+        sentences = _report(options, results, beside)
     except (BadInput, OSError) as error:
         print(f"error: {_cause(error)}", file=sys.stderr)
         return 2 if isinstance(error, (BadInput, PermissionError)) else 1

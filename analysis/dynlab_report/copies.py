@@ -1,4 +1,4 @@
-"""The locality experiment: one set of copies, replayed with more and more of them taking turns.
+"""The locality experiment: one set of copies, replayed with more and more of them interleaved.
 
 The updates and the work stay the same, so the time that is added is the cost of lost locality. It is that of
 the caches and the TLB together, and likely too low: even one copy at a time misses the first level, and
@@ -12,9 +12,9 @@ from typing import Iterator
 
 import numpy as np
 
+from .dataset import Dataset
 from .estimates import Estimate, Values, combine
-from .model import PHASES, Counters, Instance, Variant
-from .study import Study
+from .model import Counters, Instance, Variant, panels_of, whole_of
 from .wording import whole
 
 MOST_EDGES_IN_CACHE = 2**15
@@ -27,17 +27,20 @@ class Split:
     """Nanoseconds per update, or a gap or a ratio of them, at the two ends of the experiment; by seed."""
 
     in_cache: Values
-    in_turns: Values
+    interleaved: Values
 
     def __sub__(self, other: Split) -> Split:
-        return Split(self.in_cache - other.in_cache, self.in_turns - other.in_turns)
+        return Split(self.in_cache - other.in_cache, self.interleaved - other.interleaved)
 
     def __truediv__(self, other: Split) -> Split:
-        return Split(self.in_cache / other.in_cache, self.in_turns / other.in_turns)
+        return Split(self.in_cache / other.in_cache, self.interleaved / other.interleaved)
 
     def parts(self) -> tuple[float, float] | None:
         """What is there in cache and what is added, over the seeds that have both."""
-        start, added = self.in_cache.shared_with(self.in_turns).mean(), (self.in_turns - self.in_cache).mean()
+        start, added = (
+            self.in_cache.shared_with(self.interleaved).mean(),
+            (self.interleaved - self.in_cache).mean(),
+        )
         return (start.value, added.value) if start and added else None
 
     def added_shares(self) -> Values:
@@ -50,20 +53,20 @@ class Split:
             return Values()
         total, share = sum(parts), parts[1] / sum(parts)
         return combine(
-            [self.in_turns - self.in_cache, self.in_turns],
+            [self.interleaved - self.in_cache, self.interleaved],
             lambda pair: np.asarray(share + (pair[0] - share * pair[1]) / total),
         )
 
 
 def gap_shares(ahead: Split, behind: Split) -> Values:
     """Of the gap between two times. A narrow one has none, since it would be a share of the noise."""
-    lead = behind.in_turns / ahead.in_turns
+    lead = behind.interleaved / ahead.interleaved
     return (behind - ahead).added_shares() if lead and lead.typical() >= CLEAR_GAP else Values()
 
 
 @dataclass(frozen=True)
 class Experiment:
-    study: Study
+    dataset: Dataset
     members: frozenset[Instance]  # they differ in `active` and in their seed alone
 
     @property
@@ -96,32 +99,32 @@ class Experiment:
         return Split(self.at(self.levels[0], values), self.at(self.levels[-1], values))
 
     def time(self, variant: Variant) -> Split:
-        return self.ends(self.study.time(variant))
+        return self.ends(self.dataset.time(variant))
 
     def variants(self) -> list[Variant]:
         """Those that were timed at both ends."""
-        return [variant for variant in self.study.variants if self.time(variant).parts()]
+        return [variant for variant in self.dataset.variants if self.time(variant).parts()]
 
     def phases(self, variant: Variant) -> dict[str, Split]:
         """The shares of the seeds that were profiled, applied to the times of all. Both ends need one."""
         time, found = self.time(variant), {}
-        for phase in PHASES:
-            shares = self.ends(self.study.share(variant, phase, "all", self.study.method))
-            first, last = shares.in_cache.mean(), shares.in_turns.mean()
+        for phase in dict.fromkeys(map(whole_of, self.dataset.phases(variant))):
+            shares = self.ends(self.dataset.share(variant, phase, "all", self.dataset.method))
+            first, last = shares.in_cache.mean(), shares.interleaved.mean()
             if first and last:
-                found[phase] = Split(time.in_cache * first.value, time.in_turns * last.value)
+                found[phase] = Split(time.in_cache * first.value, time.interleaved * last.value)
         return found
 
     def working_set(self, variant: Variant, level: float) -> float | None:
-        """The share of the algorithm's peak memory that falls to the copies which take turns."""
-        memory = self.at(level, self.study.figure(variant, "memory_bytes")).geomean()
+        """The share of the algorithm's peak memory that falls to the copies which are interleaved."""
+        memory = self.at(level, self.dataset.figure(variant, "memory_bytes")).geomean()
         return memory.value * level / (self.first.copies or 1) if memory else None
 
     def instructions(self, variant: Variant) -> tuple[Estimate, Counters] | None:
-        """In turns over in cache."""
-        for counters in self.study.counters:
-            counts = self.ends(self.study.count(variant, counters, "instructions"))
-            if ratio := (counts.in_turns / counts.in_cache).geomean():
+        """Interleaved over in cache."""
+        for counters in self.dataset.counters:
+            counts = self.ends(self.dataset.count(variant, counters, "instructions"))
+            if ratio := (counts.interleaved / counts.in_cache).geomean():
                 return ratio, counters
         return None
 
@@ -132,38 +135,38 @@ class Experiment:
 
     def sound_variants(self) -> list[Variant]:
         """Those of the first layout whose work is not known to have changed."""
-        variants = [v for v in self.variants() if v.problem != "graph" and not self.is_uneven(v)]
-        return [variant for variant in variants if variant.panel == min(v.panel for v in variants)]
+        variants = [v for v in self.variants() if not v.is_baseline and not self.is_uneven(v)]
+        return [variant for variant in variants if variant.panel == panels_of(variants)[0]]
 
     def added_share(self, variant: Variant) -> Estimate | None:
-        """What lost locality adds, of the time when the copies take turns."""
+        """What lost locality adds, of the time when the copies are interleaved."""
         time = self.time(variant)
-        ratio = (time.in_cache / time.in_turns).ratio()
+        ratio = (time.in_cache / time.interleaved).ratio()
         return ratio and ratio.mapped(lambda kept: 1 - kept)
 
     def ranking(self, problem: str, panel: str) -> list[Variant]:
-        """Fastest first, when the copies take turns."""
+        """Fastest first, when the copies are interleaved."""
         rivals = (v for v in self.variants() if v.problem == problem and v.panel == panel)
         return sorted(rivals, key=lambda variant: sum(self.time(variant).parts() or ()))
 
 
-def experiments(study: Study) -> list[Experiment]:
+def experiments(dataset: Dataset) -> list[Experiment]:
     """The largest first."""
     groups: dict[object, set[Instance]] = defaultdict(set)
-    for instance in study.instances:
+    for instance in dataset.instances:
         if instance.family == "copies" and instance.n:
             groups[instance.apart_from("active")].add(instance)
-    found = (Experiment(study, frozenset(members)) for members in groups.values())
+    found = (Experiment(dataset, frozenset(members)) for members in groups.values())
     return sorted(
         (experiment for experiment in found if len(experiment.levels) > 1),
         key=lambda experiment: (-experiment.last.edges_in_play(), experiment.describe()),
     )
 
 
-def largest_by_graph(study: Study) -> Iterator[Experiment]:
+def largest_by_graph(dataset: Dataset) -> Iterator[Experiment]:
     """Of those that can be split."""
     seen = set()
-    for experiment in experiments(study):
+    for experiment in experiments(dataset):
         if experiment.starts_in_cache and experiment.variants() and experiment.first.graph not in seen:
             seen.add(experiment.first.graph)
             yield experiment

@@ -15,7 +15,6 @@ from .records import parse_record
 from .upgrade import with_omissions_shared
 from .wording import counted
 
-PUBLISHED = Path(__file__).parents[1] / "published"  # the records of our own study
 SUFFIXES = (".json", ".jsonl", ".json.xz", ".jsonl.xz")
 
 

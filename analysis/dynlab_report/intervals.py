@@ -8,14 +8,22 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from functools import lru_cache
 from statistics import fmean
 from typing import Hashable, Mapping, Sequence, TypeVar
 
+import numpy as np
+
 FEWEST_REPLICATIONS = 3
-# By degrees of freedom. One that is not listed takes the next lower.
-QUANTILES = dict(enumerate((4.303, 3.183, 2.777, 2.571, 2.447, 2.365, 2.307, 2.263, 2.229), start=2))
-QUANTILES |= {12: 2.179, 15: 2.132, 20: 2.086, 30: 2.043, 60: 2.001}
 Replication = TypeVar("Replication", bound=Hashable)
+
+
+@lru_cache(maxsize=None)
+def t_quantile(freedom: int) -> float:
+    """With t = √freedom · tan(angle), the angle's density is in proportion to cos^(freedom - 1)."""
+    angles = np.linspace(0, math.pi / 2, 100_001)
+    chance = np.cumsum(np.cos(angles - angles[1] / 2) ** (freedom - 1)) - 1
+    return math.sqrt(freedom) * math.tan(np.interp(0.95 * chance[-1], chance, angles))
 
 
 def student(
@@ -32,6 +40,5 @@ def student(
         middle += weight * mean
         for replication, value in cell.items():
             deviations[replication] += weight * (value - mean) / math.sqrt(len(cell) * (len(cell) - 1))
-    quantile = QUANTILES[max(freedom for freedom in QUANTILES if freedom < fewest)]
-    margin = quantile * max(math.hypot(*deviations.values()), least_error)
+    margin = t_quantile(fewest - 1) * max(math.hypot(*deviations.values()), least_error)
     return middle - margin, middle + margin

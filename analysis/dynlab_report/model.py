@@ -2,18 +2,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from typing import Iterable
 
 from .wording import size
 
-COLORING = ("RecurseCol", "CountCol", "RandRCol", "HierCol")
-MATCHING = ("TrivialMatch", "Hier1Match", "Hier2Match", "RandR1Match", "RandR2Match")
-EXTRAS = ("ScanCol", "RandRColStamp", "HierLogMatch", "GraphOnly")
-OF_PAPER = {"coloring": COLORING, "matching": MATCHING}
-TRIVIAL = ("RecurseCol", "CountCol", "TrivialMatch")
-PROBLEMS = ("coloring", "matching", "graph")
-PHASES = ("neighborhood", "hierarchy", "repair", "deferred", "other")  # deferred work is in no lane but "all"
-PARTS = {"rekey": "neighborhood", "sort": "repair"}  # within a phase, and also shown alone
-LANES = {"all": "all updates", "insert": "insertions", "delete": "deletions"}
+# A phase is known by its path. "repair/sort" is a part of "repair", and is also shown alone.
+STANDARD_PHASES = ("neighborhood", "hierarchy", "repair", "deferred", "other")
+UPDATE_KINDS = {
+    "all": "all updates",
+    "insert": "insertions",
+    "delete": "deletions",
+}  # deferred work is in "all" alone
 LEVELS = {"l1d_misses": "L1d", "l2_misses": "L2", "llc_misses": "last-level"}
 # The last that a series has compares algorithms, since demand misses alone flatter whoever is prefetched.
 MISSES = {level: f"{name} misses" for level, name in LEVELS.items()} | {"memory_lines": "lines from memory"}
@@ -24,8 +23,7 @@ SIMULATORS = {ONE_PASS: "one-pass simulator", CALLGRIND: "callgrind"}
 # Instances of different families are never averaged together.
 FAMILIES = {
     "random": "random sequences",
-    "clash-recursecol": "sequences that clash for RecurseCol",
-    "clash-countcol": "sequences that clash for CountCol",
+    "clash": "sequences that clash for {target}",  # a family for each target
     "equal": "graphs of almost equal degree",
     "window": "sliding windows",
     "wikipedia": "Wikipedia sequences",
@@ -34,11 +32,10 @@ FAMILIES = {
     "prefix": "shortened workloads",
     "copies": "copies of a small graph",
 }
-# The edges that an input needs to bear a verdict: about half those of the paper's smallest of its family.
+# The edges from which an input is large. Much of a smaller one fits in cache.
 FEWEST_EDGES = {
     "random": 2**20,
-    "clash-recursecol": 2**17,
-    "clash-countcol": 2**17,
+    "clash": 2**17,
     "equal": 2**20,
     "window": 2**19,
     "wikipedia": 2**19,
@@ -58,6 +55,7 @@ class Instance:
     name: str = field(compare=False)
     family: str = field(compare=False)
     graph: str | None = field(default=None, compare=False)
+    target: str = field(default="", compare=False)
     n: float | None = field(default=None, compare=False)
     density: float | None = field(default=None, compare=False)
     rho: float | None = field(default=None, compare=False)
@@ -81,12 +79,19 @@ class Instance:
         return self.unseeded or self.key
 
     @property
+    def workload(self) -> str:
+        """Its family, less any target."""
+        return self.family.partition("-")[0]
+
+    @property
     def kind(self) -> str:
         """Its family and type of graph, in words."""
-        return FAMILIES[self.family] + (f", {self.graph.upper()}" if self.graph else "")
+        return FAMILIES[self.workload].format(target=self.target) + (
+            f", {self.graph.upper()}" if self.graph else ""
+        )
 
     def edges_in_play(self) -> float:
-        """Those of the graph, of a window, or of the copies that take turns."""
+        """Those of the graph, of a window, or of the copies that are interleaved."""
         if self.family == "window":
             return self.phi or 0
         if self.n and self.delta:
@@ -96,13 +101,13 @@ class Instance:
         return self.inserts
 
     def is_large(self) -> bool:
-        """Whether it can bear a verdict. The paper's own rows do not count their updates, and all can."""
-        return self.family in FEWEST_EDGES and (
-            not self.updates() or self.edges_in_play() >= FEWEST_EDGES[self.family]
+        """One whose updates are not counted is taken to be."""
+        return self.workload in FEWEST_EDGES and (
+            not self.updates() or self.edges_in_play() >= FEWEST_EDGES[self.workload]
         )
 
-    def updates(self, lane: str = "all") -> float:
-        return {"all": self.inserts + self.deletes, "insert": self.inserts, "delete": self.deletes}[lane]
+    def updates(self, kind: str = "all") -> float:
+        return {"all": self.inserts + self.deletes, "insert": self.inserts, "delete": self.deletes}[kind]
 
     def apart_from(self, parameter: str) -> tuple[object, ...]:
         """Equal for instances that differ in this parameter alone."""
@@ -116,6 +121,19 @@ class Variant:
     problem: str
     layout: str = "paper"
     lookahead: int = 0
+    position: int = field(default=0, compare=False)  # of the algorithm in its program's list
+    group: str = field(default="standard", compare=False)
+    objective: str = field(default="", compare=False)  # what a solution's size counts
+    more_is_better: bool = field(default=False, compare=False)
+
+    @property
+    def is_extra(self) -> bool:
+        """Such an algorithm is shown, and not ranked."""
+        return self.group in ("extra", "variant")
+
+    @property
+    def is_baseline(self) -> bool:
+        return self.is_extra and not self.objective
 
     @property
     def name(self) -> str:
@@ -136,16 +154,32 @@ class Variant:
         return replace(self, layout="paper").storage if self.layout == "own" else self.storage
 
     def order(self) -> tuple[object, ...]:
-        known = COLORING + MATCHING + EXTRAS
-        place = known.index(self.algorithm) if self.algorithm in known else len(known)
-        return PROBLEMS.index(self.problem), place, self.algorithm, self.layout, self.lookahead
+        return self.is_baseline, self.problem, self.position, self.algorithm, self.layout, self.lookahead
 
 
-def paper_variant(algorithm: str, layout: str = "paper") -> Variant:
-    return Variant(algorithm, "coloring" if algorithm in COLORING else "matching", layout)
+def problems_of(variants: Iterable[Variant]) -> list[str]:
+    return list(dict.fromkeys(variant.problem for variant in sorted(variants, key=Variant.order)))
 
 
-WINNERS = {"coloring": paper_variant("RecurseCol"), "matching": paper_variant("TrivialMatch")}  # the paper's
+def panels_of(variants: Iterable[Variant]) -> list[str]:
+    """The paper layout, which the others are set against, comes first."""
+    return sorted(
+        {variant.panel for variant in variants}, key=lambda name: (name.split(",")[0] != "paper", name)
+    )
+
+
+def whole_of(phase: str) -> str:
+    return phase.partition("/")[0]
+
+
+def in_order(phases: Iterable[str]) -> list[str]:
+    """A part follows its whole, and an algorithm's own phases follow repair."""
+    places = {phase: float(place) for place, phase in enumerate(STANDARD_PHASES)}
+    return sorted(set(phases), key=lambda p: (places.get(whole_of(p), places["repair"] + 0.5), p.split("/")))
+
+
+def figure_name(metric: str, phase: str, kind: str) -> str:
+    return f"{metric}.{phase.rpartition('/')[2]}.{kind}"
 
 
 @dataclass(frozen=True, order=True)
@@ -291,6 +325,8 @@ class Run:
     disturbed: bool = False
     reading: str = ""  # the options that its file was read with
     origin: str = field(default="", compare=False)
+    phases: tuple[str, ...] = ()
+    in_repair: tuple[str, ...] = ()  # the phases that a call-graph profile charges to repairs
     details: dict[str, object] = field(default_factory=dict)
     notes: dict[str, str] = field(default_factory=dict)  # on its counts, by metric
     filled: Run | None = None  # the same run with the simulator's counts, where those stand beside hardware's

@@ -38,7 +38,7 @@ class Model:
         return " + ".join(KINDS[metric] for metric in self.prices) + " misses"
 
     def errors(self) -> list[float]:
-        """With all copies in turns, as a share of the time that was added."""
+        """With all copies interleaved, as a share of the time that was added."""
         top = max(point.level for point in self.predicted)
         return [
             abs(predicted / point.added - 1)
@@ -53,8 +53,11 @@ class Model:
 def _points(
     experiment: Experiment, counters: Counters, variant: Variant, metrics: Sequence[str]
 ) -> list[Point]:
-    study, start, points = experiment.study, experiment.levels[0], []
-    series = [study.time_counted(variant, counters), *(study.count(variant, counters, m) for m in metrics)]
+    dataset, start, points = experiment.dataset, experiment.levels[0], []
+    series = [
+        dataset.time_counted(variant, counters),
+        *(dataset.count(variant, counters, m) for m in metrics),
+    ]
     for level in experiment.levels[1:]:
         means = [(experiment.at(level, values) - experiment.at(start, values)).mean() for values in series]
         rises, time = [mean.value for mean in means if mean], experiment.at(level, series[0]).mean()

@@ -5,20 +5,34 @@ import math
 from dataclasses import replace
 
 from .fields import Damaged, Json, number_at, numbers_at, object_at, printable, text_at
-from .model import LANES, MISSES, PARTS, PHASES, SIMULATORS, Caches, Counters, Event, Run
+from .model import MISSES, SIMULATORS, UPDATE_KINDS, Caches, Counters, Event, Run, figure_name, whole_of
+
+
+def _phases(profile: Json) -> dict[str, Json]:
+    """By their paths."""
+    phases, found = object_at(profile, "phases"), {}
+    for name in phases:
+        found[printable(name)] = whole = object_at(phases, name)
+        for key, part in whole.items():
+            if isinstance(part, dict) and key not in UPDATE_KINDS:
+                found[printable(f"{name}/{key}")] = part
+    return found
+
+
+def _in_repair(phases: dict[str, Json]) -> tuple[str, ...]:
+    found = ["repair", "hierarchy", *(path for path in phases if phases[path].get("in_repair") is True)]
+    return tuple(path for path in found if path == whole_of(path) or whole_of(path) not in found)
 
 
 def _figures(profile: Json) -> dict[str, float | None]:
-    totals, phases = object_at(profile, "total"), object_at(profile, "phases")
+    totals = object_at(profile, "total")
     figures = {printable(key): number_at(totals, key) for key in totals}
     split = ["time_share", *(key for key in totals if totals[key] is not None)]
-    parts = {phase: object_at(phases, phase) for phase in PHASES}
-    parts |= {part: object_at(parts[phase], part) for part, phase in PARTS.items()}
-    for phase, part in parts.items():
-        for lane in LANES:
-            values = part if lane == "all" else object_at(part, lane)
+    for phase, part in _phases(profile).items():
+        for kind in UPDATE_KINDS:
+            values = part if kind == "all" else object_at(part, kind)
             for key in split:
-                figures[f"{printable(key)}.{phase}.{lane}"] = number_at(values, key)
+                figures[figure_name(printable(key), phase, kind)] = number_at(values, key)
     figures["time_share.samples"] = number_at(_about(profile, "time_share"), "samples")
     overhead = profile.get("overhead")  # noise can make it negative
     if isinstance(overhead, (int, float)) and math.isfinite(overhead):
@@ -126,6 +140,8 @@ def _with_counts(run: Run, profile: Json, provenance: Json) -> Run:
         figures=run.figures | {key: value for key, value in _figures(profile).items() if value is not None},
         source=text_at(profile, "source"),
         method=text_at(profile, "method"),
+        phases=tuple(_phases(profile)),
+        in_repair=_in_repair(_phases(profile)),
         counters=counters,
         caches=caches,
         counts=tuple(map(printable, _counted(profile))),

@@ -5,9 +5,10 @@ import json
 from posixpath import basename
 
 from .fields import Damaged, Json, number_at, object_at, printable, text_at, texts_at
-from .model import COLORING, MATCHING, PROBLEMS, Instance, Run, Setup, Variant
+from .model import Instance, Run, Setup, Variant
 from .profiles import with_profile
 from .upgrade import from_schema_1
+from .wording import slug
 
 SCHEMA = 2
 STATUSES = ("ok", "time_limit", "memory_limit", "failed")
@@ -30,9 +31,7 @@ def _family(kind: str, name: str, parameters: Json) -> str:
         return "wikipedia" if "wiki" in name.rsplit("/", 1)[-1].lower() else "file"
     if "limit" in parameters:
         return "prefix"
-    if kind == "clash" and parameters.get("target") not in ("RecurseCol", "CountCol"):
-        raise Damaged("its clash target is unknown")
-    return f"clash-{parameters['target'].lower()}" if kind == "clash" else kind
+    return f"clash-{slug(text_at(parameters, 'target'))}" if kind == "clash" else kind
 
 
 def _reading(source: Json) -> str:
@@ -74,6 +73,7 @@ def _instance(source: Json, seed: int) -> Instance:
         name=name,
         family=family,
         graph=graph,
+        target=text_at(parameters, "target", ""),
         n=n,
         density=edges / n if edges and n else None,
         rho=given["rho"],
@@ -107,12 +107,17 @@ def _work(record: Json) -> dict[str, float | None]:
 
 
 def _variant(record: Json) -> Variant:
-    algorithm = text_at(record, "algorithm")
-    known = "coloring" if algorithm in COLORING else "matching" if algorithm in MATCHING else None
-    problem = text_at(record, "problem", known)
-    if problem not in PROBLEMS:
-        raise Damaged(f"its problem {problem} is unknown")
-    return Variant(algorithm, problem, text_at(record, "layout"), int(number_at(record, "lookahead") or 0))
+    objective = object_at(record, "objective")
+    return Variant(
+        text_at(record, "algorithm"),
+        text_at(record, "problem"),
+        text_at(record, "layout"),
+        lookahead=int(number_at(record, "lookahead") or 0),
+        position=int(number_at(record, "position") or 0),
+        group=text_at(record, "group", "user"),
+        objective=text_at(objective, "name", ""),
+        more_is_better=objective.get("better") == "more",
+    )
 
 
 def parse_record(record: object, origin: str) -> Run:
@@ -148,6 +153,8 @@ def parse_record(record: object, origin: str) -> Run:
         "format": text_at(source, "format", ""),
         "max_degree": number_at(source, "max_degree"),
         "experiment": text_at(object_at(record, "sweep"), "experiment", ""),
+        "study": object_at(record, "sweep").get("study") is True,
+        "verified_as": text_at(record, "verified_as", ""),
     }
     run = Run(
         variant=_variant(record),

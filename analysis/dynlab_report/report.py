@@ -4,12 +4,14 @@ from __future__ import annotations
 import base64
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Callable, Iterable, Optional
 
 import jinja2
 
-from .claims.scoreboard import TOO_SMALL, Judged, judge
+from .dataset import Dataset, split_by_setup
 from .folder import Results
-from .output import charts, scoreboard, tables
+from .model import problems_of
+from .output import charts, tables
 from .output.document import Figure, Section
 from .output.files import Destination
 from .output.palette import Palette
@@ -22,14 +24,11 @@ from .sections import (
     microbenchmarks,
     miss_curves,
     misses,
-    paper_tables,
     phases,
     structures,
     times,
 )
 from .sections.lead import Lead, lead
-from .sections.selection import machine
-from .study import Study, split_by_setup
 from .wording import counted, listed
 
 SECTIONS = {
@@ -40,19 +39,19 @@ SECTIONS = {
     "structures": structures,
     "curves": miss_curves,
     "locality": line_use,
-    "paper": paper_tables,
     "containers": microbenchmarks,
     "costs": costs,
     "irregular": irregular,
 }
 MOST_ROWS_SHOWN = 200
+# Gives further sections for a page, from its runs and any that stand beside them.
+Client = Callable[[Dataset, Palette, Optional[Dataset]], Iterable[Section]]
 
 
 @dataclass(frozen=True)
 class Report:
-    study: Study
+    dataset: Dataset
     lead: Lead | None
-    board: list[Judged]
     sections: list[Section]
 
     @property
@@ -65,34 +64,35 @@ class Report:
         return [self.lead.figure, *found] if self.lead else found
 
 
-def compose(study: Study, palette: Palette, other: Study | None = None) -> Report:
-    board = judge(study)
+def compose(
+    dataset: Dataset, palette: Palette, other: Dataset | None = None, client: Client | None = None
+) -> Report:
     sections = [
-        Section.of(name, module.TITLE, module.INTRODUCTION, module.items(study, palette))
+        Section.of(name, module.TITLE, module.INTRODUCTION, module.items(dataset, palette))
         for name, module in SECTIONS.items()
     ]
     if other:
-        items = beside.items(study, board, other)
+        items = beside.items(dataset, other)
         sections.insert(1, Section.of("beside", beside.TITLE, beside.introduction(other), items))
-    return Report(
-        study, lead(study), board, [section for section in sections if section.items or section.findings]
-    )
+    sections += client(dataset, palette, other) if client else ()
+    return Report(dataset, lead(dataset), [s for s in sections if s.items or s.findings or s.html])
 
 
-def _facts(study: Study) -> dict[str, str]:
+def _facts(dataset: Dataset) -> dict[str, str]:
     def detail(name: str) -> str:
-        return ", ".join(sorted({str(run.details.get(name) or "unknown") for run in study.runs}))
+        return ", ".join(sorted({str(run.details.get(name) or "unknown") for run in dataset.runs}))
 
-    if not study.setup:
-        return {"Container benchmarks": study.benchmarks.origin}
-    dates = sorted(str(run.details["date"])[:10] for run in study.runs if run.details.get("date"))
-    shares = [f"time shares by the timer ({listed(study.methods)})"] if study.methods else []
+    if not dataset.setup:
+        return {"Container benchmarks": dataset.benchmarks.origin}
+    dates = sorted(str(run.details["date"])[:10] for run in dataset.runs if run.details.get("date"))
+    shares = [f"time shares by the timer ({listed(dataset.methods)})"] if dataset.methods else []
     return {
-        "Machine": study.setup.describe(),
-        "Counters": "; ".join([*([c.describe() for c in study.counters] or ["none"]), *shares]),
-        "Memory": f"huge pages: {study.setup.huge_pages}; allocator: {study.setup.allocator}",
+        "Machine": dataset.setup.describe(),
+        "Counters": "; ".join([*([c.describe() for c in dataset.counters] or ["none"]), *shares]),
+        "Memory": f"huge pages: {dataset.setup.huge_pages}; allocator: {dataset.setup.allocator}",
         "Build": f"commit {detail('commit')}; {detail('compiler')}; {detail('build')}",
-        "Runs": f"{len(study.runs):,} on {counted(len(study.instances), 'input')}"
+        "Verified": detail("verified_as"),
+        "Runs": f"{len(dataset.runs):,} on {counted(len(dataset.instances), 'input')}"
         + (f", {' to '.join(dict.fromkeys([dates[0], dates[-1]]))}" if dates else ""),
     }
 
@@ -115,25 +115,28 @@ def _write_files(report: Report, destination: Destination, prefix: str) -> dict[
             narrow = charts.render(figure.draw_narrow, ("svg",))["svg"]
             images[f"{figure.name} narrow"] = base64.b64encode(narrow).decode()
     found = [item for section in report.sections for item in section.items if not isinstance(item, Figure)]
-    for table in (scoreboard.as_table(report.board, machine(report.study)), *found):
+    for table in found:
         destination.write(f"{prefix}tables/{table.name}.csv", tables.as_csv(table))
         destination.write(f"{prefix}tables/{table.name}.tex", tables.as_latex(table))
-    destination.write(
-        f"{prefix}tables/scoreboard.md", scoreboard.as_markdown(report.board, machine(report.study))
-    )
+    for name, text in (file for section in report.sections for file in section.files.items()):
+        destination.write(f"{prefix}tables/{name}", text)
     return images
 
 
 def write_report(
-    results: Results, folder: Path, pool_binaries: bool = False, beside: Results | None = None
+    results: Results,
+    folder: Path,
+    pool_binaries: bool = False,
+    beside: Results | None = None,
+    client: Client | None = None,
 ) -> Report:
     """Returns that of the main page."""
     rival = split_by_setup(beside.runs, beside.benchmarks)[0] if beside else None
-    studies = split_by_setup(results.runs, results.benchmarks, pool_binaries)
-    prefixes = ["", *(f"setups/{number}/" for number in range(2, len(studies) + 1))]
-    if len(studies) > 1:
+    datasets = split_by_setup(results.runs, results.benchmarks, pool_binaries)
+    prefixes = ["", *(f"setups/{number}/" for number in range(2, len(datasets) + 1))]
+    if len(datasets) > 1:
         results.warnings.append(
-            f"the records come from {len(studies)} setups (CPU, binary, runs at once, pages or allocator), "
+            f"the records come from {len(datasets)} setups (CPU, binary, runs at once, pages or allocator), "
             "which are not pooled; each has its own page"
         )
     results.warnings += _input_warnings(results)
@@ -148,24 +151,24 @@ def write_report(
     if results.runs:
         destination.write("tables/runs.csv", tables.runs_csv(results.runs))
     # The main page comes last, so that it is there only if all the rest is.
-    for study, prefix in reversed(list(zip(studies, prefixes))):
-        report, root = compose(study, palette, rival), "../" * prefix.count("/")
+    for dataset, prefix in reversed(list(zip(datasets, prefixes))):
+        report, root = compose(dataset, palette, rival, client), "../" * prefix.count("/")
+        problems = problems_of(variant for variant in dataset.variants if not variant.is_baseline)
         others = [
             (f"{root}{place}report.html", f"{other.setup.describe()}: {counted(len(other.runs), 'run')}")
-            for other, place in zip(studies, prefixes)
-            if other is not study and other.setup
+            for other, place in zip(datasets, prefixes)
+            if other is not dataset and other.setup
         ]
         destination.write(
             f"{prefix}report.html",
             template.render(
                 report=report,
-                facts=_facts(study),
+                title=f"Dynamic {listed(problems) or 'graph algorithms'}, measured",
+                facts=_facts(dataset),
                 images=_write_files(report, destination, prefix),
                 root=root,
                 warnings=results.warnings,
                 others=others,
-                scoreboard=scoreboard,
-                too_small=TOO_SMALL,
                 most_rows=MOST_ROWS_SHOWN,
             ),
         )

@@ -1,6 +1,6 @@
 """Brings a stored record to the current schema, so that no other code knows of earlier ones.
 
-The command line's upgrade.cpp does the same, and docs/records.md says what.
+The command line's upgrade.cpp does the same for the fields that it reads, and docs/records.md says what.
 """
 from __future__ import annotations
 
@@ -9,10 +9,22 @@ from copy import deepcopy
 from dataclasses import replace
 from typing import Iterator
 
-from .fields import Damaged, Json, number_at, object_at
+from .fields import Damaged, Json, number_at, object_at, text_at
 from .model import CALLGRIND, Run
 
 NEGLIGIBLE_SHARE, CLOCK_NS = 0.01, 200
+# What schema 1 took for granted.
+ALGORITHMS = (
+    dict.fromkeys(("RecurseCol", "CountCol", "RandRCol", "HierCol", "TrivialMatch"), "standard")
+    | dict.fromkeys(("Hier1Match", "Hier2Match", "RandR1Match", "RandR2Match"), "standard")
+    | dict.fromkeys(("GraphOnly", "ScanCol", "HierLogMatch"), "extra")
+    | {"RandRColStamp": "variant"}
+)
+PROBLEMS: dict[str, Json] = {
+    "coloring": {"verified_as": "proper coloring", "objective": {"name": "colors", "better": "less"}},
+    "matching": {"verified_as": "maximal matching", "objective": {"name": "edges", "better": "more"}},
+    "graph": {"verified_as": "adjacency"},
+}
 
 
 def _nested(part: Json) -> Iterator[Json]:
@@ -55,6 +67,7 @@ def _upgrade_profile(profile: Json) -> None:
     profile.setdefault("simulator", CALLGRIND)
     profile.setdefault("prefetcher", True)
     profile.setdefault("overhead_noise", 1)
+    object_at(object_at(object_at(profile, "phases"), "neighborhood"), "rekey")["in_repair"] = True
     for part in list(_nested({key: profile.get(key) for key in ("total", "phases", "structures")})):
         demanded, prefetched = part.get("llc_misses"), part.get("llc_prefetched_lines")
         if isinstance(demanded, (int, float)) and isinstance(prefetched, (int, float)):
@@ -65,6 +78,9 @@ def _upgrade_profile(profile: Json) -> None:
 
 def from_schema_1(record: Json) -> Json:
     record = deepcopy(record | {"curve": None})
+    name = text_at(record, "algorithm")
+    record |= {"position": [*ALGORITHMS, name].index(name), "group": ALGORITHMS.get(name, "user")}
+    record |= PROBLEMS.get(text_at(record, "problem"), {})
     provenance = object_at(record, "provenance")
     assumed = {"pages": "fresh", "huge_pages": "madvise", "allocator": "glibc"}
     record["provenance"] = assumed | {"concurrency": provenance.get("jobs")} | provenance

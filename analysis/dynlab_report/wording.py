@@ -57,6 +57,10 @@ def span(values: Sequence[float], style: Callable[[float], str]) -> str:
     return " to ".join(dict.fromkeys(map(style, (min(values), max(values)))))
 
 
+def slug(text: str) -> str:
+    return "-".join("".join(c if c.isascii() and c.isalnum() else " " for c in text[:60]).lower().split())
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 

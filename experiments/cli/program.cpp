@@ -117,8 +117,7 @@ void add_profile_options(CLI::App& app, ProfileSettings& profile) {
 }
 
 void add_sweep_options(CLI::App& app, SweepCommand& sweep) {
-  app.add_option("PLAN", sweep.plan,
-                 "A TOML file, or a bundled plan: smoke, laptop, locality, layouts, study or full")
+  app.add_option("PLAN", sweep.plan, "A TOML file, or a bundled plan such as smoke, locality or study")
       ->required();
   app.add_option("-o,--output", sweep.output, "The folder for the records");
   add_count(app, "--jobs", sweep.jobs, "Runs at once (default: one per physical core)", 1, 1024);

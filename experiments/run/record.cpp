@@ -23,7 +23,7 @@ const char* status_name(Status status) {
 
 Json work_json(const WorkCounts& counts) {
   Json json;
-  for (const auto& [name, count] : counts) json[name] = count;
+  for (const auto& [name, count] : counts) json[std::string(name)] = count;
   return json;
 }
 

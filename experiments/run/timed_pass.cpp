@@ -1,7 +1,6 @@
 #include "experiments/run/timed_pass.hpp"
 
 #include <algorithm>
-#include <set>
 
 #include "experiments/run/kept_pages.hpp"
 #include "experiments/run/metering.hpp"
@@ -23,17 +22,16 @@ constexpr std::pair<std::string_view, std::uint64_t Work::*> kStandardCounters[]
     {"longest_cascade", &Work::longest_cascade},
     {"budget_overruns", &Work::budget_overruns}};
 
-WorkCounts work_of(const AnyAlgorithm& algorithm) {
-  WorkCounts counts;
+void read_work(const AnyAlgorithm& algorithm, WorkCounts& counts) {
   if (const auto work = algorithm.work()) {
     for (const auto& [name, member] : kStandardCounters) counts.emplace_back(name, (*work).*member);
   }
   algorithm.name_counters({counts});
-  std::set<std::string_view> names;
-  for (const auto& [name, count] : counts) {
-    if (!names.insert(name).second) throw std::runtime_error("two work counters are named '" + name + "'");
+  for (auto counter = counts.begin(); counter != counts.end(); ++counter) {
+    if (std::any_of(counts.begin(), counter,
+                    [&](const auto& other) { return other.first == counter->first; }))
+      throw std::runtime_error("two work counters are named " + std::string(counter->first));
   }
-  return counts;
 }
 
 }  // namespace
@@ -50,7 +48,9 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
   const std::size_t timed = pass.updates.size() - pass.warmup;
   const std::size_t points = std::clamp<std::size_t>(timed / kFewestUpdatesPerPoint, 1, kCurvePoints);
   Timing result;
+  // What is allocated after the algorithm would keep the heap from shrinking when that is gone.
   result.curve.reserve(points);
+  for (WorkCounts* counts : {&result.work, &result.warmup_work}) counts->reserve(32);
   MemoryMeter meter{.limit = static_cast<std::int64_t>(memory_limit)};
   std::unique_ptr<AnyAlgorithm> algorithm;
 
@@ -85,7 +85,7 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
   if (pass.warmup != 0) {
     advance_to(pass.warmup);
     settle();
-    result.warmup_work = work_of(*algorithm);
+    read_work(*algorithm, result.warmup_work);
   }
   SpeedMeter speed;
   Watch watch;
@@ -110,7 +110,7 @@ Timing timed_pass(const Pass& pass, std::uint64_t memory_limit, std::vector<Snap
   result.kernel_ns = 1e9 * (kernel_seconds() - kernel_before);
   if (snapshots != nullptr) take_snapshot();
   result.memory_bytes = meter.peak;
-  result.work = work_of(*algorithm);
+  read_work(*algorithm, result.work);
   return result;
 }
 

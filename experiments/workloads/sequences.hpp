@@ -24,7 +24,7 @@ void clash_sequence(Sequence& sequence, std::uint64_t edges, Random& random);
 void overlay_sequence(Sequence& sequence, Edges base, std::uint64_t updates, Random& random);
 
 /// Appends the updates of `copies` sequences, each on its own equal part of the vertices. `active` of them
-/// take turns in random order, and when one ends the next begins.
+/// are interleaved in random order, and when one ends the next begins.
 void copies_sequence(Sequence& sequence, std::uint64_t copies, std::uint64_t active,
                      const std::function<std::vector<Update>(std::uint64_t)>& make_copy, Random& random);
 

@@ -74,14 +74,15 @@ const std::vector<WorkloadKind>& workload_kinds() {
         {"fill", "0.999", "the base graph's average degree over Δ-1; 1 is exactly regular"},
         {"updates", "10^7", "timed updates"}}},
       {"copies",
-       "random sequences on many small graphs, of which some take turns: the same work at another locality",
+       "random sequences on many small graphs, of which some are interleaved: the same work at another "
+       "locality",
        "copies:graph=er,n=256,m=32n,rho=0.25,copies=512,active=8",
        {graph,
         {"n", "", "vertices of each copy"},
         {"m", "", "edges of each copy, such as 32n; for RHG the expected number"},
         rho,
         {"copies", "", "disjoint graphs, each from a seed of its own"},
-        {"active", "1", "how many of them take turns at once"},
+        {"active", "1", "how many of them are interleaved"},
         gamma}},
   };
   return kinds;

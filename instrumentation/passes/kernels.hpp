@@ -27,7 +27,7 @@ inline bool counted_loop([[maybe_unused]] std::uint64_t turns) {
   return true;
 }
 
-/// Three phases (1, 2 and 3) that take turns at the same arithmetic, 6, 3 and 1 times `steps` at a time.
+/// Three phases (1, 2 and 3) that alternate at the same arithmetic, 6, 3 and 1 times `steps` at a time.
 Replay split_load(std::uint64_t steps, std::uint64_t rounds);
 
 /// Phase 1 is four misses in a row, about as many as an update has. Phase 2 is some 300 ns of arithmetic, and

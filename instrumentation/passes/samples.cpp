@@ -45,7 +45,8 @@ int sampling_signal() {
   return signal;
 }
 
-ThreadTimer::ThreadTimer(std::int64_t period_ns) : period_ns_(period_ns) {
+ThreadTimer::ThreadTimer(std::int64_t period_ns)
+    : schedule_{period_ns, std::mt19937_64(std::random_device{}())} {
   sigevent event{};
   event.sigev_notify = SIGEV_THREAD_ID;
   event.sigev_signo = sampling_signal();
@@ -66,10 +67,7 @@ void ThreadTimer::arm() {
   constexpr std::int64_t kSecond = 1'000'000'000;
   timespec now{};
   clock_gettime(CLOCK_MONOTONIC, &now);
-  const std::int64_t now_ns = now.tv_sec * kSecond + now.tv_nsec;
-  period_start_ns_ += period_ns_;
-  if (period_start_ns_ + period_ns_ <= now_ns) period_start_ns_ = now_ns;
-  const std::int64_t at = period_start_ns_ + static_cast<std::int64_t>(random_() % period_ns_);
+  const std::int64_t at = schedule_.next(now.tv_sec * kSecond + now.tv_nsec);
   const itimerspec once{{}, {at / kSecond, at % kSecond}};
   timer_settime(timer_, TIMER_ABSTIME, &once, nullptr);
 }

@@ -20,8 +20,21 @@ std::uint64_t samples_during(const std::function<void()>& work);
 /// A signal whose handler is `take_sample`.
 int sampling_signal();
 
+/// A random moment in each period, since a steady beat falls into step with code that has one too.
+struct SampleSchedule {
+  /// Periods in which the thread did not run are left out.
+  std::int64_t next(std::int64_t now_ns) {
+    period_start_ns += period_ns;
+    if (period_start_ns + period_ns <= now_ns) period_start_ns = now_ns;
+    return period_start_ns + static_cast<std::int64_t>(random() % period_ns);
+  }
+
+  std::int64_t period_ns;
+  std::mt19937_64 random;
+  std::int64_t period_start_ns = 0;
+};
+
 /// Samples this thread. It follows the wall clock, because CPU-time clocks tick with the scheduler.
-/// It fires at a random moment in each period: a steady beat falls into step with code that has one too.
 class ThreadTimer {
  public:
   explicit ThreadTimer(std::int64_t period_ns);
@@ -29,14 +42,12 @@ class ThreadTimer {
   ThreadTimer(const ThreadTimer&) = delete;
   ThreadTimer& operator=(const ThreadTimer&) = delete;
 
-  /// Safe in a signal handler. Periods in which the thread did not run are left out.
+  /// Safe in a signal handler.
   void arm();
 
  private:
   timer_t timer_{};
-  std::int64_t period_ns_;
-  std::int64_t period_start_ns_ = 0;
-  std::mt19937_64 random_{std::random_device{}()};
+  SampleSchedule schedule_;
 };
 
 }  // namespace dynlab::detail

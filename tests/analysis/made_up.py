@@ -2,10 +2,11 @@
 import json
 from itertools import product
 
-from dynlab_report.claims.scoreboard import judge
-from dynlab_report.model import COLORING, MATCHING
+from dynlab_report.dataset import Dataset
 from dynlab_report.records import parse_record
-from dynlab_report.study import Study
+from dynlab_report.upgrade import ALGORITHMS, PROBLEMS
+from study.algorithms import COLORING, MATCHING
+from study.claims.judge import judge
 
 TIMES = {
     "RecurseCol": 100,
@@ -68,11 +69,14 @@ def record(
     pages="fresh",
     **fields,
 ):
-    source = source or workload()
+    source, problem = source or workload(), "coloring" if "Col" in algorithm else "matching"
     made = {
         "schema": 2,
         "algorithm": algorithm,
-        "problem": "coloring" if "Col" in algorithm else "matching",
+        "position": [*ALGORITHMS, algorithm].index(algorithm),
+        "group": ALGORITHMS.get(algorithm, "user"),
+        "problem": problem,
+        **PROBLEMS[problem],
         "layout": "paper",
         "lookahead": 0,
         "seed": 1,
@@ -133,7 +137,7 @@ def profile(
     method="sample",
     inserting=0.6,
 ):
-    """The shares hold in both lanes, and `inserting` of everything falls to insertions."""
+    """The shares hold for both kinds of update, and `inserting` of everything falls to insertions."""
     total = {"l1d_misses": misses and 3 * misses, "llc_misses": misses, "instructions": instructions}
     if line_use:
         total |= {"llc_bytes_used_per_line": line_use, "llc_accesses_per_line": line_use / 4}
@@ -227,7 +231,7 @@ def copies(active, graph="er", n=256, count=512):
     }
 
 
-def in_turns(graph="er", cached=lambda name: TIMES[name] / 4, instructions=lambda name: 1, **shape):
+def interleaved(graph="er", cached=lambda name: TIMES[name] / 4, instructions=lambda name: 1, **shape):
     """A locality experiment. An added last-level miss costs 50 ns, and all that is added is neighborhood."""
     made = []
     for name, (active, lost) in product(TIMES, ((1, 0), (16, 0.5), (512, 1))):
@@ -247,7 +251,7 @@ def in_turns(graph="er", cached=lambda name: TIMES[name] / 4, instructions=lambd
 
 
 def every_experiment(sizes=(LARGE, 2 * LARGE), repeats=3):
-    """A study in which the paper's timing claims hold."""
+    """A study in which the article's timing claims hold."""
 
     def runs(names, source, time, **fields):
         growth = (source["vertices"] / sizes[0]) ** 0.1
@@ -289,12 +293,12 @@ def every_experiment(sizes=(LARGE, 2 * LARGE), repeats=3):
     return made
 
 
-def study_of(records, containers=None):
-    return Study([parse_record(made, "made up") for made in records], containers)
+def dataset_of(records, containers=None):
+    return Dataset([parse_record(made, "made up") for made in records], containers)
 
 
 def board_of(records, containers=None):
-    return {judged.claim.id: judged for judged in judge(study_of(records, containers))}
+    return {judged.claim.id: judged for judged in judge(dataset_of(records, containers))}
 
 
 def store(folder, records):

@@ -18,7 +18,13 @@ from made_up import (
     workload,
 )
 
-from dynlab_report.claims.rules import (
+from dynlab_report.containers import parse_benchmarks
+from dynlab_report.dataset import Dataset
+from dynlab_report.estimates import Estimate
+from study.algorithms import TRIVIAL, variant_of
+from study.article import article_dataset
+from study.claims.judge import TOO_SMALL, judge
+from study.claims.rules import (
     GREATER,
     INCONCLUSIVE,
     NOT_MEASURED,
@@ -28,13 +34,7 @@ from dynlab_report.claims.rules import (
     ratio_near,
     share_within,
 )
-from dynlab_report.claims.scoreboard import TOO_SMALL, judge
-from dynlab_report.containers import parse_benchmarks
-from dynlab_report.estimates import Estimate
-from dynlab_report.model import TRIVIAL, paper_variant
-from dynlab_report.output.scoreboard import lines, rules_markdown
-from dynlab_report.paper import paper_study
-from dynlab_report.study import Study
+from study.scoreboard import lines, rules_markdown
 
 SOURCES = [workload(n=n) for n in (LARGE, 2 * LARGE)]
 
@@ -47,12 +47,12 @@ def figure(entry):
     return entry.estimates["er"].value
 
 
-def verdicts(study):
-    return {judged.claim.id: judged.verdict for judged in judge(study)}
+def verdicts(dataset):
+    return {judged.claim.id: judged.verdict for judged in judge(dataset)}
 
 
-def test_the_papers_tables_bear_out_its_timing_claims():
-    measured = {id: verdict for id, verdict in verdicts(paper_study()).items() if verdict != NOT_MEASURED}
+def test_the_articles_tables_bear_out_its_timing_claims():
+    measured = {id: verdict for id, verdict in verdicts(article_dataset()).items() if verdict != NOT_MEASURED}
     # The tables give 9% for M4, where the text says 10 to 30%.
     assert measured == dict.fromkeys("C1 C2 C6 C7 C10 M1 M2 M3 M8".split(), REPRODUCED) | {
         "M4": SAME_DIRECTION
@@ -70,20 +70,20 @@ def test_the_papers_tables_bear_out_its_timing_claims():
     ],
 )
 def test_the_tables_with_two_algorithms_swapped_do_not(first, second, broken):
-    swap = {paper_variant(first): paper_variant(second), paper_variant(second): paper_variant(first)}
+    swap = {variant_of(first): variant_of(second), variant_of(second): variant_of(first)}
     found = verdicts(
-        Study([replace(run, variant=swap.get(run.variant, run.variant)) for run in paper_study().runs])
+        Dataset([replace(run, variant=swap.get(run.variant, run.variant)) for run in article_dataset().runs])
     )
     assert {id for id, verdict in found.items() if verdict == NOT_REPRODUCED} == set(broken.split())
 
 
 def test_without_data_all_24_claims_are_not_measured():
-    assert list(verdicts(Study([])).values()) == [NOT_MEASURED] * 24
+    assert list(verdicts(Dataset([])).values()) == [NOT_MEASURED] * 24
 
 
 def test_the_manual_states_the_rules_that_are_applied():
     manual = (Path(__file__).parents[2] / "docs" / "verdicts.md").read_text()
-    assert rules_markdown(judge(Study([]))) in manual
+    assert rules_markdown(judge(Dataset([]))) in manual
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_a_family_that_loses_its_interval_does_not_raise_the_verdict():
     assert board_of(records)["C2"].headline.startswith("not measured (ER: reproduced")
 
 
-def test_either_family_may_bear_out_a_share_from_the_papers_profiles():
+def test_either_family_may_bear_out_a_share_from_the_articles_profiles():
     judged = board(
         record("HierCol", workload(kind, LARGE), profile=profile(hierarchy))
         for kind, hierarchy in (("er", 0.22), ("rhg", 0.02))

@@ -11,12 +11,12 @@ from itertools import product
 import numpy as np
 import pytest
 
-from dynlab_report.claims.coloring import margin_of_order
-from dynlab_report.claims.matching import median_cell
 from dynlab_report.copies import Split, gap_shares
 from dynlab_report.estimates import Row, Values, combine, greatest
-from dynlab_report.intervals import QUANTILES, student
+from dynlab_report.intervals import student, t_quantile
 from dynlab_report.model import Instance
+from study.claims.coloring import margin_of_order
+from study.claims.matching import median_cell
 
 STUDIES, SEEDS_OF_TRUTH = 600, 3000
 JITTER = 0.1  # of any run's logarithm
@@ -85,9 +85,9 @@ class MadeUpStudy:
         return self._values(draw, statistics.fmean, samples * self.repeats)
 
 
-def gap_share(study, cached, in_turns):
+def gap_share(study, cached, interleaved):
     return gap_shares(
-        Split(study.time(30), study.time(90)), Split(study.time(cached), study.time(in_turns, 2))
+        Split(study.time(30), study.time(90)), Split(study.time(cached), study.time(interleaved, 2))
     ).share()
 
 
@@ -173,4 +173,4 @@ def test_on_a_full_grid_it_is_students_interval_over_the_means_of_the_seeds():
     margin = students_quantile(4) * means.std(ddof=1) / math.sqrt(5)
     expected = (means.mean() - margin, means.mean() + margin)
     assert student([dict(enumerate(cell)) for cell in grid], [1 / 3] * 3) == pytest.approx(expected, rel=1e-4)
-    assert all(0 <= found - students_quantile(freedom) < 1e-3 for freedom, found in QUANTILES.items())
+    assert all(abs(t_quantile(freedom) - students_quantile(freedom)) < 1e-3 for freedom in (2, 3, 11, 60))

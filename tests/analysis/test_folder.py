@@ -4,12 +4,12 @@ import lzma
 import pytest
 from made_up import benchmarks, copies, in_schema_1, one_pass, record, seeded, store, workload
 
+from dynlab_report.dataset import Dataset
 from dynlab_report.fields import Damaged
 from dynlab_report.folder import read_folder
 from dynlab_report.model import BadInput
 from dynlab_report.records import parse_record
 from dynlab_report.sections.lead import lead
-from dynlab_report.study import Study
 
 
 @pytest.mark.parametrize(
@@ -125,5 +125,7 @@ def test_only_the_latest_reading_of_a_file_is_averaged_and_leads(tmp_path):
 
     runs = read_folder(store(tmp_path, [read("1", 900, 4096), read("2", 100, 512, columns="skip,u,v")])).runs
     assert [(run.instance.name, run.instance.family) for run in runs] == [
-        ("g.csv (no options)", "reread"), ("g.csv", "file")]
-    assert "takes 100 ns" in lead(Study(runs)).sentences[0]
+        ("g.csv (no options)", "reread"),
+        ("g.csv", "file"),
+    ]
+    assert "takes 100 ns" in lead(Dataset(runs)).sentences[0]

@@ -3,14 +3,14 @@ import csv
 import io
 
 import pytest
-from made_up import one_pass, profile, record, study_of
+from made_up import dataset_of, one_pass, profile, record
 from pages import drawn, rows, shown, words
 
-from dynlab_report.model import paper_variant
 from dynlab_report.output import tables
+from study.algorithms import variant_of
 
 UPDATES = 24576  # of the default workload
-VARIANT = paper_variant("RecurseCol")
+VARIANT = variant_of("RecurseCol")
 
 
 def counted(misses, **events):
@@ -36,22 +36,24 @@ def mixed():
     return made
 
 
-def means(study, metric):
-    found = {c.describe_for(metric): study.count(VARIANT, c, metric).mean() for c in study.counters}
+def means(dataset, metric):
+    found = {c.describe_for(metric): dataset.count(VARIANT, c, metric).mean() for c in dataset.counters}
     return {source: pytest.approx(mean.value) for source, mean in found.items() if mean}
 
 
 def test_different_events_of_a_metric_never_share_a_series():
-    study = study_of([record(profile=counted(2, llc_misses="A")), record(profile=counted(8, llc_misses="B"))])
-    assert means(study, "llc_misses") == {
+    dataset = dataset_of(
+        [record(profile=counted(2, llc_misses="A")), record(profile=counted(8, llc_misses="B"))]
+    )
+    assert means(dataset, "llc_misses") == {
         "counted natively by papi as A, sample method": 2,
         "counted natively by papi as B, sample method": 8,
     }
 
 
 def test_such_series_are_described_by_the_events_that_differ():
-    study = study_of([record(profile=counted(2, l1d_misses="C", llc_misses=event)) for event in "AB"])
-    assert [series.describe() for series in study.counters] == [
+    dataset = dataset_of([record(profile=counted(2, l1d_misses="C", llc_misses=event)) for event in "AB"])
+    assert [series.describe() for series in dataset.counters] == [
         f"counted natively by papi, sample method, llc_misses as {event}" for event in "AB"
     ]
 
@@ -59,20 +61,22 @@ def test_such_series_are_described_by_the_events_that_differ():
 def test_the_methods_that_split_one_event_never_share_a_series():
     fallen_back = counted(8, llc_misses="A")
     fallen_back["metrics"]["llc_misses"]["method"] = "exact"
-    study = study_of([record(profile=counted(2, llc_misses="A")), record(profile=fallen_back)])
-    assert means(study, "llc_misses") == {
+    dataset = dataset_of([record(profile=counted(2, llc_misses="A")), record(profile=fallen_back)])
+    assert means(dataset, "llc_misses") == {
         "counted natively by papi as A, sample method": 2,
         "counted natively by papi as A, exact method": 8,
     }
 
 
 def test_runs_that_differ_only_in_which_metrics_they_counted_share_one():
-    study = study_of([
-        record(profile=counted(2, llc_misses="A")),
-        record(profile=counted(2, llc_misses="A", l1d_misses="B"), repeat=1),
-    ])
-    assert len(study.counters) == 1
-    assert means(study, "l1d_misses") == {"counted natively by papi as B, sample method": 6}
+    dataset = dataset_of(
+        [
+            record(profile=counted(2, llc_misses="A")),
+            record(profile=counted(2, llc_misses="A", l1d_misses="B"), repeat=1),
+        ]
+    )
+    assert len(dataset.counters) == 1
+    assert means(dataset, "l1d_misses") == {"counted natively by papi as B, sample method": 6}
 
 
 def test_the_events_are_in_a_table_and_under_each_figure_of_misses():
@@ -86,9 +90,9 @@ def test_the_events_are_in_a_table_and_under_each_figure_of_misses():
 
 
 def test_each_count_of_a_mixed_record_is_in_the_series_of_its_source():
-    study = study_of([record(profile=mixed())])
-    assert means(study, "l1d_misses") == {"counted natively by papi as A, sample method": 6}
-    assert means(study, "llc_misses") == {"simulated (one-pass simulator), cache model scaled": 2}
+    dataset = dataset_of([record(profile=mixed())])
+    assert means(dataset, "l1d_misses") == {"counted natively by papi as A, sample method": 6}
+    assert means(dataset, "llc_misses") == {"simulated (one-pass simulator), cache model scaled": 2}
 
 
 def test_the_figures_of_a_mixed_record_say_which_are_simulated():
@@ -105,7 +109,7 @@ def test_the_figures_of_a_mixed_record_say_which_are_simulated():
 
 
 def test_a_column_of_the_runs_holds_counts_of_the_rows_source_alone():
-    [line] = csv.DictReader(io.StringIO(tables.runs_csv(study_of([record(profile=mixed())]).runs)))
+    [line] = csv.DictReader(io.StringIO(tables.runs_csv(dataset_of([record(profile=mixed())]).runs)))
     assert (line["counter_source"], line["l1d_misses.event"], line["simulator"]) == ("papi", "A", "one-pass")
     assert (float(line["l1d_misses"]), float(line["simulated_llc_misses"])) == (6 * UPDATES, 2 * UPDATES)
     assert not [name for name in line if name.startswith(("llc_misses", "simulated_l1d", "simulated_time"))]

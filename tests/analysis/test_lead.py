@@ -1,10 +1,10 @@
 """What a report opens with, and how it stands beside another."""
 import pytest
-from made_up import LARGE, TIMES, in_turns, one_pass, profile, record, seeded, store, study_of, workload
+from made_up import LARGE, TIMES, dataset_of, interleaved, one_pass, profile, record, seeded, store, workload
+from make_report import main
 from pages import drawn, words
 
 from dynlab_report.sections.lead import lead
-from make_report import main
 
 UPDATES = 24576  # of the default workload
 
@@ -19,7 +19,7 @@ def simulated(name, first_touches=1):
 
 
 def test_it_opens_with_time_by_phase_beside_misses_by_structure_and_five_sentences():
-    opening = lead(study_of([*map(simulated, TIMES), *in_turns()]))
+    opening = lead(dataset_of([*map(simulated, TIMES), *interleaved()]))
     by_phase, by_structure = drawn(opening.figure).axes
     assert "phase" in by_phase.get_title() and "lines from memory by structure (simulated)" in words(
         by_structure
@@ -37,28 +37,31 @@ def test_it_opens_with_time_by_phase_beside_misses_by_structure_and_five_sentenc
 
 
 def test_it_shows_the_first_level_where_the_lines_from_memory_are_mostly_first_touches():
-    assert "has 12.0 L1d misses" in lead(study_of([simulated("HierCol", 3)])).sentences[2]
+    assert "has 12.0 L1d misses" in lead(dataset_of([simulated("HierCol", 3)])).sentences[2]
 
 
 def test_it_takes_a_profile_before_a_plain_run_and_a_users_file_before_a_workload():
     mine, large = workload("edges", name="mine.txt"), workload(n=LARGE)
-    assert "On mine.txt" in lead(study_of([record(source=mine), record(source=large)])).sentences[0]
+    assert "On mine.txt" in lead(dataset_of([record(source=mine), record(source=large)])).sentences[0]
     assert (
         "On er:"
-        in lead(study_of([record(source=mine), record(source=large, profile=profile())])).sentences[0]
+        in lead(dataset_of([record(source=mine), record(source=large, profile=profile())])).sentences[0]
     )
 
 
 def test_what_was_not_measured_is_said_to_be_so():
-    assert sum("was not measured" in sentence for sentence in lead(study_of([record()])).sentences) == 2
+    assert sum("was not measured" in sentence for sentence in lead(dataset_of([record()])).sentences) == 2
 
 
 def test_the_page_has_the_opening_before_the_scoreboard_and_no_verdict_from_small_inputs(tmp_path, capsys):
-    assert main(["--summary", str(store(tmp_path, seeded([record("RandRCol"), record("HierCol")])))]) == 0
+    assert (
+        main(["--summary", "--study", str(store(tmp_path, seeded([record("RandRCol"), record("HierCol")])))])
+        == 0
+    )
     assert capsys.readouterr().out.startswith("- On er:")
     page = (tmp_path / "report.html").read_text().partition("</style>")[2]
     assert page.index("<img") < page.index("is the fastest") < page.index('id="scoreboard"')
-    assert "badge inputs-too-small" in page and "reproduced" not in page
+    assert "badge inputs-too-small" in page and "reproduced" not in page.rpartition("</style>")[2]
 
 
 @pytest.mark.parametrize("n, common", [(1024, True), (512, False)])
@@ -77,7 +80,10 @@ def test_another_folder_is_compared_on_equal_workloads_and_is_not_pooled(tmp_pat
     assert ("no workload in common" in (here / "report.html").read_text()) != common
     assert "Other" not in (here / "tables" / "runs.csv").read_text() and not (there / "report.html").exists()
     if common:
-        assert "HierCol,paper,530,,,20,,,5.3,,,2,," in (here / "tables" / "beside-times.csv").read_text()
+        assert (
+            "HierCol,paper,530,,,20,,,RecurseCol (paper),5.3,,,2,,"
+            in (here / "tables" / "beside-times.csv").read_text()
+        )
 
 
 def test_a_folder_to_stand_beside_must_be_there(tmp_path, capsys):

@@ -1,9 +1,9 @@
 """The locality experiment: its splits, its check of the simulator, and K1."""
 import pytest
-from made_up import TIMES, board_of, copies, in_schema_1, in_turns, record, seeded
+from made_up import TIMES, board_of, copies, in_schema_1, interleaved, record, seeded
 from pages import drawn, findings, rows, shown
 
-from dynlab_report.model import TRIVIAL
+from study.algorithms import TRIVIAL
 
 
 def by(table, *titles):
@@ -16,7 +16,7 @@ def parts(row):
 
 @pytest.fixture(scope="module")
 def report():
-    return shown(in_turns())
+    return shown(interleaved())
 
 
 def test_a_time_is_split_into_what_is_there_in_cache_and_what_is_added(report):
@@ -33,7 +33,7 @@ def test_so_is_every_gap_within_a_problem(report):
 
 def test_the_phases_add_up_to_each_part(report):
     phases = by(report[1]["locality-phases-er"], "algorithm", "phase")
-    assert (13.25, 0) == parts(phases["HierCol", "recolor / rematch"])
+    assert (13.25, 0) == parts(phases["HierCol", "repair"])
     gap = [row for row in rows(report[1]["locality-gap-phases-er"]) if row["slower"] == "CountCol"]
     assert [sum(row[title] for row in gap) for title in ("ns in cache", "ns added")] == pytest.approx(
         [30, 90]
@@ -41,12 +41,12 @@ def test_the_phases_add_up_to_each_part(report):
 
 
 def test_deferred_work_is_a_part_of_its_own():
-    tables = shown([in_schema_1(made, 7) for made in in_turns()])[1]
+    tables = shown([in_schema_1(made, 7) for made in interleaved()])[1]
     assert (7, 0) == parts(by(tables["locality-phases-er"], "algorithm", "phase")["HierCol", "deferred work"])
     assert (139.5, 397.5) == parts(by(tables["locality-split-er"], "algorithm")["HierCol",])
 
 
-def test_time_is_drawn_against_the_memory_of_the_copies_that_take_turns(report):
+def test_time_is_drawn_against_the_memory_of_the_copies_that_are_interleaved(report):
     line = drawn(report[0]["locality-curves-er-paper"]).axes[0].lines[0]
     assert list(line.get_xdata()) == pytest.approx([1 << 16, 16 << 16, 512 << 16])
     assert list(line.get_ydata()) == pytest.approx([25, 62.5, 100])
@@ -65,7 +65,7 @@ def test_the_misses_that_cause_the_time_predict_it_and_others_do_not(report):
 
 
 def test_an_algorithm_is_predicted_without_its_own_runs():
-    records = in_turns()
+    records = interleaved()
     for made in records:
         if made["algorithm"] == "HierCol" and made["input"]["parameters"]["active"] > 1:
             made["ns_per_update"] += made["ns_per_update"] - 132.5  # its misses cost twice as much
@@ -73,7 +73,7 @@ def test_an_algorithm_is_predicted_without_its_own_runs():
 
 
 def test_an_algorithm_whose_work_changed_is_marked_and_kept_out_of_the_answer():
-    records = in_turns(instructions=lambda name: 1.2 if name == "RandRCol" else 1.01)
+    records = interleaved(instructions=lambda name: 1.2 if name == "RandRCol" else 1.01)
     figures, tables = shown(records)
     assert [row["algorithm"] for row in rows(tables["locality-split-er"]) if row["work"] != "level"] == [
         "RandRCol"
@@ -89,14 +89,14 @@ def test_a_users_algorithm_is_split_too_and_work_that_was_not_counted_is_not_cal
     mine = seeded(
         [record("MyCol", copies(active), time, layout="own") for active, time in ((1, 10), (512, 50))]
     )
-    tables = shown(in_turns() + mine)[1]
+    tables = shown(interleaved() + mine)[1]
     row = by(tables["locality-split-er"], "algorithm")["MyCol (own)",]
     assert (10, 40) == parts(row) and row["work"] == "not counted"
     assert ("RecurseCol", "MyCol (own)") in by(tables["locality-gaps-er"], "slower", "faster")
 
 
 def test_copies_too_large_for_the_cache_are_not_split():
-    records = in_turns(n=4096)
+    records = interleaved(n=4096)
     assert not [name for name in shown(records)[1] if "split" in name]
     assert (
         "too large to stay in cache" in findings(records)
@@ -114,14 +114,16 @@ def test_copies_too_large_for_the_cache_are_not_split():
     ],
 )
 def test_k1_follows_the_split_and_gives_both_readings(cached, in_ns, as_ratio):
-    judged = board_of(in_turns(cached=cached))["K1"]
+    judged = board_of(interleaved(cached=cached))["K1"]
     assert judged.claim.readings == {"the gap in ns": in_ns, "the gap as a ratio": as_ratio}
     assert ("turns on a choice" in judged.qualifiers) == (in_ns != as_ratio)
 
 
 def test_k1_says_if_no_count_shows_that_the_work_stayed_level():
-    assert "work not counted" in board_of([made | {"profile": None} for made in in_turns()])["K1"].qualifiers
-    assert "work not counted" not in board_of(in_turns())["K1"].qualifiers
+    assert (
+        "work not counted" in board_of([made | {"profile": None} for made in interleaved()])["K1"].qualifiers
+    )
+    assert "work not counted" not in board_of(interleaved())["K1"].qualifiers
 
 
 def test_a_narrow_gap_has_no_share(report):
@@ -131,4 +133,4 @@ def test_a_narrow_gap_has_no_share(report):
 
 
 def test_k1_needs_more_copies_than_fit_in_cache():
-    assert board_of(in_turns(n=32))["K1"].verdict == "inputs too small"
+    assert board_of(interleaved(n=32))["K1"].verdict == "inputs too small"

@@ -3,14 +3,14 @@ import csv
 import json
 
 import pytest
-from made_up import LARGE, SHARES, TIMES, board_of, every_experiment, profile, record, store, study_of
+from made_up import LARGE, SHARES, TIMES, board_of, dataset_of, every_experiment, profile, record, store
 from pages import findings, rows, shown
 
 from dynlab_report.folder import read_folder
-from dynlab_report.model import paper_variant
 from dynlab_report.output.tables import runs_csv
+from study.algorithms import variant_of
 
-RECURSE = paper_variant("RecurseCol")
+RECURSE = variant_of("RecurseCol")
 
 
 def slowed(records, repeats, **fields):
@@ -32,10 +32,14 @@ def test_no_verdict_rests_on_a_disturbed_time():
 
 @pytest.mark.parametrize("source, counted", [("simulated", True), ("perf", False)])
 def test_a_disturbed_run_keeps_only_what_no_clock_or_counter_gave(source, counted):
-    study = study_of([record(disturbed=True, latency={"p50": 9}, profile=profile(source=source, misses=100))])
-    assert not study.time(RECURSE) and not study.figure(RECURSE, "latency_ns.p50") and not study.methods
-    assert study.work(RECURSE, "repairs") and study.figure(RECURSE, "memory_bytes")
-    assert [bool(study.count(RECURSE, series, "llc_misses")) for series in study.counters] == [True] * counted
+    dataset = dataset_of(
+        [record(disturbed=True, latency={"p50": 9}, profile=profile(source=source, misses=100))]
+    )
+    assert not dataset.time(RECURSE) and not dataset.figure(RECURSE, "latency_ns.p50") and not dataset.methods
+    assert dataset.work(RECURSE, "repairs") and dataset.figure(RECURSE, "memory_bytes")
+    assert [bool(dataset.count(RECURSE, series, "llc_misses")) for series in dataset.counters] == [
+        True
+    ] * counted
 
 
 def test_the_report_gives_cpu_times_if_all_runs_were_disturbed():
@@ -47,13 +51,13 @@ def test_the_report_gives_cpu_times_if_all_runs_were_disturbed():
     assert rows(tables["times"])[0]["CPU ns per update"] == 99
     assert {row["ns per update"] for row in rows(tables["times"])} == {"disturbed"}
     assert len(tables["disturbed"].rows) == 9
-    [line] = csv.DictReader(runs_csv(study_of(records[:1]).runs).splitlines())
+    [line] = csv.DictReader(runs_csv(dataset_of(records[:1]).runs).splitlines())
     assert line["disturbed"].lower() == "true" and float(line["ns_per_update"]) == 100
 
 
 def test_a_finding_says_when_the_pace_differed():
-    def said(*paces):
-        return findings([record(repeat=repeat, pace_ns=pace) for repeat, pace in enumerate(paces)])
+    def said(*loops):
+        return findings([record(repeat=repeat, pace_ns=loop) for repeat, loop in enumerate(loops)])
 
     assert "speed differed by 2.00×" in said(500, 1000) and "speed differed" not in said(500, 510)
 

@@ -8,12 +8,12 @@ import sys
 from html.parser import HTMLParser
 from pathlib import Path
 
+import make_report
 import pytest
 from made_up import benchmarks, record, stopped, store, workload
-
-import make_report
-from dynlab_report.output.tables import latex_text, markdown_table
 from make_report import main
+
+from dynlab_report.output.tables import latex_text, markdown_table
 
 NAMES = ("<script>", "=1+1", "a_b&c%$")
 
@@ -45,7 +45,7 @@ def named(tmp_path_factory):
     records = [record(source=workload("edges", name=name)) for name in NAMES]
     store(folder, records + [record(r"_$\nonsense$Col", source["input"], layout="own") for source in records])
     (folder / "<b>.json").write_text("{")
-    assert main(["--", str(folder)]) == 0
+    assert main(["--study", "--", str(folder)]) == 0
     return folder
 
 
@@ -179,8 +179,11 @@ def test_a_full_disk_is_named_and_leaves_the_earlier_report_whole(tmp_path):
     assert main([str(store(tmp_path, [stopped("HierCol")]))]) == 0
     before = contents(store(tmp_path, [stopped("CountCol")]))
     room = (tmp_path / "tables/runs.csv").stat().st_size + 1000  # for that first file, and not for all
-    done = subprocess.run([sys.executable, "-B", make_report.__file__, tmp_path], capture_output=True,
-                          text=True,
-                          preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    done = subprocess.run(
+        [sys.executable, "-B", make_report.__file__, tmp_path],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+    )
     assert done.returncode == 1 and re.search(r"/\w+\.\w+: File too large", done.stderr)
     assert contents(tmp_path) == before

@@ -1,20 +1,26 @@
 """Who is called the fastest, and what is set against what."""
 import pytest
-from made_up import profile, record, seeded, study_of, workload
+from made_up import dataset_of, profile, record, seeded, workload
 from pages import findings, rows, shown
 
 from dynlab_report.containers import Benchmarks
+from dynlab_report.dataset import split_by_setup
 from dynlab_report.sections.times import SET_UP
-from dynlab_report.study import split_by_setup
 
 
 def repeats(name, *times, **fields):
     return [record(name, time=time, repeat=repeat, **fields) for repeat, time in enumerate(times)]
 
 
-@pytest.mark.parametrize("first, second, tie", [
-    ([100], [103], True), ([100], [130], False),
-    ([100, 120, 85], [103, 100, 105], True), ([100, 101, 99], [103, 104, 102], False)])
+@pytest.mark.parametrize(
+    "first, second, tie",
+    [
+        ([100], [103], True),
+        ([100], [130], False),
+        ([100, 120, 85], [103, 100, 105], True),
+        ([100, 101, 99], [103, 104, 102], False),
+    ],
+)
 def test_a_tie_has_no_winner(first, second, tie):
     records = repeats("RecurseCol", *first) + repeats("CountCol", *second) + repeats("HierCol", 500, 510, 490)
     text = findings(records)
@@ -31,19 +37,25 @@ def test_nobody_wins_because_a_rival_was_disturbed():
 
 
 def test_a_mean_names_the_inputs_that_it_lost_and_the_opening_keeps_the_largest():
-    records = [record(name, workload(n=n, name=f"graph {n}"), disturbed=(name, n) == ("HierCol", 4096))
-               for name in ("RecurseCol", "HierCol") for n in (256, 4096)]
+    records = [
+        record(name, workload(n=n, name=f"graph {n}"), disturbed=(name, n) == ("HierCol", 4096))
+        for name in ("RecurseCol", "HierCol")
+        for n in (256, 4096)
+    ]
     assert "This leaves out graph 4096" in shown(records)[0]["time-random"].caption
     assert findings(records).startswith("On graph 4096") and "This leaves out graph 4096" in findings(records)
 
 
 def test_nothing_is_ranked_or_divided_across_lookaheads():
-    records = seeded([
-        record("RecurseCol", time=100),
-        record("CountCol", time=200),
-        record("RecurseCol", time=50, layout="tuned"),
-        record("RecurseCol", time=25, layout="tuned", lookahead=32),
-        record("MyCol", time=10, layout="own", lookahead=32)])
+    records = seeded(
+        [
+            record("RecurseCol", time=100),
+            record("CountCol", time=200),
+            record("RecurseCol", time=50, layout="tuned"),
+            record("RecurseCol", time=25, layout="tuned", lookahead=32),
+            record("MyCol", time=10, layout="own", lookahead=32),
+        ]
+    )
     assert "MyCol" not in findings(records)
     by_layout = {row["layout"]: row for row in rows(shown(records)[1]["time-random"])}
     ahead = by_layout["tuned, lookahead 32"]
@@ -52,18 +64,21 @@ def test_nothing_is_ranked_or_divided_across_lookaheads():
     assert by_layout["own, lookahead 32"]["rank in layout"] is None
 
 
-@pytest.mark.parametrize("difference", [
-    {"huge_pages": "never"}, {"allocator": "libjemalloc.so.2"}, {"pages": "kept"}])
+@pytest.mark.parametrize(
+    "difference", [{"huge_pages": "never"}, {"allocator": "libjemalloc.so.2"}, {"pages": "kept"}]
+)
 def test_runs_on_other_pages_or_allocators_are_not_pooled(difference):
     other = record(repeat=1)
     other["provenance"] |= difference
-    studies = split_by_setup(study_of([record(), other]).runs, Benchmarks(), pool_binaries=True)
-    assert len({study.setup.describe() for study in studies}) == 2
+    studies = split_by_setup(dataset_of([record(), other]).runs, Benchmarks(), pool_binaries=True)
+    assert len({dataset.setup.describe() for dataset in studies}) == 2
 
 
 def test_a_set_up_is_shown_from_a_tenth_of_the_updates_time():
-    records = [record(name, time=100, init_seconds=factor * 100e-9 * 24576)
-               for name, factor in (("RecurseCol", 0.09), ("CountCol", 30))]
+    records = [
+        record(name, time=100, init_seconds=factor * 100e-9 * 24576)
+        for name, factor in (("RecurseCol", 0.09), ("CountCol", 30))
+    ]
     for table in "time-random", "times":
         found = rows(shown(records)[1][table])
         assert [row[SET_UP.title] for row in found] == [None, pytest.approx(30)]

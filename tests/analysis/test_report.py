@@ -3,22 +3,37 @@ from itertools import combinations
 
 import pytest
 from made_up import (
-    SHARES, TIMES, every_experiment, in_turns, one_pass, profile, record, seeded, stopped, study_of, workload
+    SHARES,
+    TIMES,
+    dataset_of,
+    every_experiment,
+    interleaved,
+    one_pass,
+    profile,
+    record,
+    seeded,
+    stopped,
+    workload,
 )
 from matplotlib.text import Text
 from pages import findings, rows, shown
 
 from dynlab_report.output import charts
 from dynlab_report.output.document import Figure
-from dynlab_report.output.palette import KNOWN, Palette
+from dynlab_report.output.palette import Palette
 from dynlab_report.report import compose
+from dynlab_report.upgrade import ALGORITHMS
+from study.sections import sections
 
 
 @pytest.fixture(scope="module")
 def full():
-    records = every_experiment((1024, 2048)) + in_turns() + in_turns("rhg") + [
-        record("MyCol", workload(n=n, m=16 * n), layout="own") for n in (1024, 2048)
-    ]
+    records = (
+        every_experiment((1024, 2048))
+        + interleaved()
+        + interleaved("rhg")
+        + [record("MyCol", workload(n=n, m=16 * n), layout="own") for n in (1024, 2048)]
+    )
     records += [
         record(
             name,
@@ -37,34 +52,34 @@ def full():
         for name, time in TIMES.items()
         for layout in ("paper", "tuned")
     ]
-    study = study_of(
+    dataset = dataset_of(
         records + [stopped("RandR1Match", workload(n=4096)), record("TrivialMatch", workload(n=4096))]
     )
-    report = compose(study, Palette(study.variants))
+    report = compose(dataset, Palette(dataset.variants), client=sections)
     return report, {
         (type(item).__name__, item.name): item for section in report.sections for item in section.items
     }
 
 
-def test_the_papers_seven_figures_and_nine_tables_are_there(full):
-    kinds = [kind for kind, name in full[1] if name.startswith("paper-")]
+def test_the_articles_seven_figures_and_nine_tables_are_there(full):
+    kinds = [kind for kind, name in full[1] if name.startswith("article-")]
     assert (kinds.count("Figure"), kinds.count("Table")) == (7, 9)
     assert len(full[1]) == sum(len(section.items) for section in full[0].sections)  # no name is used twice
 
 
-def test_our_slowdowns_stand_beside_the_papers(full):
-    table = full[1]["Table", "paper-1-color-by-rho"]
+def test_our_slowdowns_stand_beside_the_articles(full):
+    table = full[1]["Table", "article-1-color-by-rho"]
     column = [column.title for column in table.columns].index("HierCol slowdown")
     assert [(row[1], row[column]) for row in table.texts() if row[0] == "ρ = 0.5"] == [
         ("dynlab, ER", "5.30×"),
         ("dynlab, RHG", "5.30×"),
-        ("paper", "3.83×"),
+        ("article", "3.83×"),
     ]
     assert "MyCol (own) slowdown" in [column.title for column in table.columns]
 
 
 def test_a_stopped_run_is_shown_as_such(full):
-    assert any("stopped" in row for row in full[1]["Table", "paper-7-match-by-graph"].texts())
+    assert any("stopped" in row for row in full[1]["Table", "article-7-match-by-graph"].texts())
     assert "time limit" in full[1]["Table", "unfinished"].texts()[0]
 
 
@@ -89,7 +104,7 @@ def test_the_slowest_algorithm_on_a_smaller_input_takes_no_instance_from_the_oth
 
 def test_inclusive_shares_stand_beside_the_exclusive_ones():
     [row, *_] = rows(shown([record("HierCol", profile=profile(0.3, 0.1))])[1]["phases-time-random-sample"])
-    shares = row["recolor / rematch"].value, row["recolor / rematch, inclusive"].value
+    shares = row["repair"].value, row["repair, inclusive"].value
     assert shares == pytest.approx((0.1, 0.4))
 
 
@@ -156,7 +171,7 @@ SPARSE = {
             stopped("Hier1Match", workload("window", eta=0)),
             record("RandR2Match", workload("window", eta=1)),
         ],
-        "times paper costs irregular",
+        "times costs irregular",
     ),
     "empty matching": (
         [record("TrivialMatch", workload("edges"), solution_size=0, work=None)],
@@ -168,8 +183,8 @@ SPARSE = {
 @pytest.mark.parametrize("case", SPARSE)
 def test_sparse_records_give_the_sections_that_they_can(case):
     records, expected = SPARSE[case]
-    study = study_of(records)
-    report = compose(study, Palette(study.variants))
+    dataset = dataset_of(records)
+    report = compose(dataset, Palette(dataset.variants))
     sections = report.sections
     assert 3 <= len(report.lead.sentences) <= 5
     assert [section.id for section in sections] == expected.split()
@@ -181,4 +196,6 @@ def test_sparse_records_give_the_sections_that_they_can(case):
 
 
 def test_every_algorithm_has_its_own_color():
-    assert len({color for color, _ in KNOWN.values()}) == len(KNOWN)
+    from_two_programs = [record(name, position=13) for name in ("MineMatch", "YoursMatch")]
+    variants = dataset_of([*map(record, ALGORITHMS), *from_two_programs]).variants
+    assert len(set(map(Palette(variants).color, variants))) == len(variants) == 15

@@ -4,15 +4,15 @@ import io
 import math
 
 import pytest
-from made_up import one_pass, profile, record, store, study_of, workload
+from made_up import dataset_of, one_pass, profile, record, store, workload
+from make_report import main
 from pages import drawn, rows, shown, words
 
 from dynlab_report.fields import Damaged
-from dynlab_report.model import paper_variant
 from dynlab_report.output import tables
 from dynlab_report.output.structure_bars import MOST_NAMED, segments_of, shares_of
 from dynlab_report.records import parse_record
-from make_report import main
+from study.algorithms import variant_of
 
 UPDATES = 24576  # of the default workload
 CURVE = {1 << 15: 8, 1 << 20: 2, 1 << 25: 0.5}
@@ -30,19 +30,22 @@ def test_simulators_and_prefetcher_settings_never_share_a_series():
         profile(source="simulated", misses=3 * UPDATES),
         one_pass(misses=4 * UPDATES),
     ]
-    study = study_of([record(profile=made) for made in profiles])
+    dataset = dataset_of([record(profile=made) for made in profiles])
     assert [
-        (c.describe(), study.count(paper_variant("RecurseCol"), c, "llc_misses").mean().value)
-        for c in study.counters
+        (c.describe(), dataset.count(variant_of("RecurseCol"), c, "llc_misses").mean().value)
+        for c in dataset.counters
     ] == [
         ("simulated (one-pass simulator), cache model scaled", 4),
         ("simulated (callgrind), cache model scaled", 3),
         ("simulated (one-pass simulator, prefetcher off), cache model scaled", 2),
         ("simulated (callgrind, prefetcher off), cache model scaled", 1),
     ]
-    lines = csv.DictReader(io.StringIO(tables.runs_csv(study.runs)))
+    lines = csv.DictReader(io.StringIO(tables.runs_csv(dataset.runs)))
     assert [f"{line['simulator']} {line['prefetcher']}" for line in lines] == [
-        "callgrind False", "one-pass False", "callgrind True", "one-pass True"
+        "callgrind False",
+        "one-pass False",
+        "callgrind True",
+        "one-pass True",
     ]
 
 

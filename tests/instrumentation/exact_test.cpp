@@ -104,7 +104,7 @@ TEST_F(Sde, ReadingSomeItemsGivesTheSameShares) {
   EXPECT_NEAR(metric.coverage.value_or(0), 1, 0.05);
 }
 
-TEST_F(Sde, LanesAreKeptApartOutsideAnyScope) {
+TEST_F(Sde, KindsAreKeptApartOutsideAnyScope) {
   const Replay load([](auto probe, const Measure& measure) {
     measure([&] {
       for (const int kind : {0, 1, 1, 0}) {

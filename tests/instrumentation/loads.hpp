@@ -46,7 +46,7 @@ __attribute__((no_sanitize("address"), noinline)) inline char touch(const volati
   return *byte;
 }
 
-/// Phases 1, 2 and 3 take turns to touch 6, 3 and 1 fresh pages, `kFaults` in all.
+/// Phases 1, 2 and 3 touch, one after the other, 6, 3 and 1 fresh pages, `kFaults` in all.
 inline Replay page_fault_load() {
   return Replay([](auto probe, const Measure& measure) {
     const std::size_t page = sysconf(_SC_PAGESIZE);

@@ -2,50 +2,72 @@
 #include <gmock/gmock.h>
 
 #include <chrono>
+#include <thread>
 
+#include "instrumentation/methods/exact.hpp"
+#include "instrumentation/methods/sampling.hpp"
 #include "instrumentation/passes/kernels.hpp"
+#include "instrumentation/passes/samples.hpp"
+#include "instrumentation/passes/shares.hpp"
 #include "instrumentation/passes/timing.hpp"
+#include "instrumentation/sources/source.hpp"
 #include "tests/instrumentation/loads.hpp"
 
 namespace dynlab::test {
 namespace {
 
-using std::chrono::microseconds;
-using Clock = std::chrono::steady_clock;
-
-// A neighbor on the machine can spoil a measurement, but cannot make a wrong method come out right.
-testing::AssertionResult recovers_split(const std::string& method, const Replay& load, double rate) {
-  const Profiler profiler(
-      {.counters = "none", .method = method, .sample_rate = rate, .samples = 4000, .pooling_patience = 4});
-  testing::AssertionResult result = testing::AssertionFailure();
-  for (int attempt = 0; attempt < 8 && !result; ++attempt)
-    result = is_60_30_10(profiler.measure(load)["time"]);
-  return result;
-}
-
-// The tests of counter sources hold both methods to the same split with counts that no noise can move.
-TEST(Methods, BothRecoverASplitWithPhasesOf20Microseconds) {
-  const std::uint64_t steps = detail::spin_steps_for(20'000);
-  EXPECT_TRUE(recovers_split("sample", detail::split_load(steps, 100), 10'000));
-  EXPECT_TRUE(recovers_split("exact", detail::split_load(steps, 2), 10'000));
-}
-
-TEST(Methods, SamplingDoesNotFallIntoStepWithALoadOfItsOwnPeriod) {
-  const Replay load([](auto probe, const Measure& measure) {
+// Phases 1, 2 and 3 each `wait` for 6, 3 and 1 units of something that a busy machine cannot change.
+Replay waiting_load(const std::function<void(int phase, int units)>& wait) {
+  return Replay([=](auto probe, const Measure& measure) {
     measure([&] {
-      const auto start = Clock::now();
-      for (auto now = start; now - start < microseconds(500'000);) {
-        const auto phase_now = [&] {
-          const auto at = (now - start) % microseconds(200);
-          return at < microseconds(120) ? 1 : at < microseconds(180) ? 2 : 3;
-        };
-        const int phase = phase_now();
+      for (const auto& [phase, units] : {std::pair{1, 6}, {2, 3}, {3, 1}}) {
         const auto scope = probe.scope(phase);
-        while (phase_now() == phase) now = Clock::now();
+        wait(phase, units);
       }
     });
   });
-  EXPECT_TRUE(recovers_split("sample", load, 5000));
+}
+
+TEST(Methods, TheTimerChargesThePhaseThatIsOpen) {
+  const Replay load = waiting_load([](int, std::uint64_t units) {
+    const auto taken = [] { return detail::sum_of<std::uint64_t>(*detail::active_histogram.load()); };
+    for (const std::uint64_t end = taken() + 100 * units; taken() < end;) continue;
+  });
+  Metric time{.total = 1};
+  detail::sample_time(time, load, {.sample_rate = 10'000}, 1);
+  EXPECT_TRUE(is_60_30_10(time));
+}
+
+TEST(Methods, SamplingDoesNotFallIntoStepWithALoadOfItsOwnPeriod) {
+  constexpr std::int64_t kPeriod = 200'000;
+  constexpr int kSamples = 10'000;
+  detail::SampleSchedule schedule{kPeriod, std::mt19937_64(1)};
+  std::array<int, 10> by_tenth{};
+  std::int64_t now = 0;
+  for (int i = 0; i < kSamples; ++i) ++by_tenth[(now = schedule.next(now)) % kPeriod * 10 / kPeriod];
+  EXPECT_EQ(now / kPeriod, kSamples);
+  for (const int count : by_tenth) EXPECT_NEAR(count, kSamples / 10.0, 100);
+  EXPECT_GE(schedule.next(now + 50 * kPeriod), now + 50 * kPeriod) << "a pause must not end in a burst";
+}
+
+TEST(Methods, ExactSplitsTimeByItsClock) {
+  struct Clock final : detail::Counters {
+    void read(std::span<long long> values) override { values[0] = now += 7; }
+    long long now = 0;
+  } clock;
+  Metric time{.name = "time", .total = 20'000};
+  detail::split_exactly({&time}, clock, waiting_load([&](int, int units) { clock.now += 1000 * units; }), {},
+                        2e-5, 2.0);
+  EXPECT_DOUBLE_EQ(share(time, 1), 0.6);
+  EXPECT_DOUBLE_EQ(share(time, 2), 0.3);
+  EXPECT_EQ(time.coverage, 1.0);
+}
+
+// A neighbor can only make a sleep longer.
+TEST(Methods, ExactMissesNoneOfTheRealTime) {
+  const Replay load =
+      waiting_load([](int, int units) { std::this_thread::sleep_for(std::chrono::milliseconds(units)); });
+  EXPECT_GT(Profiler({.counters = "none", .method = "exact"}).measure(load, 0.01)["time"].coverage, 0.95);
 }
 
 TEST(Methods, SamplingIgnoresTheSetUp) {

@@ -12,8 +12,9 @@ def room_of(path):
 
 
 def test_a_folder_includes_only_itself_and_those_below_it():
+    include = re.compile(r'#include (?:"instrumentation/|<(?=dynlab/))([^">]+)')
     uses = {(room_of(path.relative_to(ROOT).as_posix()), room_of(header), path.name)
             for path in ROOT.rglob("*.[ch]pp")
-            for header in re.findall(r'#include (?:"instrumentation/|<(?=dynlab/))([^">]+)', path.read_text())}
+            for header in include.findall(path.read_text())}
     assert {user for user, _, _ in uses} == set(FLOORS)
     assert not [use for use in uses if use[0] != use[1] and FLOORS[use[1]] >= FLOORS[use[0]]]

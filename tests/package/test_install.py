@@ -69,10 +69,31 @@ def mylab(prefix, tmp_path_factory):
     return example.binaries / "mylab"
 
 
-def test_the_example_conforms_in_both_layouts(mylab):
-    rows = [line.split() for line in run(mylab, "check", "-a", "DegreeMatch").splitlines()]
-    assert [(row[1], row[-1]) for row in rows if row[:1] == ["DegreeMatch"]] == [
-        ("paper", "passed"), ("tuned", "passed")]
+def test_the_examples_conform(mylab):
+    table = run(mylab, "check", "-a", "DegreeMatch,independent-set") + run(mylab, "check", "--layout", "flat")
+    assert table.count("passed: maximal independent set") == 2 and table.count("passed") == 8
+
+
+def test_the_examples_problem_writes_its_solution(mylab, tmp_path):
+    (tmp_path / "path.txt").write_text("ann bo\ncy bo\n")
+    run(mylab, "run", "path.txt", "-a", "GreedyMIS", "--layout", "tuned", "--solution", "set", cwd=tmp_path)
+    assert (tmp_path / "set").read_text().split() == ["ann", "cy"]
+
+
+@pytest.mark.skipif(not ONE_PASS, reason="the one-pass simulator was not built")
+def test_ours_run_on_the_examples_layout_with_their_structures_named(mylab, tmp_path):
+    lines = run(mylab, "profile", "er:n=2^12,m=16n,rho=0.25", "-a", "Hier2Match", "--layout", "paper,flat",
+                "--counters", "simulated", "--cache-model", "scaled", "--samples", "30", "--json",
+                "-o", "results", cwd=tmp_path)
+    paper, flat = (json.loads(line)["profile"] for line in lines.splitlines())
+    for level in ("l1d_misses", "llc_misses"):
+        assert flat["structures"]["other"][level] < 0.1 * flat["total"][level]
+        ours = [part[level] for name, part in flat["structures"].items() if name.startswith("own")]
+        assert sum(ours) > 0.5 * flat["total"][level]
+    row = json.loads(run(mylab, "compare", "results", "--layout", "paper,flat", "--metrics", "l1d_misses",
+                         "--json", cwd=tmp_path))
+    assert (row["algorithm"], row["layout"]) == ("Hier2Match", "flat/paper")
+    assert row["ratio"] == pytest.approx(flat["total"]["l1d_misses"] / paper["total"]["l1d_misses"])
 
 
 def test_the_example_finds_the_installed_plans(mylab, own_plan, tmp_path):
@@ -86,6 +107,8 @@ def test_the_example_is_verified_profiled_and_reported_beside_ours(prefix, mylab
     assert record["verified"] is True
     for phase in ("neighborhood", "hierarchy", "repair"):
         assert record["profile"]["phases"][phase]["l1d_misses"] > 0
+    assert record["profile"]["phases"]["repair"]["announce"]["l1d_misses"] > 0
+    assert record["work"]["announcements"] > 0
     if ONE_PASS:
         assert record["profile"]["structures"]["neighbors above: headers"]["l1d_misses"] > 0
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 import io
 import math
 import os
+import re
 import textwrap
 import warnings
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from contextlib import suppress
 from functools import partial
+from itertools import cycle
 from multiprocessing import get_context, parent_process
 from threading import Thread
 from typing import Any, Callable, Iterable, Mapping, Sequence
@@ -71,6 +73,7 @@ def _render_waiting(index: int) -> dict[str, bytes]:
 
 def _end_with_parent() -> None:
     """A worker would wait for ever for the next figure of a report that was killed."""
+
     def watch() -> None:
         if parent := parent_process():
             parent.join()
@@ -237,33 +240,42 @@ def bar(left: float, row: float, width: float, color: str) -> Rectangle:
     return Rectangle((left, row - 0.38), width, 0.76, facecolor=color, edgecolor="white", linewidth=0.4)
 
 
-def storage_marker(variant: Variant) -> tuple[str, bool]:
-    if variant.layout == "tuned":
-        return "D" if variant.lookahead else "s", False
-    return "o" if variant.layout == "paper" else "X", not variant.lookahead
+def storage_markers(variants: Iterable[Variant]) -> dict[str, tuple[str, bool]]:
+    """A marker for each layout and lookahead, and whether it is filled."""
+    shapes = {"paper": "o", "own": "X", "tuned": "s"}
+    spare = cycle("D^vP<>")
+    ordered = sorted(variants, key=lambda v: (v.layout != "paper", v.layout, v.lookahead))
+    return {
+        storage: (shapes.get(storage) or next(spare), storage in ("paper", "own"))
+        for storage in dict.fromkeys(variant.storage for variant in ordered)
+    }
 
 
 def storage_keys(variants: Iterable[Variant]) -> list[Line2D]:
-    found = {
-        variant.storage.replace(variant.layout, f"{variant.layout} layout", 1): storage_marker(variant)
-        for variant in variants
-    }
-    return [key(name, marker=marker, filled=filled) for name, (marker, filled) in sorted(found.items())]
+    return [
+        key(re.sub("^[^,]*", r"\g<0> layout", storage), marker=marker, filled=filled)
+        for storage, (marker, filled) in storage_markers(variants).items()
+    ]
 
 
 def dots(
-    axes: Axes, names: Sequence[str], points: Mapping[Variant, Estimate], palette: Palette, most: int = 6
+    axes: Axes,
+    names: Sequence[str],
+    points: Mapping[Variant, Estimate],
+    among: Iterable[Variant],
+    palette: Palette,
+    most: int = 6,
 ) -> None:
-    """A row per algorithm and a labeled dot per layout, on a log scale."""
+    """A row per algorithm and a labeled dot per layout, on a log scale. The figure's key is of `among`."""
     name_rows(axes, names)
     logarithmic(axes, "x", (point.value for point in points.values()), most, room=1.2 / most)
-    floor = axes.get_xlim()[0]
+    floor, markers = axes.get_xlim()[0], storage_markers(among)
     for row, name in enumerate(names):
         if row:
             axes.axhline(row - 0.5, color="#F0F0F0", linewidth=0.6)
         variants = [variant for variant in points if variant.name == name]
         for i, variant in enumerate(variants):
-            point, color, (marker, filled) = points[variant], palette.color(variant), storage_marker(variant)
+            point, color, (marker, filled) = points[variant], palette.color(variant), markers[variant.storage]
             y = row + 0.9 * ((i + 0.5) / len(variants) - 0.5)
             if point.value > 0:  # a log scale has no place for 0, which is only written
                 axes.plot(point.value, y, marker, color=color, markerfacecolor=color if filled else "white")

@@ -1,7 +1,7 @@
 """The parts of a report, independent of the formats that they are written in."""
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Callable, Iterable, Union
 
 import matplotlib.figure
@@ -80,6 +80,8 @@ class Section:
     introduction: str
     items: list[Union[Table, Figure]]
     findings: list[str]
+    html: str = ""  # follows the introduction, as it is
+    files: dict[str, str] = field(default_factory=dict)  # further ones in tables/, by name
 
     @staticmethod
     def of(id: str, title: str, introduction: str, items: Iterable[Item]) -> Section:

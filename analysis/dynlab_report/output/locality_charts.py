@@ -5,7 +5,7 @@ from typing import Any, Mapping, Sequence
 
 from matplotlib.patches import Patch
 
-from ..model import PROBLEMS, Variant
+from ..model import Variant, problems_of
 from ..prediction import Model
 from ..wording import number, size
 from . import charts
@@ -48,7 +48,7 @@ def draw_split(panels: Mapping[str, Parts], note: str) -> Any:
 
 def draw_curves(curves: Mapping[Variant, Mapping[float, float]], palette: Palette, note: str) -> Any:
     """Time by bytes of working set."""
-    problems = [problem for problem in PROBLEMS if any(variant.problem == problem for variant in curves)]
+    problems = problems_of(curves)
     figure, axes = charts.panels(1, len(problems), 2.9, sharey=True)
     for panel, problem in zip(axes[0], problems):
         for variant, curve in curves.items():

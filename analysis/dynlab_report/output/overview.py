@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from ..model import Variant
 from ..wording import number
 from . import charts
-from .palette import PHASE_COLORS, PHASE_NAMES
+from .palette import phase_colors, phase_title
 
 NARROW = 3.9  # inches
 FONT = 6.5
@@ -68,6 +68,7 @@ def draw_overview(data: Overview, note: str, narrow: bool = False) -> Any:
     else:
         figure, axes = charts.panels(1, count, height, sharey=True, width_ratios=(2, 3)[:count])
     inches = 0.85 * (NARROW - 1.1 if narrow else 0.6 * (charts.WIDTH - 1.3))  # of a bar of misses
+    colors = phase_colors(phase for shares in data.phases.values() for phase in shares)
     first, last = axes.flat[0], axes.flat[-1]
     for panel in axes.flat:
         charts.name_rows(panel, [v.label + " (CPU time)" * (v in data.disturbed) for v in data.times])
@@ -76,7 +77,7 @@ def draw_overview(data: Overview, note: str, narrow: bool = False) -> Any:
         if data.phases:
             shares = data.phases.get(variant, {})
             segments = [
-                (s, PHASE_COLORS[p], f"{100 * s:.0f}" * (s >= SMALLEST_NUMBERED)) for p, s in shares.items()
+                (s, colors[p], f"{100 * s:.0f}" * (s >= SMALLEST_NUMBERED)) for p, s in shares.items()
             ]
             _draw_row(first, row, segments, time)
         if data.misses:
@@ -89,5 +90,6 @@ def draw_overview(data: Overview, note: str, narrow: bool = False) -> Any:
         _draw_times(first, data.times)
     if data.misses:
         last.set(title=f"{data.level} by structure (simulated)", xlabel="share (%), and count per update")
-    used = [phase for phase in PHASE_COLORS if any(phase in shares for shares in data.phases.values())]
-    return charts.finish(figure, note, [Patch(color=PHASE_COLORS[p], label=PHASE_NAMES[p]) for p in used])
+    return charts.finish(
+        figure, note, [Patch(color=color, label=phase_title(p)) for p, color in colors.items()]
+    )

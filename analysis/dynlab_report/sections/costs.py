@@ -1,15 +1,16 @@
 """Latency tails, memory, solution quality and the work done."""
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
-from typing import Any, Iterator
+from typing import Any, Iterable, Iterator
 
+from ..dataset import Dataset
 from ..estimates import Values, greatest, least
 from ..model import Run, Variant
 from ..output import charts
 from ..output.document import Cell, Column, Figure, Item, Table
 from ..output.palette import Palette
-from ..study import Study
 from ..wording import change, whole
 from .selection import (
     Family,
@@ -31,16 +32,6 @@ INTRODUCTION = (
     "algorithm allocated. Work counters do not depend on the machine."
 )
 QUANTILES = {"p50": "median", "p99": "99%", "p999": "99.9%", "max": "maximum"}
-WORK = (
-    "repairs",
-    "recolorings",
-    "matching_changes",
-    "level_changes",
-    "neighbors_scanned",
-    "colors_examined",
-    "rekeyings",
-    "budget_overruns",
-)
 
 
 def _draw_latency(tails: dict[str, Series], palette: Palette, note: str) -> Any:
@@ -48,23 +39,23 @@ def _draw_latency(tails: dict[str, Series], palette: Palette, note: str) -> Any:
     names, height = charts.dot_rows(variants)
     figure, axes = charts.panels(1, len(tails), height + 0.9, sharey=True)
     for panel, (quantile, series) in zip(axes[0], tails.items()):
-        charts.dots(panel, names, geomeans(series), palette, most=4)
+        charts.dots(panel, names, geomeans(series), variants, palette, most=4)
         panel.set(title=QUANTILES[quantile], xlabel="latency (ns, log scale)")
     return charts.finish(figure, note, charts.storage_keys(variants))
 
 
-def _latency(study: Study, family: Family, palette: Palette) -> Iterator[Item]:
+def _latency(dataset: Dataset, family: Family, palette: Palette) -> Iterator[Item]:
     def tail(variant: Variant, quantile: str) -> Values:
-        return study.figure(variant, f"latency_ns.{quantile}").among(family.members)
+        return dataset.figure(variant, f"latency_ns.{quantile}").among(family.members)
 
     # Latency is measured without lookahead whatever the run's, so one of each layout says it all.
-    measured = {(v.name, v.layout): v for v in reversed(study.variants) if tail(v, "max")}
+    measured = {(v.name, v.layout): v for v in reversed(dataset.variants) if tail(v, "max")}
     problems = by_problem(sorted(measured.values(), key=Variant.order), partial(tail, quantile="max"))
     if not problems:
         return
     tails = {
         quantile: {
-            Variant(v.algorithm, v.problem, v.layout): tail(v, quantile).among(values.instances)
+            replace(v, lookahead=0): tail(v, quantile).among(values.instances)
             for v, values in merged(problems).items()
         }
         for quantile in (*QUANTILES, "timer_ns")
@@ -73,7 +64,7 @@ def _latency(study: Study, family: Family, palette: Palette) -> Iterator[Item]:
     yield Figure(
         f"latency-{family.slug}",
         caption,
-        partial(_draw_latency, {q: tails[q] for q in QUANTILES}, palette, f"{caption} {machine(study)}"),
+        partial(_draw_latency, {q: tails[q] for q in QUANTILES}, palette, f"{caption} {machine(dataset)}"),
     )
     yield Table(
         f"latency-{family.slug}",
@@ -94,38 +85,44 @@ def _per_edge(run: Run) -> float | None:
     return used / edges if used is not None and edges else None
 
 
-def _footprint(study: Study, family: Family) -> Iterator[list[Cell]]:
-    grid = family.grid(study)
-    for variants in by_panel(study).values():
-        for problem, memory in by_problem(
-            variants, lambda v: study.figure(v, "memory_bytes").among(grid)
-        ).items():
+def _footprint(dataset: Dataset, family: Family) -> Iterator[list[Cell]]:
+    grid = family.grid(dataset)
+    for variants in by_panel(dataset).values():
+        for memory in by_problem(variants, lambda v: dataset.figure(v, "memory_bytes").among(grid)).values():
             sizes = {
-                v: study.figure(v, "solution_size").among(values.instances) for v, values in memory.items()
+                v: dataset.figure(v, "solution_size").among(values.instances) for v, values in memory.items()
             }
-            best = (least if problem == "coloring" else greatest)(
+            best = (greatest if next(iter(sizes)).more_is_better else least)(
                 [found for found in sizes.values() if found]
             )
             for variant, values in memory.items():
-                mebibytes = study.measure(variant, lambda run: run.figures.get("memory_bytes", 0) / 2**20)
+                mebibytes = dataset.measure(variant, lambda run: run.figures.get("memory_bytes", 0) / 2**20)
                 yield [
                     variant.name,
                     variant.storage,
                     len(values),
                     mebibytes.among(values.instances).geomean(),
-                    study.measure(variant, _per_edge).among(values.instances).geomean(),
+                    dataset.measure(variant, _per_edge).among(values.instances).geomean(),
                     sizes[variant].geomean(),
+                    variant.objective or None,
                     (sizes[variant] / best).geomean(),
                 ]
 
 
-def _work(study: Study, family: Family) -> Iterator[list[Cell]]:
-    grid = family.grid(study)
-    for variants in by_panel(study).values():
-        for variant, values in merged(
-            by_problem(variants, lambda v: study.work(v, "repairs").among(grid))
-        ).items():
-            means = (study.work(variant, name).among(values.instances).mean() for name in WORK)
+def _counters(runs: Iterable[Run]) -> list[str]:
+    """Those that add up."""
+    names = (name.partition(".") for run in runs for name in run.figures)
+    return list(dict.fromkeys(n for kind, _, n in names if kind == "work" and not n.endswith("_with_warmup")))
+
+
+def _work(dataset: Dataset, family: Family, counters: list[str]) -> Iterator[list[Cell]]:
+    def counted(variant: Variant) -> Values:
+        return max((dataset.work(variant, name) for name in counters), key=len, default=Values()).among(grid)
+
+    grid = family.grid(dataset)
+    for variants in by_panel(dataset).values():
+        for variant, values in merged(by_problem(variants, counted)).items():
+            means = (dataset.work(variant, name).among(values.instances).mean() for name in counters)
             yield [
                 variant.name,
                 variant.storage,
@@ -134,28 +131,30 @@ def _work(study: Study, family: Family) -> Iterator[list[Cell]]:
             ]
 
 
-def items(study: Study, palette: Palette) -> Iterator[Item]:
+def items(dataset: Dataset, palette: Palette) -> Iterator[Item]:
     named = [Column("algorithm"), Column("layout"), Column("instances", whole)]
-    for place, family in enumerate(families(study)):
-        yield from _latency(study, family, palette)
+    counters = _counters(sorted(dataset.runs, key=lambda run: run.variant.order()))
+    for place, family in enumerate(families(dataset)):
+        yield from _latency(dataset, family, palette)
         yield Table(
             f"memory-quality-{family.slug}",
-            f"Peak memory, and colors used or edges matched at the end, on {family.title}: geometric "
-            "means. The best is the fewest colors or the most edges in that layout on each instance.",
+            f"Peak memory, and the size of the last solution, on {family.title}: geometric "
+            "means. The best is that of its problem in that layout on each instance.",
             [
                 *named,
                 Column("MiB"),
                 Column("bytes per peak edge"),
                 Column("solution size"),
+                Column("counting"),
                 Column("size against the best", change),
             ],
-            list(_footprint(study, family)),
+            list(_footprint(dataset, family)),
             folded=place > 0,
         )
         yield Table(
             f"work-{family.slug}",
             f"Work per timed update on {family.title}: means over instances.",
-            [*named, *(Column(name.replace("_", " ")) for name in WORK)],
-            list(_work(study, family)),
+            [*named, *(Column(name.replace("_", " ")) for name in counters)],
+            list(_work(dataset, family, counters)),
             folded=True,
         )

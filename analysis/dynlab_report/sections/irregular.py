@@ -3,9 +3,9 @@ from __future__ import annotations
 
 from typing import Iterator
 
+from ..dataset import OUTLIER_FACTOR, Dataset
 from ..output.document import Cell, Column, Finding, Item, Table
 from ..output.palette import Palette
-from ..study import OUTLIER_FACTOR, Study
 from ..wording import counted, factor, percent, whole
 
 TITLE = "Stopped runs, disturbed runs and outliers"
@@ -14,12 +14,12 @@ INTRODUCTION = (
     "this report. An outlying repeat is kept, since the median resists it."
 )
 MOST_UNFOLDED = 15
-SAME_PACE = 1.15
+SAME_SPEED = 1.15
 
 
-def _unsimulated(study: Study, named: list[Column]) -> Iterator[Item]:
+def _unsimulated(dataset: Dataset, named: list[Column]) -> Iterator[Item]:
     runs = sorted(
-        (run for run in study.runs if run.simulation_missing),
+        (run for run in dataset.runs if run.simulation_missing),
         key=lambda run: (run.instance.name, run.variant.order(), run.repeat),
     )
     yield Table(
@@ -33,8 +33,8 @@ def _unsimulated(study: Study, named: list[Column]) -> Iterator[Item]:
         yield Finding(f"The simulation of {counted(len(runs), 'run')} did not finish; native figures stand.")
 
 
-def _noise(study: Study, named: list[Column]) -> Iterator[Item]:
-    runs = sorted(study.disturbed, key=lambda run: (run.instance.name, run.variant.order(), run.repeat))
+def _noise(dataset: Dataset, named: list[Column]) -> Iterator[Item]:
+    runs = sorted(dataset.disturbed, key=lambda run: (run.instance.name, run.variant.order(), run.repeat))
     yield Table(
         "disturbed",
         "Disturbed runs, which did not have their CPU. Their times by the clock and their hardware counts "
@@ -51,17 +51,17 @@ def _noise(study: Study, named: list[Column]) -> Iterator[Item]:
             f"The times of {counted(len(runs), 'disturbed run')} are left out. Make them again on a quiet "
             "machine; in a sweep, --retry does so."
         )
-    if (spread := study.pace_spread() or 1) > SAME_PACE:
+    if (spread := dataset.speed_spread() or 1) > SAME_SPEED:
         yield Finding(
             f"The CPU's own speed differed by {factor(spread)} between runs, which is in their times. "
             "With --precision, or precision in a plan, runs wait for its full speed."
         )
 
 
-def items(study: Study, palette: Palette) -> Iterator[Item]:
+def items(dataset: Dataset, palette: Palette) -> Iterator[Item]:
     named = [Column("input"), Column("algorithm"), Column("layout"), Column("repeat", whole)]
     unfinished = sorted(
-        (run for run in study.runs if run.status != "ok"),
+        (run for run in dataset.runs if run.status != "ok"),
         key=lambda run: (run.status, run.instance.name, run.variant.order(), run.repeat),
     )
     rows: list[list[Cell]] = [
@@ -89,11 +89,11 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
         failed = sum(run.status == "failed" for run in unfinished)
         wrong = sum(run.verified is False for run in unfinished)
         yield Finding(
-            f"Of {counted(len(study.runs), 'run')}, {len(unfinished) - failed} met a limit and {failed} "
+            f"Of {counted(len(dataset.runs), 'run')}, {len(unfinished) - failed} met a limit and {failed} "
             f"failed{f', {wrong} with a wrong solution' if wrong else ''}; none of these is ranked."
         )
-    yield from _unsimulated(study, named)
-    yield from _noise(study, named)
+    yield from _unsimulated(dataset, named)
+    yield from _noise(dataset, named)
     rows = [
         [
             run.instance.name,
@@ -104,7 +104,7 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
             median,
             run.ns() / median,
         ]
-        for run, median in study.outliers()
+        for run, median in dataset.outliers()
     ]
     yield Table(
         "outliers",

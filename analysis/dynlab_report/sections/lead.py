@@ -7,12 +7,12 @@ from functools import partial
 from typing import Iterator
 
 from ..copies import largest_by_graph
-from ..model import MISSES, PARTS, PHASES, Instance, Run, Variant
+from ..dataset import Dataset
+from ..model import MISSES, Instance, Run, Variant, panels_of, problems_of, whole_of
 from ..output.document import Figure
 from ..output.overview import Overview, draw_overview
 from ..output.phase_bars import exclusive
 from ..ranking import leaders
-from ..study import Study
 from ..wording import counted, factor, listed, number, rough, size, span
 from .selection import Series, counter_note, machine, swept
 from .structures import is_mostly_cold, whole_levels
@@ -31,12 +31,14 @@ class Lead:
     sentences: list[str]
 
 
-def _chosen_instance(study: Study) -> Instance | None:
+def _chosen_instance(dataset: Dataset) -> Instance | None:
     """That of which most is known; among those, a file before a workload, and then the largest."""
-    timed = {i for v in study.variants for time in (study.time, study.cpu_time) for i in time(v).instances}
-    with_structures = {run.instance for run in study.counted if run.structures}
-    with_shares = {run.instance for run in study.runs if "time_share.other.all" in run.figures}
-    apart = swept(study)
+    timed = {
+        i for v in dataset.variants for time in (dataset.time, dataset.cpu_time) for i in time(v).instances
+    }
+    with_structures = {run.instance for run in dataset.counted if run.structures}
+    with_shares = {run.instance for run in dataset.runs if "time_share.other.all" in run.figures}
+    apart = swept(dataset)
 
     def merit(i: Instance) -> tuple[float, ...]:
         known = i not in apart, i.family != "reread", i in with_structures, i in with_shares
@@ -51,9 +53,9 @@ def _chosen_instance(study: Study) -> Instance | None:
     return max(sorted(timed), key=merit) if timed else None
 
 
-def _phases(study: Study, variant: Variant, instance: Instance) -> dict[str, float]:
-    for method in study.methods:
-        found = {phase: study.share(variant, phase, "all", method) for phase in (*PHASES, *PARTS)}
+def _phases(dataset: Dataset, variant: Variant, instance: Instance) -> dict[str, float]:
+    for method in dataset.methods:
+        found = {phase: dataset.share(variant, phase, "all", method) for phase in dataset.phases(variant)}
         if shares := {
             phase: values.at(instance) for phase, values in found.items() if instance in values.rows
         }:
@@ -62,11 +64,11 @@ def _phases(study: Study, variant: Variant, instance: Instance) -> dict[str, flo
 
 
 def _misses(
-    study: Study, variants: list[Variant], instance: Instance
+    dataset: Dataset, variants: list[Variant], instance: Instance
 ) -> tuple[dict[Variant, list[Run]], str]:
     """The runs of the first series with structures, and the level that matters for most of them."""
-    for counters in study.counters:
-        cells = study.cells_with(counters, frozenset([instance]), lambda run: run.structures)
+    for counters in dataset.counters:
+        cells = dataset.cells_with(counters, frozenset([instance]), lambda run: run.structures)
         if runs := {variant: cells[variant][instance] for variant in variants if variant in cells}:
             cold = sum(is_mostly_cold(found[0]) for found in runs.values())
             return runs, "l1d_misses" if 2 * cold > len(runs) else "memory_lines"
@@ -97,25 +99,30 @@ def _contest(problem: str, series: Series, disturbed: frozenset[Variant]) -> str
     return f"{names} {lead}, at {time}{behind * (slowest not in first)}"
 
 
-def _speed(study: Study, instance: Instance, times: Series, disturbed: frozenset[Variant]) -> str:
+def _speed(dataset: Dataset, instance: Instance, times: Series, disturbed: frozenset[Variant]) -> str:
     parts = [
         _contest(problem, {v: time for v, time in times.items() if v.problem == problem}, disturbed)
         for problem in dict.fromkeys(variant.problem for variant in times)
     ]
     panel = next(iter(times)).panel
-    lacking = {r.variant.label for r in study.runs if r.instance == instance and r.variant.panel == panel}
+    lacking = {r.variant.label for r in dataset.runs if r.instance == instance and r.variant.panel == panel}
     lacking -= {variant.label for variant in times}
     without = f" and without {listed(sorted(lacking))}, which got no time" if lacking else ""
     return f"On {instance.name}, in the {panel} layout{without}, {', and '.join(parts)}."
 
 
 def _time_goes(phases: dict[Variant, dict[str, float]]) -> str:
-    largest = {variant: max(DOING, key=lambda p: shares.get(p, 0)) for variant, shares in phases.items()}
+    largest = {
+        variant: max((p for p in shares if p == whole_of(p) != "other"), key=shares.__getitem__)
+        for variant, shares in phases.items()
+    }
     parts = []
     for phase, count in Counter(largest.values()).most_common():
         members = [variant for variant in phases if largest[variant] == phase]
         who = listed(v.label for v in members) if count < 3 else f"{count} of the {len(phases)} algorithms"
-        parts.append(f"{DOING[phase]} for {who} ({span([phases[v][phase] for v in members], rough)})")
+        parts.append(
+            f"{DOING.get(phase, phase)} for {who} ({span([phases[v][phase] for v in members], rough)})"
+        )
     return f"The largest part of the time is {listed(parts)}."
 
 
@@ -131,16 +138,16 @@ def _misses_fall(misses: dict[Variant, dict[str, float]], level: str, omission: 
         )
 
 
-def _cache(study: Study) -> Iterator[str]:
-    for experiment in largest_by_graph(study):
+def _cache(dataset: Dataset) -> Iterator[str]:
+    for experiment in largest_by_graph(dataset):
         if not (variants := experiment.sound_variants()):
             continue
         shares = [share.value for variant in variants if (share := experiment.added_share(variant))]
         small = "" if experiment.last.is_large() else "; on larger graphs it is likely more"
         amount = f"lost locality makes up {span(shares, rough)} of the time"
-        yield f"When {experiment.describe()} take turns, {amount}{small}."
+        yield f"When {experiment.describe()} are interleaved, {amount}{small}."
         leads = []
-        for problem in ("coloring", "matching"):
+        for problem in problems_of(variants):
             ranking = experiment.ranking(problem, variants[0].panel)
             if len(rivals := [v for v in ranking if v in variants]) > 1 and rivals[0] == ranking[0]:
                 winner, *others = (experiment.time(variant).in_cache for variant in rivals)
@@ -153,43 +160,45 @@ def _cache(study: Study) -> Iterator[str]:
     yield "How much of this time is the cache was not measured; `dynlab sweep locality` does that."
 
 
-def _memory(study: Study, instance: Instance, variants: list[Variant]) -> Iterator[str]:
-    found = (study.figure(variant, "memory_bytes") for variant in variants)
+def _memory(dataset: Dataset, instance: Instance, variants: list[Variant]) -> Iterator[str]:
+    found = (dataset.figure(variant, "memory_bytes") for variant in variants)
     if used := [values.at(instance) for values in found if instance in values.rows]:
         yield f"The peak memory is {span(used, size)}."
 
 
-def lead(study: Study) -> Lead | None:
-    if not (instance := _chosen_instance(study)):
+def lead(dataset: Dataset) -> Lead | None:
+    if not (instance := _chosen_instance(dataset)):
         return None
     timed = {
         variant: time
-        for variant in study.variants
-        if (time := study.time(variant).among([instance]) or study.cpu_time(variant).among([instance]))
+        for variant in dataset.variants
+        if (time := dataset.time(variant).among([instance]) or dataset.cpu_time(variant).among([instance]))
     }
-    phases = {variant: shares for variant in timed if (shares := _phases(study, variant, instance))}
-    panel = min(variant.panel for variant in phases or timed)
+    phases = {variant: shares for variant in timed if (shares := _phases(dataset, variant, instance))}
+    panel = panels_of(phases or timed)[0]
     variants = [variant for variant in timed if variant.panel == panel]
     times = {variant: timed[variant] for variant in variants}
-    spoiled = {run.variant for run in study.disturbed if run.instance == instance}
-    disturbed = frozenset(v for v in spoiled if v.panel == panel and instance not in study.time(v).rows)
+    spoiled = {run.variant for run in dataset.disturbed if run.instance == instance}
+    disturbed = frozenset(v for v in spoiled if v.panel == panel and instance not in dataset.time(v).rows)
     phases = {variant: phases[variant] for variant in variants if variant in phases}
-    runs, level = _misses(study, variants, instance)
+    runs, level = _misses(dataset, variants, instance)
     misses = {v: found for v in runs if (found := _by_container(runs[v], level))}
     counters = next((found[0].counters for found in runs.values()), None)
     omission = counters.omission if counters else ""
 
     sentences = [
-        _speed(study, instance, times, disturbed),
+        _speed(dataset, instance, times, disturbed),
         _time_goes(phases) if phases else "Where the time goes was not measured; `dynlab profile` does that.",
-        *(_misses_fall(misses, MISSES[level], omission) if misses else _memory(study, instance, variants)),
-        *_cache(study),
+        *(_misses_fall(misses, MISSES[level], omission) if misses else _memory(dataset, instance, variants)),
+        *_cache(dataset),
     ]
     caption = f"{instance.name}, {panel} layout."
     if counters:
-        caption += f" Counts are {counter_note(study, counters, [instance])}; gray is all smaller structures."
+        caption += (
+            f" Counts are {counter_note(dataset, counters, [instance])}; gray is all smaller structures."
+        )
     ns = {variant: time.at(instance) for variant, time in times.items()}
     parts = {variant: exclusive(shares) for variant, shares in phases.items()}
-    data = Overview(ns, parts, misses, MISSES[level], disturbed)
-    draw = partial(draw_overview, data, f"{caption} {machine(study)}")
+    overview = Overview(ns, parts, misses, MISSES[level], disturbed)
+    draw = partial(draw_overview, overview, f"{caption} {machine(dataset)}")
     return Lead(Figure("overview", caption, draw, partial(draw, narrow=True)), sentences)

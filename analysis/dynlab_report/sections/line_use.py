@@ -4,12 +4,12 @@ from __future__ import annotations
 from functools import partial
 from typing import Any, Iterator
 
+from ..dataset import Dataset
 from ..estimates import Estimate, rank_correlation
-from ..model import EXTRAS, MISSES, Counters, Variant
+from ..model import MISSES, Counters, Variant
 from ..output import charts
 from ..output.document import Cell, Column, Figure, Item, Table
 from ..output.palette import Palette
-from ..study import Study
 from ..wording import decimal, sentences, whole
 from .selection import (
     Family,
@@ -38,21 +38,21 @@ LINE_USE = {
 NAMES = MISSES | {"instructions": "instructions"}
 
 
-def _with_times(study: Study, counters: Counters, counts: Series) -> Series:
-    return {v: study.time_counted(v, counters).among(values.instances) for v, values in counts.items()}
+def _with_times(dataset: Dataset, counters: Counters, counts: Series) -> Series:
+    return {v: dataset.time_counted(v, counters).among(values.instances) for v, values in counts.items()}
 
 
 def _draw_scatter(
-    study: Study, counts: dict[str, dict[str, Series]], counters: Counters, palette: Palette, note: str
+    dataset: Dataset, counts: dict[str, dict[str, Series]], counters: Counters, palette: Palette, note: str
 ) -> Any:
-    problems = [p for p in ("coloring", "matching") if any(p in found for found in counts.values())]
+    problems = sorted({problem for found in counts.values() for problem in found})
     figure, axes = charts.panels(len(problems), len(counts), 2.3 * len(problems), sharey="row")
     variants: list[Variant] = []
     for row, problem in zip(axes, problems):
         all_times = []
         for panel, (metric, found) in zip(row, counts.items()):
             series = found.get(problem, {})
-            xs, ys = geomeans(series), geomeans(_with_times(study, counters, series))
+            xs, ys = geomeans(series), geomeans(_with_times(dataset, counters, series))
             for variant in (variant for variant in xs if xs[variant].value > 0):
                 color = palette.color(variant)
                 panel.plot(
@@ -61,7 +61,7 @@ def _draw_scatter(
                     palette.marker(variant),
                     color=color,
                     markersize=6,
-                    markerfacecolor="white" if variant.layout == "tuned" else color,
+                    markerfacecolor=color if variant.panel == "paper" else "white",
                 )
             variants += series
             all_times += [mean.value for mean in ys.values()]
@@ -73,22 +73,22 @@ def _draw_scatter(
     return charts.finish(figure, note, charts.algorithm_keys(variants, palette))
 
 
-def _correlations(study: Study, counters: Counters, family: Family) -> Iterator[Item]:
+def _correlations(dataset: Dataset, counters: Counters, family: Family) -> Iterator[Item]:
     rows: list[list[Cell]] = []
-    metrics = [*reversed(study.levels(counters)), "instructions"]
-    for panel, variants in by_panel(study).items():
+    metrics = [*reversed(dataset.levels(counters)), "instructions"]
+    for panel, variants in by_panel(dataset).items():
         for metric in metrics:
             for problem, series in by_problem(
-                (variant for variant in variants if variant.algorithm not in EXTRAS),
-                lambda v: study.count(v, counters, metric).among(family.members),
+                (variant for variant in variants if not variant.is_extra),
+                lambda v: dataset.count(v, counters, metric).among(family.members),
             ).items():
-                times = _with_times(study, counters, series)
+                times = _with_times(dataset, counters, series)
                 mean = rank_correlation([*series.values()], [*times.values()]).mean()
                 if mean and len(series) >= FEWEST_RANKED:
                     source = counters.describe_for(metric)
                     rows.append([problem, panel, NAMES[metric], source, len(series), mean.count, mean])
     yield Table(
-        f"correlation-{counter_slug(study, counters)}-{family.slug}",
+        f"correlation-{counter_slug(dataset, counters)}-{family.slug}",
         f"Spearman's correlation between time and each count across algorithms, averaged over "
         f"{family.title}; {counters.describe()}.{sentences(counters.miss_caveats())}",
         [
@@ -110,26 +110,28 @@ def _draw_line_use(points: dict[str, dict[Variant, Estimate]], palette: Palette,
     names, height = charts.dot_rows(variants)
     figure, axes = charts.panels(1, len(points), height + 0.85, sharey=True)
     for panel, (metric, found) in zip(axes[0], points.items()):
-        charts.dots(panel, names, found, palette)
+        charts.dots(panel, names, found, variants, palette)
         panel.set_xlabel(f"{LINE_USE[metric]}\n(simulated, log scale)")
     return charts.finish(figure, note, charts.storage_keys(variants))
 
 
-def _line_use(study: Study, counters: Counters, family: Family, palette: Palette) -> Iterator[Item]:
+def _line_use(dataset: Dataset, counters: Counters, family: Family, palette: Palette) -> Iterator[Item]:
     found = {
-        metric: by_problem(study.variants, lambda v: study.count(v, counters, metric).among(family.members))
+        metric: by_problem(
+            dataset.variants, lambda v: dataset.count(v, counters, metric).among(family.members)
+        )
         for name in LINE_USE
         for metric in (name, name.replace("llc", "l1d"))
     }
     if not (problems := found["llc_bytes_used_per_line"]):
         return
     points = {metric: geomeans(merged(series)) for metric, series in found.items()}
-    source = counter_note(study, counters, instances_of(merged(problems)))
+    source = counter_note(dataset, counters, instances_of(merged(problems)))
     basis = (
         f"on {scope(problems)}; {source}.{sentences(counters.line_use_caveats())} "
         "Accesses are a harmonic mean over the lines."
     )
-    name = f"line-use-{counter_slug(study, counters)}-{family.slug}"
+    name = f"line-use-{counter_slug(dataset, counters)}-{family.slug}"
     caption = f"Use of each line fetched into the last-level cache before it leaves, {basis}"
     yield Figure(name, caption, partial(_draw_line_use, {m: points[m] for m in LINE_USE}, palette, caption))
     yield Table(
@@ -145,19 +147,19 @@ def _line_use(study: Study, counters: Counters, family: Family, palette: Palette
     )
 
 
-def items(study: Study, palette: Palette) -> Iterator[Item]:
-    variants = [variant for variant in study.variants if variant.problem != "graph" and not variant.lookahead]
-    for counters in study.counters:
-        levels = study.levels(counters)
-        for family in families(study):
+def items(dataset: Dataset, palette: Palette) -> Iterator[Item]:
+    variants = [variant for variant in dataset.variants if not variant.is_baseline and not variant.lookahead]
+    for counters in dataset.counters:
+        levels = dataset.levels(counters)
+        for family in families(dataset):
             counts = {
                 metric: problems
                 for metric in dict.fromkeys([*levels[-1:], *levels[:1], "instructions"])
                 if (
                     problems := by_problem(
                         variants,
-                        lambda v: study.count(v, counters, metric).among(
-                            family.members & study.time(v).instances
+                        lambda v: dataset.count(v, counters, metric).among(
+                            family.members & dataset.time(v).instances
                         ),
                     )
                 )
@@ -166,14 +168,14 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
             if levels and len(merged(problems)) > 1:
                 caption = (
                     f"Native time against counts of the same work on {scope(problems)}, as geometric means; "
-                    f"{counter_note(study, counters, instances_of(merged(problems)))}. "
-                    "Filled: the paper layout, or an algorithm's own. Hollow: tuned, without lookahead."
+                    f"{counter_note(dataset, counters, instances_of(merged(problems)))}. "
+                    "Filled: the paper layout, or an algorithm's own. Hollow: the others, without lookahead."
                     + sentences(counters.miss_caveats())
                 )
                 yield Figure(
-                    f"time-against-{counter_slug(study, counters)}-{family.slug}",
+                    f"time-against-{counter_slug(dataset, counters)}-{family.slug}",
                     caption,
-                    partial(_draw_scatter, study, counts, counters, palette, caption),
+                    partial(_draw_scatter, dataset, counts, counters, palette, caption),
                 )
-            yield from _correlations(study, counters, family)
-            yield from _line_use(study, counters, family, palette)
+            yield from _correlations(dataset, counters, family)
+            yield from _line_use(dataset, counters, family, palette)

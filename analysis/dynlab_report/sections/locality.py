@@ -5,48 +5,48 @@ from functools import partial
 from typing import Iterator
 
 from ..copies import LEVEL, Experiment, experiments, largest_by_graph
+from ..dataset import Dataset
 from ..model import Counters, Variant
 from ..output import locality_charts
 from ..output.document import Cell, Column, Figure, Finding, Item, Table
 from ..output.palette import Palette
 from ..prediction import KINDS, models
-from ..study import Study
-from ..wording import counted, listed, percent, rough, size, whole
+from ..wording import counted, listed, percent, rough, size, slug, whole
 from . import splits
-from .selection import by_panel, counter_slug, machine, slug
+from .selection import by_panel, counter_slug, machine
 
 TITLE = "How much is the cache?"
 INTRODUCTION = (
-    "Many copies of a small graph are replayed one after the other, which keeps each in cache, or taking "
-    "turns, which does not. The updates are the same, so the time that is added is the cost of lost "
+    "Many copies of a small graph are replayed one after the other, which keeps each in cache, or "
+    "interleaved, which does not. The updates are the same, so the time that is added is the cost of lost "
     "locality, in the caches and the TLB. These times are measured, and need no counter. The share is "
     "likely too low, since even one copy at a time misses the first level and touches fresh memory."
 )
 
 
 def _curves(experiment: Experiment, name: str, palette: Palette) -> Iterator[Item]:
-    study = experiment.study
-    present = {run.counters for run in study.counted if run.instance in experiment.members}
-    counters = [series for series in study.counters if series in present][:1]
+    dataset = experiment.dataset
+    present = {run.counters for run in dataset.counted if run.instance in experiment.members}
+    counters = [series for series in dataset.counters if series in present][:1]
     curves: dict[Variant, dict[float, float]] = {}
     rows: list[list[Cell]] = []
-    for variant in study.variants:
+    for variant in dataset.variants:
         for level in experiment.levels:
-            time, used = experiment.at(level, study.time(variant)).mean(), experiment.working_set(
+            time, used = experiment.at(level, dataset.time(variant)).mean(), experiment.working_set(
                 variant, level
             )
             if time and used:
                 curves.setdefault(variant, {})[used] = time.value
                 misses = (
-                    experiment.at(level, study.count(variant, c, m)).mean() for c in counters for m in KINDS
+                    experiment.at(level, dataset.count(variant, c, m)).mean() for c in counters for m in KINDS
                 )
                 rows.append([variant.name, variant.storage, level, used, time.count, time, *misses])
     caption = f"Time against working set on {experiment.describe()}"
-    how = "The working set is the part of the peak memory that falls to the copies which take turns."
-    for panel, variants in by_panel(study).items():
+    how = "The working set is the part of the peak memory that falls to the copies which are interleaved."
+    for panel, variants in by_panel(dataset).items():
         if drawn := {variant: curves[variant] for variant in variants if variant in curves}:
             note = f"{caption}, {panel} layout, as means over seeds. {how}"
-            draw = partial(locality_charts.draw_curves, drawn, palette, f"{note} {machine(study)}")
+            draw = partial(locality_charts.draw_curves, drawn, palette, f"{note} {machine(dataset)}")
             yield Figure(slug(f"locality-curves-{name}-{panel}"), note, draw)
     yield Table(
         f"locality-curves-{name}",
@@ -69,7 +69,7 @@ def _predictions(experiment: Experiment, counters: Counters, name: str, palette:
     variants = experiment.sound_variants()
     if not (found := models(experiment, counters, variants)):
         return
-    name = f"locality-prediction-{counter_slug(experiment.study, counters)}-{name}"
+    name = f"locality-prediction-{counter_slug(experiment.dataset, counters)}-{name}"
     caption = (
         f"How well misses predict the time that is added on {experiment.describe()}, "
         f"{variants[0].panel} layout; {counters.describe()}. Each algorithm is predicted with prices per "
@@ -85,13 +85,13 @@ def _predictions(experiment: Experiment, counters: Counters, name: str, palette:
         )
         + "."
     )
-    note = f"{caption} A point is one number of copies in turns; those with nothing added are not drawn."
+    note = f"{caption} A point is one number of copies interleaved; those with nothing added are not drawn."
     yield Figure(
         name, note, partial(locality_charts.draw_predictions, ends, counters.simulated, palette, note)
     )
     yield Table(
         name,
-        f"{caption} Errors are with the most copies in turns.",
+        f"{caption} Errors are with the most copies interleaved.",
         [
             Column("predictor"),
             Column("median error", percent),
@@ -103,9 +103,9 @@ def _predictions(experiment: Experiment, counters: Counters, name: str, palette:
     )
 
 
-def _split_figures(study: Study) -> Iterator[Item]:
-    shown = sorted(largest_by_graph(study), key=lambda experiment: experiment.first.graph or "")
-    for panel, variants in by_panel(study).items():
+def _split_figures(dataset: Dataset) -> Iterator[Item]:
+    shown = sorted(largest_by_graph(dataset), key=lambda experiment: experiment.first.graph or "")
+    for panel, variants in by_panel(dataset).items():
         panels = {
             experiment.describe().replace(" with ", "\nwith "): parts
             for experiment in shown
@@ -119,10 +119,10 @@ def _split_figures(study: Study) -> Iterator[Item]:
         }
         if panels:
             note = (
-                "Time per update while few copies take turns and stay in cache, and what is added when "
-                f"many do; {panel} layout, measured, means over seeds."
+                "Time per update while few copies are interleaved and stay in cache, and what is added when "
+                f"many are; {panel} layout, measured, means over seeds."
             )
-            draw = partial(locality_charts.draw_split, panels, f"{note} {machine(study)}")
+            draw = partial(locality_charts.draw_split, panels, f"{note} {machine(dataset)}")
             yield Figure(slug(f"locality-split-{panel}"), note, draw)
 
 
@@ -139,15 +139,15 @@ def _cautions(experiment: Experiment) -> Iterator[str]:
         )
     if not experiment.last.is_large():
         yield (
-            f"only {counted(round(experiment.last.edges_in_play()), 'edge')} take turns. Much of that may "
-            "still fit in cache, so expect more to be added on large graphs."
+            f"only {counted(round(experiment.last.edges_in_play()), 'edge')} are interleaved. Much of that "
+            "may still fit in cache, so expect more to be added on large graphs."
         )
 
 
-def items(study: Study, palette: Palette) -> Iterator[Item]:
-    yield from _split_figures(study)
+def items(dataset: Dataset, palette: Palette) -> Iterator[Item]:
+    yield from _split_figures(dataset)
     graphs: list[str] = []
-    for experiment in experiments(study):
+    for experiment in experiments(dataset):
         graphs.append(slug(experiment.first.graph or ""))
         name = graphs[-1] + (str(count) if (count := graphs.count(graphs[-1])) > 1 else "")
         yield from (Finding(f"On {experiment.describe()}, {caution}") for caution in _cautions(experiment))
@@ -155,5 +155,5 @@ def items(study: Study, palette: Palette) -> Iterator[Item]:
             yield from splits.totals(experiment, name)
             yield from splits.by_phase(experiment, name)
         yield from _curves(experiment, name, palette)
-        for counters in study.counters:
+        for counters in dataset.counters:
             yield from _predictions(experiment, counters, name, palette)

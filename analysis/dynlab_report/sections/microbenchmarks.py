@@ -4,16 +4,16 @@ from __future__ import annotations
 from typing import Iterator
 
 from ..containers import CONTAINERS, OPERATIONS
+from ..dataset import Dataset
 from ..output.document import Column, Item, Table
 from ..output.palette import Palette
-from ..study import Study
 
 TITLE = "Containers"
-INTRODUCTION = "The micro-benchmarks behind claims D1 and D2."
+INTRODUCTION = "Micro-benchmarks of single containers, apart from any algorithm."
 
 
-def items(study: Study, palette: Palette) -> Iterator[Item]:
-    benchmarks = study.benchmarks
+def items(dataset: Dataset, palette: Palette) -> Iterator[Item]:
+    benchmarks = dataset.benchmarks
     yield Table(
         "containers",
         f"Nanoseconds per element: medians of the repetitions in {benchmarks.origin}. "

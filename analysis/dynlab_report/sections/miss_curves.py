@@ -6,21 +6,13 @@ from functools import partial
 from statistics import fmean
 from typing import Any, Iterator, Mapping, Sequence
 
-from ..model import PROBLEMS, SIMULATORS, Caches, Counters, Run, Variant
+from ..dataset import Dataset
+from ..model import SIMULATORS, Caches, Counters, Run, Variant, panels_of, problems_of
 from ..output import charts
 from ..output.document import Cell, Column, Figure, Item, Table
 from ..output.palette import Palette
-from ..study import Study
-from ..wording import size, whole
-from .selection import (
-    Cells,
-    Family,
-    counter_slug,
-    families,
-    instance_note,
-    largest_first,
-    on_one_instance,
-)
+from ..wording import size, slug, whole
+from .selection import Cells, Family, counter_slug, families, instance_note, largest_first, on_one_instance
 
 TITLE = "Misses against cache size"
 INTRODUCTION = (
@@ -68,8 +60,8 @@ def _draw_panel(panel: Any, title: str, shown: Mapping[Variant, list[Run]], pale
 
 def _draw(shown: Mapping[Variant, list[Run]], palette: Palette, note: str) -> Any:
     rows: list[tuple[str, list[str]]] = []
-    for problem in PROBLEMS:
-        layouts = sorted({variant.panel for variant in shown if variant.problem == problem})
+    for problem in problems_of(shown):
+        layouts = panels_of(variant for variant in shown if variant.problem == problem)
         rows += [(problem, layouts[i:i + MOST_COLUMNS]) for i in range(0, len(layouts), MOST_COLUMNS)]
     columns = max(len(layouts) for _, layouts in rows)
     figure, axes = charts.panels(len(rows), columns, 2.5 * len(rows), sharey="row")
@@ -96,10 +88,10 @@ def _table(name: str, caption: str, cells: Cells) -> Table:
     return Table(name, caption, [Column("input"), Column("cache bytes", whole), *columns], rows, folded=True)
 
 
-def _of_family(study: Study, counters: Counters, family: Family, palette: Palette) -> Iterator[Item]:
-    if not (cells := study.cells_with(counters, family.members, lambda run: run.miss_curve)):
+def _of_family(dataset: Dataset, counters: Counters, family: Family, palette: Palette) -> Iterator[Item]:
+    if not (cells := dataset.cells_with(counters, family.members, lambda run: run.miss_curve)):
         return
-    name = f"miss-curves-{counter_slug(study, counters)}-{family.slug}"
+    name = f"miss-curves-{counter_slug(dataset, counters)}-{family.slug}"
     # Not the series' own description: neither its cache model nor its prefetcher bears on a curve.
     source = (
         f"simulated ({SIMULATORS[counters.simulator]}) for a fully associative LRU cache with no prefetcher, "
@@ -116,16 +108,16 @@ def _of_family(study: Study, counters: Counters, family: Family, palette: Palett
         + (" Zeros are not drawn." if any(0 in _curve(runs).values() for runs in shown.values()) else "")
     )
     yield Figure(name, caption, partial(_draw, shown, palette, caption))
-    for problem in PROBLEMS:
+    for problem in problems_of(cells):
         yield _table(
-            f"{name}-{problem}",
+            f"{name}-{slug(problem)}",
             f"Misses per update against cache size for {problem} on {family.title}, as means over any "
             f"repeats; {source}.",
             {variant: found for variant, found in cells.items() if variant.problem == problem},
         )
 
 
-def items(study: Study, palette: Palette) -> Iterator[Item]:
-    for counters in study.counters:
-        for family in families(study) if counters.simulated else ():
-            yield from _of_family(study, counters, family, palette)
+def items(dataset: Dataset, palette: Palette) -> Iterator[Item]:
+    for counters in dataset.counters:
+        for family in families(dataset) if counters.simulated else ():
+            yield from _of_family(dataset, counters, family, palette)

@@ -5,13 +5,13 @@ from collections import defaultdict
 from functools import partial
 from typing import Any, Iterator
 
+from ..dataset import Dataset
 from ..estimates import Values
-from ..model import MISSES, OF_PAPER, Caches, Counters, Instance, Variant
+from ..model import MISSES, Caches, Counters, Instance, Variant, problems_of
 from ..output import charts
 from ..output.document import Cell, Column, Figure, Item, Table
 from ..output.palette import Palette
-from ..study import Study
-from ..wording import capital, sentences, size, whole
+from ..wording import capital, sentences, size, slug, whole
 from .selection import (
     Series,
     averaging,
@@ -24,7 +24,6 @@ from .selection import (
     instances_of,
     merged,
     scope,
-    slug,
 )
 
 TITLE = "Cache misses"
@@ -46,26 +45,26 @@ def _draw_levels(levels: dict[str, Series], counters: Counters, palette: Palette
     names, height = charts.dot_rows(variants)
     figure, axes = charts.panels(1, len(levels), height + 1.0, sharey=True)
     for panel, (level, series) in zip(axes[0], levels.items()):
-        charts.dots(panel, names, geomeans(series), palette, most=5)
+        charts.dots(panel, names, geomeans(series), variants, palette, most=5)
         panel.set(title=MISSES[level], xlabel=f"{_unit(counters)}\n(log scale)")
     return charts.finish(figure, note, charts.storage_keys(variants))
 
 
-def _by_level(study: Study, counters: Counters, palette: Palette) -> Iterator[Item]:
+def _by_level(dataset: Dataset, counters: Counters, palette: Palette) -> Iterator[Item]:
     metrics = sorted(
-        {name for run in study.counted if run.counters == counters for name in run.counts},
+        {name for run in dataset.counted if run.counters == counters for name in run.counts},
         key=lambda name: (name not in MISSES, name),
     )
-    for family in families(study):
+    for family in families(dataset):
         found = {
             metric: by_problem(
-                study.variants, lambda v: study.count(v, counters, metric).among(family.members)
+                dataset.variants, lambda v: dataset.count(v, counters, metric).among(family.members)
             )
             for metric in metrics
             if not metric.endswith("_per_line")
         }
         levels = {level: merged(found[level]) for level in MISSES if found.get(level)}
-        name = f"misses-{counter_slug(study, counters)}-{family.slug}"
+        name = f"misses-{counter_slug(dataset, counters)}-{family.slug}"
         if levels:
             scopes = {MISSES[level]: scope(found[level]) for level in levels}
             where = (
@@ -76,7 +75,7 @@ def _by_level(study: Study, counters: Counters, palette: Palette) -> Iterator[It
             used = [instance for series in levels.values() for instance in instances_of(series)]
             caption = (
                 f"Misses per update on {where}: {averaging(*levels.values())}; "
-                f"{counter_note(study, counters, used)}.{sentences(counters.miss_caveats())}"
+                f"{counter_note(dataset, counters, used)}.{sentences(counters.miss_caveats())}"
             )
             yield Figure(name, caption, partial(_draw_levels, levels, counters, palette, caption))
         rows: list[list[Cell]] = [
@@ -120,7 +119,7 @@ def _curve(values: Values) -> dict[float, float]:
 def _draw_sizes(
     counts: Series, memory: Series, caches: Caches, label: str, palette: Palette, note: str
 ) -> Any:
-    problems = [problem for problem in OF_PAPER if any(variant.problem == problem for variant in counts)]
+    problems = problems_of(counts)
     figure, axes = charts.panels(len(problems), 2, 2.5 * len(problems), sharey="row")
     for (by_n, by_memory), problem in zip(axes, problems):
         curves = {v: (_curve(counts[v]), _curve(memory[v])) for v in counts if v.problem == problem}
@@ -143,18 +142,18 @@ def _draw_sizes(
     return charts.finish(figure, note, charts.algorithm_keys(counts, palette))
 
 
-def _by_size(study: Study, counters: Counters, palette: Palette) -> Iterator[Item]:
-    if counters.scaled or not study.levels(counters):  # a cache that grows with n shows no step
+def _by_size(dataset: Dataset, counters: Counters, palette: Palette) -> Iterator[Item]:
+    if counters.scaled or not dataset.levels(counters):  # a cache that grows with n shows no step
         return
-    level = study.levels(counters)[-1]
-    for panel, variants in by_panel(study).items():
-        counts = {v: study.count(v, counters, level) for v in variants if v.problem != "graph"}
+    level = dataset.levels(counters)[-1]
+    for panel, variants in by_panel(dataset).items():
+        counts = {v: dataset.count(v, counters, level) for v in variants if not v.is_baseline}
         series = _size_series(counts)
         counts = {v: kept for v, values in counts.items() if (kept := values.among(series))}
         if not counts:
             continue
-        memory: dict[Variant, Values] = {v: study.memory_in(v, counters).among(series) for v in counts}
-        caches = study.caches(counters, series)[0]
+        memory: dict[Variant, Values] = {v: dataset.memory_in(v, counters).among(series) for v in counts}
+        caches = dataset.caches(counters, series)[0]
         caption = (
             f"{capital(MISSES[level])} against n, {panel} layout, on "
             f"{min(series, key=lambda i: i.n or 0).name} and its larger versions; {counters.describe()}. "
@@ -162,7 +161,7 @@ def _by_size(study: Study, counters: Counters, palette: Palette) -> Iterator[Ite
             + ("." if counters.simulated else f" as the system reports them ({caches.describe()}).")
             + sentences(counters.miss_caveats())
         )
-        name = slug(f"misses-by-n-{counter_slug(study, counters)}-{panel}")
+        name = slug(f"misses-by-n-{counter_slug(dataset, counters)}-{panel}")
         label = f"{MISSES[level]} (log scale):\n{_unit(counters)}"
         yield Figure(name, caption, partial(_draw_sizes, counts, memory, caches, label, palette, caption))
         yield Table(
@@ -179,19 +178,19 @@ def _by_size(study: Study, counters: Counters, palette: Palette) -> Iterator[Ite
         )
 
 
-def _events(study: Study) -> Table:
+def _events(dataset: Dataset) -> Table:
     def notes(counters: Counters, metric: str) -> str:
-        runs = (run for run in study.counted if run.counters == counters)
+        runs = (run for run in dataset.counted if run.counters == counters)
         return "; ".join(sorted({run.notes[metric] for run in runs if metric in run.notes}))
 
     rows: list[list[Cell]] = []
-    for series in study.counters:
-        start: list[Cell] = [counter_slug(study, series), series.source]
+    for series in dataset.counters:
+        start: list[Cell] = [counter_slug(dataset, series), series.source]
         for event in series.events:
             rows.append(
                 [*start, event.metric, event.name, event.counts, event.method, notes(series, event.metric)]
             )
-        filled = {metric for run in study.counted if run.counters == series for metric in run.notes}
+        filled = {metric for run in dataset.counted if run.counters == series for metric in run.notes}
         for metric in sorted(filled) if series.simulated else ():
             rows.append([*start, metric, "", series.describe(), "", notes(series, metric)])
     return Table(
@@ -203,8 +202,8 @@ def _events(study: Study) -> Table:
     )
 
 
-def items(study: Study, palette: Palette) -> Iterator[Item]:
-    yield _events(study)
-    for counters in study.counters:
-        yield from _by_level(study, counters, palette)
-        yield from _by_size(study, counters, palette)
+def items(dataset: Dataset, palette: Palette) -> Iterator[Item]:
+    yield _events(dataset)
+    for counters in dataset.counters:
+        yield from _by_level(dataset, counters, palette)
+        yield from _by_size(dataset, counters, palette)

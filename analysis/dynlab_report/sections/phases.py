@@ -4,13 +4,13 @@ from __future__ import annotations
 from functools import partial
 from typing import Callable, Iterator
 
+from ..dataset import INCLUSIVE, Dataset
 from ..estimates import Values
-from ..model import EXTRAS, LANES, LEVELS, MISSES, PARTS, PHASES, Counters, Instance, Variant
+from ..model import LEVELS, MISSES, STANDARD_PHASES, UPDATE_KINDS, Counters, Instance, Variant
 from ..output.document import Cell, Column, Figure, Finding, Item, Table
-from ..output.palette import PHASE_NAMES, Palette
+from ..output.palette import Palette, phase_title
 from ..output.phase_bars import Bar, Bars, draw_bars
-from ..study import Study
-from ..wording import capital, percent, sentences, whole
+from ..wording import capital, percent, sentences, slug, whole
 from .selection import (
     by_panel,
     by_problem,
@@ -21,28 +21,31 @@ from .selection import (
     machine,
     merged,
     scope,
-    slug,
 )
 
 TITLE = "Phases"
 INTRODUCTION = (
     "Phases are exclusive. Neighborhood is the upkeep for the updated edge, with the test of whether "
-    "anything needs repair; hierarchy is level changes; recolor / rematch restores the solution. "
+    "anything needs repair; hierarchy is level changes; repair restores the solution. "
     "Deferred work is what the containers have put off until after the last update. "
-    "The inclusive share adds the level changes and the re-keying that a repair sets off, as a call-graph "
-    "profile would. Shares are means over instances, and the figure beside a bar is its whole."
+    "The inclusive share adds the level changes and the own phases that a repair sets off, as a call-graph "
+    "profile would. A phase such as “repair: sort” is a part of the phase before its colon. "
+    "Shares are means over instances, and the figure beside a bar is its whole."
 )
-SHARES = (*PHASES, *PARTS, "inclusive")
 
 
-def _rows(bars: Bars, variant: Variant, prefix: list[Cell]) -> Iterator[list[Cell]]:
-    for lane, lane_bars in bars.items():
-        if bar := lane_bars.get(variant):
-            figures = [bar.shares["other"].count, bar.total, *map(bar.shares.get, SHARES)]
-            yield [variant.name, variant.storage, *prefix, LANES[lane], *figures]
+def _shares(dataset: Dataset) -> list[str]:
+    return [*dataset.phases(*dataset.variants), INCLUSIVE]
 
 
-def _columns(unit: str, prefix: list[Column]) -> list[Column]:
+def _rows(shares: list[str], bars: Bars, variant: Variant, prefix: list[Cell]) -> Iterator[list[Cell]]:
+    for kind, kind_bars in bars.items():
+        if bar := kind_bars.get(variant):
+            figures = [bar.shares["other"].count, bar.total, *map(bar.shares.get, shares)]
+            yield [variant.name, variant.storage, *prefix, UPDATE_KINDS[kind], *figures]
+
+
+def _columns(shares: list[str], unit: str, prefix: list[Column]) -> list[Column]:
     return [
         Column("algorithm"),
         Column("layout"),
@@ -50,15 +53,12 @@ def _columns(unit: str, prefix: list[Column]) -> list[Column]:
         Column("updates"),
         Column("instances", whole),
         Column(f"{unit} per update"),
-        *(Column(PHASE_NAMES[phase], percent) for phase in PHASES),
-        Column("re-keying, within neighborhood", percent),
-        Column("sorting, within rematch", percent),
-        Column("recolor / rematch, inclusive", percent),
+        *(Column("repair, inclusive" if p == INCLUSIVE else phase_title(p), percent) for p in shares),
     ]
 
 
 def _bars(
-    study: Study,
+    dataset: Dataset,
     variants: list[Variant],
     members: frozenset[Instance],
     of: str | Counters,
@@ -67,38 +67,42 @@ def _bars(
 ) -> tuple[Bars, str, frozenset[Instance]]:
     """Takes the instances with insertions apart if there are any, so that the panels show the same runs."""
 
-    def share(variant: Variant, phase: str, lane: str) -> Values:
-        return study.share(variant, phase, lane, of, metric).among(members)
+    def share(variant: Variant, phase: str, kind: str) -> Values:
+        return dataset.share(variant, phase, kind, of, metric).among(members)
 
     average = Values.mean if isinstance(of, Counters) else Values.share
     split = {variant: share(variant, "other", "insert") for variant in variants}
     problems = by_problem(variants, lambda variant: split[variant] or share(variant, "other", "all"))
     bars: Bars = {}
-    for lane in LANES:
+    for kind in UPDATE_KINDS:
         for variant, values in merged(problems).items():
             shares = {
                 phase: mean
-                for phase in SHARES
-                if (mean := average(_with_zeros(share, variant, phase, lane).among(values.instances)))
+                for phase in (*dataset.phases(variant), INCLUSIVE)
+                if (mean := average(_with_zeros(share, variant, phase, kind).among(values.instances)))
             }
             if "other" in shares:
-                whole_bar = total(variant, lane).among(shares["other"].instances).geomean()
-                bars.setdefault(lane, {})[variant] = Bar(shares, whole_bar)
+                whole_bar = total(variant, kind).among(shares["other"].instances).geomean()
+                bars.setdefault(kind, {})[variant] = Bar(shares, whole_bar)
     if "delete" not in bars:
         bars.pop("insert", None)  # it would repeat the first panel
     return bars, scope(problems) if problems else "", instances_of(merged(problems))
 
 
 def _with_zeros(
-    share: Callable[[Variant, str, str], Values], variant: Variant, phase: str, lane: str
+    share: Callable[[Variant, str, str], Values], variant: Variant, phase: str, kind: str
 ) -> Values:
-    """A record leaves a part out where it never happened, which must not raise its mean."""
-    values = share(variant, phase, lane)
-    return values.or_zero_on(share(variant, "other", lane)) if phase in PARTS and values else values
+    """A record leaves an own phase out where it never happened, which must not raise its mean."""
+    values = share(variant, phase, kind)
+    return (
+        values.or_zero_on(share(variant, "other", kind))
+        if phase not in STANDARD_PHASES and values
+        else values
+    )
 
 
 def _finding(bars: Bars, where: str) -> Iterator[Finding]:
-    shares = {v.label: bar.shares for v, bar in bars["all"].items() if v.algorithm not in EXTRAS}
+    shares = {v.label: bar.shares for v, bar in bars["all"].items() if not v.is_extra}
     if not shares:
         return
 
@@ -109,8 +113,8 @@ def _finding(bars: Bars, where: str) -> Iterator[Finding]:
     lowest = min(shares, key=lambda name: shares[name]["neighborhood"].value)
     start = f"from {percent(shares[lowest]['neighborhood'].value)} ({lowest}) to " if len(shares) > 1 else ""
     yield Finding(
-        f"On {where}, neighborhood upkeep takes {start}{most('neighborhood')} of the time; recoloring "
-        f"or rematching takes up to {most('repair')}"
+        f"On {where}, neighborhood upkeep takes {start}{most('neighborhood')} of the time; repairs "
+        f"take up to {most('repair')}"
         + (
             f", and level changes up to {most('hierarchy')}."
             if any(share["hierarchy"].value for share in shares.values())
@@ -119,60 +123,62 @@ def _finding(bars: Bars, where: str) -> Iterator[Finding]:
     )
 
 
-def _time(study: Study) -> Iterator[Item]:
-    first = True
-    for method in study.methods:
-        for family in families(study):
-            profiled = study.profiled(family.workload) & family.members
+def _time(dataset: Dataset) -> Iterator[Item]:
+    first, shares = True, _shares(dataset)
+    for method in dataset.methods:
+        for family in families(dataset):
+            profiled = dataset.profiled(family.workload) & family.members
             rows: list[list[Cell]] = []
-            for panel, variants in by_panel(study).items():
-                total = partial(study.lane_time, method=method)
-                bars, where, _ = _bars(study, variants, profiled, method, "time_share", total)
+            for panel, variants in by_panel(dataset).items():
+                total = partial(dataset.time_of_kind, method=method)
+                bars, where, _ = _bars(dataset, variants, profiled, method, "time_share", total)
                 if not bars:
                     continue
                 caption = f"Time by phase on {where}, {panel} layout, by the timer's {method} method."
                 yield Figure(
                     slug(f"phases-time-{family.slug}-{panel}-{method}"),
                     caption,
-                    partial(draw_bars, bars, "time", "ns", f"{caption} {machine(study)}"),
+                    partial(draw_bars, bars, "time", "ns", f"{caption} {machine(dataset)}"),
                 )
                 yield from _finding(bars, f"{where}, {panel} layout") if first else ()
                 first = False
                 for variant, bar in bars["all"].items():
-                    cost = study.overhead(variant, method, bar.shares["other"].instances)
-                    rows += ([*row, cost] for row in _rows(bars, variant, []))
+                    cost = dataset.overhead(variant, method, bar.shares["other"].instances)
+                    rows += ([*row, cost] for row in _rows(shares, bars, variant, []))
             yield Table(
                 slug(f"phases-time-{family.slug}-{method}"),
                 f"Time by phase on {family.title}, by the timer's {method} method, with 95% "
                 "intervals. Overhead is what the method added to the run, where it stands out of the noise.",
-                [*_columns("ns", []), Column("overhead", percent)],
+                [*_columns(shares, "ns", []), Column("overhead", percent)],
                 rows,
                 folded=True,
             )
 
 
-def _misses(study: Study, counters: Counters) -> Iterator[Item]:
-    tag = counter_slug(study, counters)
-    for family in families(study):
+def _misses(dataset: Dataset, counters: Counters) -> Iterator[Item]:
+    tag, shares = counter_slug(dataset, counters), _shares(dataset)
+    for family in families(dataset):
         rows: list[list[Cell]] = []
-        for panel, variants in by_panel(study).items():
+        for panel, variants in by_panel(dataset).items():
             drawn = False
-            for level in reversed(study.levels(counters)):
+            for level in reversed(dataset.levels(counters)):
                 bars, where, used = _bars(
-                    study,
+                    dataset,
                     variants,
                     family.members,
                     counters,
                     level,
-                    lambda variant, lane: study.count(variant, counters, level, lane),
+                    lambda variant, kind: dataset.count(variant, counters, level, kind),
                 )
                 if not bars:
                     continue
                 for variant in bars["all"]:
-                    rows += _rows(bars, variant, [LEVELS.get(level, "memory"), counters.describe_for(level)])
+                    rows += _rows(
+                        shares, bars, variant, [LEVELS.get(level, "memory"), counters.describe_for(level)]
+                    )
                 caption = (
                     f"{capital(MISSES[level])} by phase on {where}, {panel} layout; "
-                    f"{counter_note(study, counters, used)}.{sentences(counters.miss_caveats())}"
+                    f"{counter_note(dataset, counters, used)}.{sentences(counters.miss_caveats())}"
                 )
                 if not drawn:
                     quantity = "simulated " * counters.simulated + ("misses" if level in LEVELS else "lines")
@@ -186,13 +192,13 @@ def _misses(study: Study, counters: Counters) -> Iterator[Item]:
             f"phases-{tag}-{family.slug}",
             f"Misses by phase at every level on {family.title}; {counters.describe()}."
             + sentences(counters.miss_caveats()),
-            _columns("misses", [Column("cache"), Column("source")]),
+            _columns(shares, "misses", [Column("cache"), Column("source")]),
             rows,
             folded=True,
         )
 
 
-def items(study: Study, palette: Palette) -> Iterator[Item]:
-    yield from _time(study)
-    for counters in study.counters:
-        yield from _misses(study, counters)
+def items(dataset: Dataset, palette: Palette) -> Iterator[Item]:
+    yield from _time(dataset)
+    for counters in dataset.counters:
+        yield from _misses(dataset, counters)

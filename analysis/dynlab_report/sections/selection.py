@@ -2,18 +2,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import accumulate
+from operator import and_
 from typing import Callable, Iterable, Iterator, Mapping
 
 from ..copies import experiments
+from ..dataset import Dataset
 from ..estimates import Estimate, Row, Values
-from ..model import EXTRAS, FAMILIES, PROBLEMS, Counters, Instance, Run, Variant
-from ..study import Study
-from ..wording import counted, listed, size
+from ..model import FAMILIES, Counters, Instance, Run, Variant, panels_of, problems_of
+from ..wording import counted, listed, size, slug
 
 Series = dict[Variant, Values]
 Cells = dict[Variant, dict[Instance, list[Run]]]
-# These narrow nobody's instances. RandR1Match is often too slow for the largest.
-MAY_LACK = (*EXTRAS, "RandR1Match")
 
 
 @dataclass(frozen=True)
@@ -28,30 +28,37 @@ class Family:
     def title(self) -> str:
         return min(self.members).kind
 
-    def grid(self, study: Study) -> frozenset[Instance]:
-        return study.grid(self.workload) & self.members
+    def grid(self, dataset: Dataset) -> frozenset[Instance]:
+        return dataset.grid(self.workload) & self.members
 
 
 def shared(series: Mapping[Variant, Values]) -> Series:
-    """Restricts the series to the instances common to them, and drops those that may lack some and do.
+    """Restricts the series to the same instances, and drops those that lack some of them.
 
-    If none is common to all, takes the instances of one series, whichever keeps the most figures.
+    It takes the instances that keep the most figures, as long as users' algorithms and a rival stay. Extra
+    algorithms narrow nobody's.
     """
     sets = {variant: values.instances for variant, values in series.items() if values}
     if not sets:
         return {}
-    needed = [found for variant, found in sets.items() if variant.algorithm not in MAY_LACK]
-    common = frozenset.intersection(*(needed or sets.values())) or max(
-        sets.values(), key=lambda found: len(found) * sum(found <= other for other in sets.values())
-    )
+    ranked = {variant: found for variant, found in sets.items() if not variant.is_extra} or sets
+    users = [found for variant, found in ranked.items() if variant.group == "user"]
+
+    def merit(common: frozenset[Instance]) -> tuple[int, ...]:
+        count = sum(common <= found for found in ranked.values())
+        return sum(common <= found for found in users), count > 1, len(common) * count, count
+
+    by_size = sorted(ranked.values(), key=len, reverse=True)
+    narrowed = [*accumulate(by_size, and_), *accumulate([*users, *by_size], and_), *by_size]
+    common: frozenset[Instance] = max((found for found in narrowed if found), key=merit)
     return {variant: series[variant].among(common) for variant, found in sets.items() if common <= found}
 
 
 def by_problem(variants: Iterable[Variant], values: Callable[[Variant], Values]) -> dict[str, Series]:
-    """The graph-only baseline runs with either problem, so it comes last on its own instances."""
     variants = list(variants)
     found = {
-        problem: shared({v: values(v) for v in variants if v.problem == problem}) for problem in PROBLEMS
+        problem: shared({v: values(v) for v in variants if v.problem == problem})
+        for problem in problems_of(variants)
     }
     return {problem: series for problem, series in found.items() if series}
 
@@ -91,23 +98,24 @@ def instances_of(series: Series) -> frozenset[Instance]:
     return frozenset(instance for values in series.values() for instance in values.instances)
 
 
-def swept(study: Study) -> frozenset[Instance]:
+def swept(dataset: Dataset) -> frozenset[Instance]:
     """Those of the locality experiments, which have a section of their own."""
-    return frozenset(instance for experiment in experiments(study) for instance in experiment.members)
+    return frozenset(instance for experiment in experiments(dataset) for instance in experiment.members)
 
 
-def families(study: Study) -> Iterator[Family]:
-    rest = frozenset(study.instances) - swept(study)
-    for workload in FAMILIES:
+def families(dataset: Dataset) -> Iterator[Family]:
+    rest = frozenset(dataset.instances) - swept(dataset)
+    order = {instance.family: list(FAMILIES).index(instance.workload) for instance in rest}
+    for workload in sorted(order, key=lambda family: (order[family], family)):
         graphs = sorted({instance.graph or "" for instance in rest if instance.family == workload})
         for graph in graphs:
             members = frozenset(i for i in rest if (i.family, i.graph or "") == (workload, graph))
             yield Family(workload, slug(f"{workload} {graph}") if len(graphs) > 1 else workload, members)
 
 
-def by_panel(study: Study) -> dict[str, list[Variant]]:
-    names = sorted({variant.panel for variant in study.variants})
-    return {name: [variant for variant in study.variants if variant.panel == name] for name in names}
+def by_panel(dataset: Dataset) -> dict[str, list[Variant]]:
+    names = panels_of(dataset.variants)
+    return {name: [variant for variant in dataset.variants if variant.panel == name] for name in names}
 
 
 def scope(problems: Mapping[str, Series]) -> str:
@@ -130,8 +138,8 @@ def averaging(*found: Series) -> str:
     return "geometric means" if any(mean.count > 1 for mean in means) else "medians of any repeats"
 
 
-def counter_note(study: Study, counters: Counters, instances: Iterable[Instance]) -> str:
-    caches = study.caches(counters, instances)
+def counter_note(dataset: Dataset, counters: Counters, instances: Iterable[Instance]) -> str:
+    caches = dataset.caches(counters, instances)
     if not counters.scaled or not caches:
         return counters.describe()
     if len(caches) == 1:
@@ -139,15 +147,11 @@ def counter_note(study: Study, counters: Counters, instances: Iterable[Instance]
     return f"{counters.describe()} (last level {size(caches[0].llc or 0)} to {size(caches[-1].llc or 0)})"
 
 
-def counter_slug(study: Study, counters: Counters) -> str:
+def counter_slug(dataset: Dataset, counters: Counters) -> str:
     kind = "simulated" if counters.simulated else "native"
-    others = [other for other in study.counters if other.simulated == counters.simulated]
+    others = [other for other in dataset.counters if other.simulated == counters.simulated]
     return kind + (f"{others.index(counters) + 1}" if others[0] != counters else "")
 
 
-def slug(text: str) -> str:
-    return "-".join("".join(c if c.isascii() and c.isalnum() else " " for c in text[:60]).lower().split())
-
-
-def machine(study: Study) -> str:
-    return f"dynlab on {study.setup.describe()}." if study.setup else "dynlab."
+def machine(dataset: Dataset) -> str:
+    return f"dynlab on {dataset.setup.describe()}." if dataset.setup else "dynlab."

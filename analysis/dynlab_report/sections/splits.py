@@ -5,9 +5,9 @@ from itertools import combinations
 from typing import Iterator
 
 from ..copies import CLEAR_GAP, LEVEL, Experiment, Split, gap_shares
-from ..model import PROBLEMS, Variant
+from ..model import Variant, problems_of
 from ..output.document import Cell, Column, Table
-from ..output.palette import PHASE_NAMES
+from ..output.palette import phase_title
 from ..wording import change, factor, listed, percent
 from .selection import by_panel
 
@@ -19,8 +19,8 @@ def _cells(split: Split) -> list[Cell]:
 
 
 def _pairs(experiment: Experiment) -> Iterator[tuple[Variant, Variant]]:
-    for panel in by_panel(experiment.study):
-        for problem in PROBLEMS:
+    for panel in by_panel(experiment.dataset):
+        for problem in problems_of(experiment.dataset.variants):
             yield from combinations(experiment.ranking(problem, panel), 2)
 
 
@@ -73,14 +73,14 @@ def totals(experiment: Experiment, name: str) -> Iterator[Table]:
                 *_cells(behind - ahead),
                 gap_shares(ahead, behind).share(),
                 ratios.in_cache.ratio(),
-                ratios.in_turns.ratio(),
+                ratios.interleaved.ratio(),
                 _work(experiment, fast, slow),
             ]
         )
     yield Table(
         f"locality-gaps-{name}",
-        f"Each gap between two algorithms on {experiment.describe()}. It has no share unless the ratio in "
-        f"turns is at least {CLEAR_GAP}.",
+        f"Each gap between two algorithms on {experiment.describe()}. It has no share unless the ratio when "
+        f"interleaved is at least {CLEAR_GAP}.",
         [
             Column("slower"),
             Column("faster"),
@@ -88,7 +88,7 @@ def totals(experiment: Experiment, name: str) -> Iterator[Table]:
             *SPLIT,
             Column("added, of the gap", percent),
             Column("ratio in cache", factor),
-            Column("ratio in turns", factor),
+            Column("ratio interleaved", factor),
             Column("work"),
         ],
         rows,
@@ -104,7 +104,7 @@ def by_phase(experiment: Experiment, name: str) -> Iterator[Table]:
         f"Each algorithm's time per update {basis}",
         [Column("algorithm"), Column("layout"), Column("phase"), *SPLIT],
         [
-            [variant.name, variant.storage, PHASE_NAMES.get(phase, phase), *_cells(split)]
+            [variant.name, variant.storage, phase_title(phase), *_cells(split)]
             for variant, found in phases.items()
             for phase, split in found.items()
         ],
@@ -119,7 +119,7 @@ def by_phase(experiment: Experiment, name: str) -> Iterator[Table]:
                 slow.name,
                 fast.name,
                 slow.storage,
-                PHASE_NAMES.get(phase, phase),
+                phase_title(phase),
                 *_cells(split - phases[fast][phase]),
             ]
             for fast, slow in _pairs(experiment)

@@ -5,12 +5,12 @@ from functools import partial
 from statistics import fmean
 from typing import Iterator, Sequence
 
-from ..model import MISSES, PROBLEMS, Counters, Run
+from ..dataset import Dataset
+from ..model import MISSES, Counters, Run, problems_of
 from ..output.document import Cell, Column, Figure, Item, Table
 from ..output.palette import Palette
 from ..output.structure_bars import draw_structures
-from ..study import Study
-from ..wording import counted, sentences
+from ..wording import counted, sentences, slug
 from .selection import (
     Cells,
     Family,
@@ -85,22 +85,22 @@ def _rows(cells: Cells) -> Iterator[list[Cell]]:
                 ]
 
 
-def _of_family(study: Study, counters: Counters, family: Family) -> Iterator[Item]:
-    cells = study.cells_with(counters, family.members, lambda run: run.structures)
-    name = f"structures-{counter_slug(study, counters)}-{family.slug}"
+def _of_family(dataset: Dataset, counters: Counters, family: Family) -> Iterator[Item]:
+    cells = dataset.cells_with(counters, family.members, lambda run: run.structures)
+    name = f"structures-{counter_slug(dataset, counters)}-{family.slug}"
     shown = on_one_instance(cells)
     bars = {variant: whole_levels(runs) for variant, runs in shown.items()}
     if levels := [level for level in DRAWN if any(level in found for found in bars.values())]:
-        source = counter_note(study, counters, (runs[0].instance for runs in shown.values()))
+        source = counter_note(dataset, counters, (runs[0].instance for runs in shown.values()))
         caption = f"Misses by data structure on {instance_note(shown, cells)}; {source}."
         caption += sentences(counters.miss_caveats())
         if cold := sum(any(map(is_mostly_cold, runs)) for runs in shown.values()):
             rows = counted(len(shown), "row")
             caption += f" In {cold} of {rows} the lines from memory are mostly first touches."
         yield Figure(name, caption, partial(draw_structures, bars, levels, caption))
-    for problem in PROBLEMS:
+    for problem in problems_of(cells):
         yield Table(
-            f"{name}-{problem}",
+            f"{name}-{slug(problem)}",
             f"Misses by data structure for {problem} on {family.title}, as means over any repeats; "
             f"{counters.describe()}.{sentences(counters.miss_caveats())}"
             + sentences(f"in line use, {caveat}" for caveat in counters.line_use_caveats()),
@@ -114,7 +114,7 @@ def _of_family(study: Study, counters: Counters, family: Family) -> Iterator[Ite
         )
 
 
-def items(study: Study, palette: Palette) -> Iterator[Item]:
-    for counters in study.counters:
-        for family in families(study) if counters.simulated else ():
-            yield from _of_family(study, counters, family)
+def items(dataset: Dataset, palette: Palette) -> Iterator[Item]:
+    for counters in dataset.counters:
+        for family in families(dataset) if counters.simulated else ():
+            yield from _of_family(dataset, counters, family)

@@ -3,7 +3,7 @@
 
 #include <optional>
 #include <span>
-#include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -14,11 +14,15 @@
 
 namespace dynlab::detail {
 
-using WorkCounts = std::vector<std::pair<std::string, std::uint64_t>>;
+using WorkCounts = std::vector<std::pair<std::string_view, std::uint64_t>>;
 
 struct WorkCounters {
   WorkCounts& counts;
-  void name(std::string_view name, std::uint64_t count) const { counts.emplace_back(name, count); }
+  /// The name is a literal, and so outlives the algorithm.
+  template <std::size_t N>
+  void name(const char (&name)[N], std::uint64_t count) const {
+    counts.emplace_back(name, count);
+  }
 };
 
 class AnyAlgorithm {

@@ -125,7 +125,7 @@ void settle_all(Container&... containers) {
 
 /// `Lists` keep the same order in every layout (append; erase by moving the last into the gap), so an
 /// algorithm that uses nothing else makes the same choices in all of them. `Bags` promise no order.
-/// `for (w : L::ahead(vertices, hint))` is `for (w : vertices)`, and may prefetch for the turns to come.
+/// `for (w : L::ahead(vertices, hint))` is `for (w : vertices)`, and may prefetch for those to come.
 /// With `kPrefetches`, algorithms also prefetch for later updates. `LevelBuckets` is optional
 /// (level_buckets.hpp).
 template <class L>

@@ -22,8 +22,8 @@ double number_in(const char* variable) {
   return text == nullptr ? 0 : std::atof(text);
 }
 
-void note_turn(char letter) {
-  if (const char* path = std::getenv("TURNS")) std::ofstream(path, std::ios::app) << letter;
+void note_pass(char letter) {
+  if (const char* path = std::getenv("PASSES")) std::ofstream(path, std::ios::app) << letter;
 }
 
 // Counts no work, and opens no scope.
@@ -106,7 +106,7 @@ std::atomic<int> napping_passes;
 template <class Probe>
 struct Naps : Matching {
   static constexpr AlgorithmInfo kInfo{"Naps", Problem::matching};
-  Naps(const Config& config, Probe probe) : Matching(config, probe) { note_turn('N'); }
+  Naps(const Config& config, Probe probe) : Matching(config, probe) { note_pass('N'); }
   void insert(Vertex u, Vertex v) {
     if (std::exchange(tired, false)) std::this_thread::sleep_for(100ms);
     Matching::insert(u, v);
@@ -133,7 +133,7 @@ template <class Probe>
 struct Spins : Matching {
   static constexpr AlgorithmInfo kInfo{"Spins", Problem::matching};
   Spins(const Config& config, Probe probe) : Matching(config, probe) {
-    note_turn('S');
+    note_pass('S');
     const bool spared = number_in("SPINS_ONLY_MARKED") != 0 && !std::is_same_v<Probe, MarkProbe>;
     if (passes++ >= number_in("SPINS_AFTER_PASSES") && !spared) ms = number_in("SPIN_MS");
   }
@@ -184,7 +184,77 @@ struct Solitary : Matching {
   static inline std::atomic<bool> met;
 };
 
+constexpr Problem kIndependentSet{"independent-set"};
+
+// Every vertex stays in the set, whatever edges come.
+template <class Probe>
+struct NeverRepairs {
+  static constexpr AlgorithmInfo kInfo{"NeverRepairs", kIndependentSet};
+  NeverRepairs(const Config&, Probe) {}
+  static void insert(Vertex, Vertex) {}
+  static void erase(Vertex, Vertex) {}
+  static bool in_set(Vertex) { return true; }
+};
+
+constexpr Problem kOrientation{"orientation"};
+
+// Points each edge to its higher end. It does the same work in a phase of each sort.
+template <class Probe>
+struct Upward {
+  static constexpr AlgorithmInfo kInfo{
+      .name = "Upward",
+      .problem = kOrientation,
+      .phases = {{.name = "alone", .in_repair = true}, {.name = "part", .part_of = Phase::hierarchy}}};
+  Upward(const Config&, Probe probe) : probe(probe) {}
+  void insert(Vertex, Vertex) {
+    for (const Phase phase : {kInfo.phase("alone"), kInfo.phase("part"), Phase{12}, Phase::repair}) {
+      const auto scope = probe.scope(phase);
+      for (int i = 0; i < 200; ++i) steps = steps + 1;
+    }
+  }
+  static void erase(Vertex, Vertex) {}
+  static Vertex head(Vertex u, Vertex v) { return std::max(u, v); }
+  void name_counters(const auto& counters) const { counters.name("steps", steps); }
+
+  Probe probe;
+  volatile std::uint64_t steps = 0;
+};
+
 }  // namespace
+
+template <>
+struct dynlab::Description<kIndependentSet> {
+  static constexpr const char* kVerified = "independent set";
+  static Solution read(const auto& algorithm, const Graph& graph) {
+    return per_vertex(graph, [&](Vertex v) { return algorithm.in_set(v) ? 1 : 0; });
+  }
+  static Fault verify(const Graph& graph, const Solution& in_set) {
+    for (const Edge edge : graph.edges()) {
+      if (in_set[edge.u] + in_set[edge.v] == 2) return fault_at(edge, "has both ends in the set");
+    }
+    return {};
+  }
+};
+
+template <>
+struct dynlab::Description<kOrientation> {
+  static constexpr const char* kVerified = "oriented edges";
+  static Solution read(const auto& algorithm, const Graph& graph) {
+    Solution heads;
+    for (const auto [u, v] : graph.edges()) heads.push_back(algorithm.head(u, v));
+    return heads;
+  }
+  static Fault verify(const Graph& graph, const Solution& heads) {
+    auto head = heads.begin();
+    for (const Edge edge : graph.edges()) {
+      if (*head++ != std::max(edge.u, edge.v)) return fault_at(edge, "points down");
+    }
+    return {};
+  }
+  static constexpr Objective kObjective{
+      "arcs", Objective::more,
+      [](const Graph&, const Solution& heads) -> std::uint64_t { return heads.size(); }};
+};
 
 int main(int argc, char** argv) {
   Registry registry;
@@ -201,5 +271,8 @@ int main(int argc, char** argv) {
   add_standalone_algorithm<SpinsToo>(registry);
   add_standalone_algorithm<Waits>(registry);
   add_standalone_algorithm<Solitary>(registry);
+  add_standalone_algorithm<NeverRepairs>(registry);
+  add_standalone_algorithm<Upward>(registry);
+  if (std::getenv("TWICE") != nullptr) add_standalone_algorithm<Sound>(registry);
   return run_program(argc, argv, registry);
 }

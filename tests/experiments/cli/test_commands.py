@@ -56,7 +56,7 @@ def test_a_mistyped_name_gets_a_suggestion(dynlab, arguments, suggestion):
     (["run", SMALL, "--time-limit", "0"], "--time-limit"),
     (["run", SMALL, "--memory-limit", "lots"], "512M"),
     (["run", SMALL, "--rho", "0.5"], "options for files"),
-    (["run", SMALL, "--solution", "out.txt"], "one coloring or matching in one layout"),
+    (["run", SMALL, "--solution", "out.txt"], "one algorithm in one layout"),
     (["run", SMALL, "-o", "graph.txt"], "graph.txt"),
     (["run", "graph.txt", "--rho", "2"], "rho must be from 0 to 1"),
     (["run", "graph.txt", "--rho", "0.5", "--window", "9"], "choose one"),

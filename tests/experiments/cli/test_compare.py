@@ -19,6 +19,21 @@ def test_the_ratio_is_the_geometric_mean_of_the_ratios_of_medians(dynlab):
     assert re.search(r"HierCol +paper +0 +time +timer +2 +4\.000 +[\d.]+ to ", dynlab(*compare).stdout)
 
 
+def test_two_layouts_algorithms_or_lookaheads_of_one_folder_are_set_against_each_other(dynlab):
+    folder = sides(times(12, 12) + times(3, 3, layout="tuned") + times(2, 2, layout="tuned", lookahead=32)
+                   + times(6, 6, algorithm="CountCol"), [])[:2]
+
+    def ratios(*flags):
+        rows = dynlab.json(*folder, *flags)
+        return [(row["algorithm"], row["layout"], row["lookahead"], round(row["ratio"], 6)) for row in rows]
+
+    assert ratios("--layout", "paper,tuned") == [("HierCol", "tuned/paper", 0, 0.25)]
+    assert ratios("-a", "countcol,HierCol", "--layout", "paper") == [("HierCol/countcol", "paper", 0, 2)]
+    assert ratios("--layout", "tuned,paper", "--lookahead", "32,0") == [("HierCol", "paper/tuned", "0/32", 6)]
+    assert "two of something" in dynlab.refusal(*folder, "--layout", "paper")
+    assert "only of CountCol (paper), HierCol (paper)" in dynlab.refusal(*folder, "--layout", "paper,flat")
+
+
 def test_schema_1_gets_its_deferred_work_into_its_time(dynlab):
     before = times(5, 5, 5, schema=1, timed_updates=1000, settle_seconds=5e-6)
     [row] = dynlab.json(*sides(before, times(20, 20, 20)))

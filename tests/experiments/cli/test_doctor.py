@@ -1,5 +1,4 @@
 """`doctor` on the mock PMU, whose counts are page faults. So a kernel that it counts comes out WRONG."""
-import json
 import os
 import re
 
@@ -48,11 +47,8 @@ def test_no_large_kernel_runs_for_events_that_are_missing(dynlab, on_mock, no_sa
 
 @pytest.mark.parametrize("paranoid, advice, not_advice", [(3, "sysctl", "newer"), (2, "newer", "sysctl")])
 def test_the_advice_fits_the_cause_of_papis_silence(dynlab, on_mock, paranoid, advice, not_advice):
-    environment = on_mock("unknown", paranoid=paranoid)
-    done = dynlab("doctor", "--counters", "none", "--json", env=environment, code=(0, 1))
-    found = json.loads(done.stdout)
-    # On a busy machine the check of the timer's shares can fail, which has nothing to do with the advice.
-    wrong = [check for check in found["self_test"] if check["verdict"] == "WRONG"]
-    assert all("timer" in check.values() for check in wrong) and done.returncode == bool(wrong)
+    [found] = dynlab.json("doctor", "--counters", "none", env=on_mock("unknown", paranoid=paranoid))
+    [timer] = [check for check in found["self_test"] if check["source"] == "timer"]
+    assert timer["verdict"] == "ok"
     [line] = found["advice"]
     assert advice in line and not_advice not in line

@@ -81,10 +81,10 @@ def test_a_sweep_keeps_a_disturbed_run_until_it_is_retried(faulty):
     assert [r["algorithm"] for r in records("out/superseded")] == ["Naps"]
 
 
-def test_the_algorithms_take_turns(faulty):
-    env = {"TURNS": "turns", "SPIN_MS": "0.02"}
+def test_the_algorithms_are_interleaved(faulty):
+    env = {"PASSES": "passes", "SPIN_MS": "0.02"}
     faulty("run", SMALL, "-a", "Naps,Spins", "--precision", "1000%", "--no-keep-pages", env=env)
-    assert re.match("N{1,5}SN{1,5}S", Path("turns").read_text())
+    assert re.match("N{1,5}SN{1,5}S", Path("passes").read_text())
 
 
 def test_the_spread_is_over_the_passes_or_the_repeats(faulty):
@@ -161,9 +161,9 @@ def test_a_run_that_hangs_ends_the_command_and_is_named(faulty):
 
 
 def test_a_pause_does_not_pass_for_a_hang(faulty):
-    environment = {**os.environ, "SPIN_MS": "5", "TURNS": "turns"}
+    environment = {**os.environ, "SPIN_MS": "5", "PASSES": "passes"}
     with faulty.start("run", SMALL, "-a", "Spins", "--time-limit", 1, env=environment) as run:
-        wait_until(Path("turns").exists)
+        wait_until(Path("passes").exists)
         run.send_signal(signal.SIGSTOP)
         time.sleep(4.5)
         run.send_signal(signal.SIGCONT)

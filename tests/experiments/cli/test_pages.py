@@ -30,7 +30,7 @@ def test_pages_are_kept_unless_that_is_turned_off_and_no_result_changes(dynlab):
     assert [(r["solution_hash"], r["work"]) for r in fresh] == [(r["solution_hash"], r["work"]) for r in kept]
 
 
-# The larger gives its pages back between turns.
+# The larger gives its pages back between interleaved passes.
 @pytest.mark.parametrize("size", ["n=2^12,m=64n", "n=2^19,m=2^18"])
 def test_a_pass_on_kept_pages_faults_next_to_none_in(dynlab, no_sanitizer, size):
     def faults(*flags):

@@ -13,22 +13,25 @@ PHASES = ["neighborhood", "hierarchy", "repair", "deferred", "other"]
 
 @pytest.mark.parametrize("method", ["sample", "exact"])
 def test_time_is_split_between_the_phases(dynlab, method):
-    for _ in range(10):  # on a busy machine, exact withholds shares that do not add up
-        [record] = dynlab.json("profile", *ONE[:-2], "--counters", "none", "--method", method,
-                               "--samples", 3000, "--sample-rate", 10000)
-        profile = record["profile"]
-        if "add up" not in profile["metrics"]["time_share"].get("missing", ""):
-            break
+    [record] = dynlab.json("profile", *ONE[:-2], "--counters", "none", "--method", method,
+                           "--samples", 3000, "--sample-rate", 10000)
+    profile = record["profile"]
+    assert record["solution_hash"] == dynlab.json("run", *ONE[:-2])[0]["solution_hash"]
     assert (profile["source"], profile["method"], record["lookahead"]) == ("none", method, 0)
-    assert list(profile["phases"]) == PHASES and profile["metrics"]["time_share"]["source"] == "timer"
+    assert list(profile["phases"]) == PHASES
+    about = profile["metrics"]["time_share"]
+    if method == "exact" and "missing" in about:  # as it must be where a neighbor has spoiled the pass
+        assert not 50 < int(re.search(r"add up to (\d+)%", about["missing"])[1]) < 300
+        assert {phase["time_share"] for phase in profile["phases"].values()} == {None}
+        return
+    assert about["source"] == "timer"
     assert sum(phase["time_share"] for phase in profile["phases"].values()) == pytest.approx(1, abs=1e-4)
     for phase in profile["phases"].values():
         assert ("time_share_interval" in phase) == (method == "sample")
     assert profile["phases"].pop("deferred")["time_share"] > 0
     for phase in profile["phases"].values():
-        lanes = phase["insert"]["time_share"] + phase["delete"]["time_share"]
-        assert lanes == pytest.approx(phase["time_share"], abs=1e-4)
-    assert record["solution_hash"] == dynlab.json("run", *ONE[:-2])[0]["solution_hash"]
+        kinds = phase["insert"]["time_share"] + phase["delete"]["time_share"]
+        assert kinds == pytest.approx(phase["time_share"], abs=1e-4)
 
 
 def test_sorting_is_a_part_of_repair_and_is_shown_alone(dynlab):

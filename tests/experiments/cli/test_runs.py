@@ -99,8 +99,8 @@ def test_the_table_leaves_the_warm_up_out(dynlab):
                         for name in ["repairs", "neighbors_scanned"])
     text = dynlab(*arguments, "--latency").stdout
     cells = re.search(r"RecurseCol .*", text)[0].split()
-    assert (int(cells[-3]), float(cells[-2]), cells[-1]) == (
-        repairs, pytest.approx(scanned / 1000, rel=0.01), "yes")
+    assert (int(cells[-4]), float(cells[-3]), cells[-2:]) == (
+        repairs, pytest.approx(scanned / 1000, rel=0.01), ["proper", "coloring"])
     assert "p99.9" in text and f"first {record['input']['warmup_updates']:,} updates" in text
 
 

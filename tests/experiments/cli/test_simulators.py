@@ -40,7 +40,7 @@ def test_it_agrees_with_callgrind_on_all_nine(dynlab, profiled):
         assert other["total"]["dtlb_misses"] is None and other["metrics"]["dtlb_misses"]["missing"]
 
 
-def test_phases_lanes_and_structures_sum_to_the_total(profiled):
+def test_phases_kinds_and_structures_sum_to_the_total(profiled):
     for variant, profile in by_variant(profiled).items():
         phases = profile["phases"].values()
         for name in ["instructions", "branch_misses", *LEVELS]:

@@ -30,8 +30,8 @@ double clash_rate(AnyAlgorithm& coloring, const Sequence& sequence) {
   return clashes / sequence.inserts;
 }
 
-std::map<std::string, std::uint64_t> verified_work(const Input& input, const Variant& variant,
-                                                   std::uint64_t repeat = 0) {
+std::map<std::string_view, std::uint64_t> verified_work(const Input& input, const Variant& variant,
+                                                        std::uint64_t repeat = 0) {
   Run run(input, variant, {.repeat = repeat});
   measure(run);
   verify(run);

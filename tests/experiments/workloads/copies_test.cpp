@@ -1,4 +1,4 @@
-// Copies that take turns: `active` must change the order of the updates, and nothing else.
+// Interleaved copies: `active` must change the order of the updates, and nothing else.
 #include <fmt/format.h>
 
 #include <set>
@@ -35,10 +35,10 @@ TEST(Copies, HoldTheSameUpdatesHoweverManyAreActive) {
     const Sequence one_by_one = copies(graph, 1);
     EXPECT_EQ(one_by_one.vertices, kVertices * kCopies);
     for (const unsigned active : {1U, 5U, kCopies}) {
-      const Sequence in_turns = copies(graph, active);
-      EXPECT_TRUE(is_clean(in_turns));
-      EXPECT_EQ(taken_apart(in_turns), taken_apart(one_by_one));
-      EXPECT_EQ(in_turns.degree_bound, one_by_one.degree_bound);
+      const Sequence interleaved = copies(graph, active);
+      EXPECT_TRUE(is_clean(interleaved));
+      EXPECT_EQ(taken_apart(interleaved), taken_apart(one_by_one));
+      EXPECT_EQ(interleaved.degree_bound, one_by_one.degree_bound);
     }
   }
 }

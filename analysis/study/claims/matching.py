@@ -4,15 +4,16 @@ from __future__ import annotations
 import math
 from typing import Iterator
 
-from ..estimates import Values, combine, geometric, greatest, least, together
-from ..model import MATCHING, paper_variant
-from ..wording import change
+from dynlab_report.estimates import Values, combine, geometric, greatest, least, together
+from dynlab_report.wording import change
+
+from ..algorithms import MATCHING, variant_of
 from .evidence import Evidence, growth, plain_aside
 from .rules import ANY, GREATER, Aside, Check, Claim, Rule, ratio_near, ratio_within, share_within
 
 ON_MOST = Rule("faster on most", (-math.inf, 1), ANY)
 SORT_WITHIN, SORT_APART = "sorting as rematching", "sorting as upkeep"
-OTHER_CODE = "the paper's Hier1Match is DynMatch's code, which is slower than ours"
+OTHER_CODE = "the article's Hier1Match is DynMatch's code, which is slower than ours"
 
 
 def _lead_of_trivial(data: Evidence, family: str) -> Values:
@@ -21,7 +22,7 @@ def _lead_of_trivial(data: Evidence, family: str) -> Values:
 
 def _sizes(data: Evidence) -> Claim:
     size = {
-        name: data.study.figure(paper_variant(name), "solution_size").among(data.grid("random"))
+        name: data.dataset.figure(variant_of(name), "solution_size").among(data.grid("random"))
         for name in MATCHING
     }
     rest = combine([size["TrivialMatch"], size["Hier1Match"], size["Hier2Match"]], geometric)
@@ -70,7 +71,7 @@ def _trees(data: Evidence) -> Claim:
         return source.time("RandR1Match") / greatest(source.times(MATCHING, but="RandR1Match"))
 
     # RandR1Match is too slow for a wide range of densities that are all large, so only the densest need be.
-    steeper = growth(behind(Evidence(data.study, any_size=True)), "density")
+    steeper = growth(behind(Evidence(data.dataset, any_size=True)), "density")
     return Claim(
         "M2",
         "RandR1Match is slower than the rest by one to two orders, more so on dense graphs",
@@ -90,8 +91,8 @@ def _trees(data: Evidence) -> Claim:
 
 
 def _hierarchies(data: Evidence) -> Claim:
-    def beside(first: str, second: str, paper: str) -> Aside:
-        return Aside(f"{first} ÷ {second}", data.ratio(first, second), paper=paper)
+    def beside(first: str, second: str, article: str) -> Aside:
+        return Aside(f"{first} ÷ {second}", data.ratio(first, second), article=article)
 
     appends = data.ratio("TrivialMatch", "RecurseCol").where(lambda instance: instance.rho == 0)
     return Claim(
@@ -107,7 +108,9 @@ def _hierarchies(data: Evidence) -> Claim:
         (
             beside("Hier1Match", "TrivialMatch", "tables 4.0×"),
             beside("Hier2Match", "TrivialMatch", "tables 2.4×"),
-            Aside("TrivialMatch ÷ RecurseCol at ρ = 0, where both only append", appends, paper="tables 1.8×"),
+            Aside(
+                "TrivialMatch ÷ RecurseCol at ρ = 0, where both only append", appends, article="tables 1.8×"
+            ),
             beside("Hier2Match", "HierCol", "tables 0.46×"),
         ),
         (OTHER_CODE,),

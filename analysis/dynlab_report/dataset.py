@@ -4,19 +4,27 @@ from __future__ import annotations
 import statistics
 from collections import Counter, defaultdict
 from dataclasses import replace
-from typing import Callable, Hashable, Iterable, Iterator, Optional, Sequence
+from typing import Callable, Hashable, Iterable, Iterator, Mapping, Optional, Sequence
 
 from .containers import Benchmarks
 from .estimates import Estimate, Row, Values
-from .model import MISSES, ONE_PASS, PARTS, PHASES, Caches, Counters, Instance, Run, Setup, Variant
+from .model import (
+    MISSES,
+    ONE_PASS,
+    Caches,
+    Counters,
+    Instance,
+    Run,
+    Setup,
+    Variant,
+    figure_name,
+    in_order,
+    whole_of,
+)
 
 OUTLIER_FACTOR = 1.25
 FEWEST_REPEATS = 3  # among which one can be an outlier
-SUMS = {
-    "inclusive": {"repair": 1, "hierarchy": 1, "rekey": 1},  # what a call-graph profile charges to repairs
-    "repair less sort": {"repair": 1, "sort": -1},
-    "neighborhood plus sort": {"neighborhood": 1, "sort": 1, "deferred": 1},  # RandR2Match defers its sorting
-}
+INCLUSIVE = "inclusive"  # as a phase: all that a call-graph profile charges to repairs
 Reading = Callable[[Run], Optional[float]]
 
 
@@ -48,19 +56,22 @@ def _readings(repeats: Iterable[list[Run]], read: Reading) -> dict[Hashable, flo
     }
 
 
-def _lane_total(run: Run, metric: str, lane: str) -> float | None:
-    parts = {phase: run.figures.get(f"{metric}.{phase}.{lane}") for phase in PHASES}
-    known = all(part is not None or phase == "deferred" for phase, part in parts.items())
-    return sum(filter(None, parts.values())) if known and run.instance.updates(lane) else None
-
-
-def _part(parts: dict[str, float | None], phase: str) -> float | None:
-    signs = SUMS.get(phase, {phase: 1})
-    if phase in SUMS:  # what is absent of these is no part of the total either
-        parts = parts | {name: parts[name] or 0 for name in ("rekey", "deferred")}
-    if any(parts[name] is None for name in signs):
+def _sum(run: Run, metric: str, kind: str, signs: Mapping[str, int]) -> float | None:
+    """Deferred work that a record lacks is no part of its total either."""
+    parts = {p: run.figures.get(figure_name(metric, p, kind)) if p in run.phases else None for p in signs}
+    if len(parts) > 1:
+        parts["deferred"] = parts.get("deferred") or 0
+    if not parts or None in parts.values():
         return None
-    return sum(sign * (parts[name] or 0) for name, sign in signs.items())
+    return sum(sign * (parts[phase] or 0) for phase, sign in signs.items())
+
+
+def _total_of(run: Run, metric: str, kind: str) -> float | None:
+    return (
+        _sum(run, metric, kind, dict.fromkeys(map(whole_of, run.phases), 1))
+        if run.instance.updates(kind)
+        else None
+    )
 
 
 def _told_apart(counters: Counters, series: list[Counters]) -> Counters:
@@ -85,7 +96,7 @@ def _in_joined_series(runs: list[Run]) -> list[Run]:
     return [replace(run, counters=told[places[run.counters]]) for run in runs]
 
 
-class Study:
+class Dataset:
     def __init__(
         self, runs: Sequence[Run], benchmarks: Benchmarks | None = None, simulations: Sequence[Run] = ()
     ) -> None:
@@ -111,7 +122,7 @@ class Study:
         methods = Counter(run.method for run in runs if run.method and "time_share.other.all" in run.figures)
         self.methods = sorted(methods, key=lambda method: (-methods[method], method != "sample"))
         self.method = self.methods[0] if self.methods else ""  # that of most profiles
-        # Hardware first; then what is most like it: the model that keeps the paper's ratio of working set
+        # Hardware first; then what is most like it: the model that keeps the ratio of working set
         # to cache, and a prefetcher.
         series = Counter(run.counters for run in self.counted if run.counters)
         self.counters = sorted(
@@ -177,13 +188,13 @@ class Study:
     def work(self, variant: Variant, name: str) -> Values:
         return self.measure(variant, lambda run: _per_update(run, run.figures.get(f"work.{name}")))
 
-    def lane_time(self, variant: Variant, lane: str, method: str) -> Values:
+    def time_of_kind(self, variant: Variant, kind: str, method: str) -> Values:
         """Nanoseconds per insertion or deletion: the unprobed time, divided by the profile's shares."""
 
         def read(run: Run) -> float | None:
-            share = _lane_total(run, "time_share", lane) if run.method == method else None
+            share = _total_of(run, "time_share", kind) if run.method == method else None
             total = share * run.figures["ns_per_update"] * run.instance.updates() if share else None
-            return _per_update(run, total, lane)
+            return _per_update(run, total, kind)
 
         return self.measure(variant, read)
 
@@ -197,14 +208,14 @@ class Study:
         cost, noise = mean("time_share.overhead"), mean("time_share.overhead_noise")
         return cost if cost and noise and cost.value > noise.value else None
 
-    def count(self, variant: Variant, counters: Counters, metric: str, lane: str = "all") -> Values:
+    def count(self, variant: Variant, counters: Counters, metric: str, kind: str = "all") -> Values:
         """Per update, except for line use, which is per line already."""
 
         def read(run: Run) -> float | None:
             if metric.endswith("_per_line"):
                 return run.figures.get(metric)
             return _per_update(
-                run, run.figures.get(metric) if lane == "all" else _lane_total(run, metric, lane), lane
+                run, run.figures.get(metric) if kind == "all" else _total_of(run, metric, kind), kind
             )
 
         return self.in_series(variant, counters, read)
@@ -227,21 +238,33 @@ class Study:
         return self._values(variant, {i: _readings(_by_repeat(cell), read) for i, cell in cells.items()})
 
     def share(
-        self, variant: Variant, phase: str, lane: str, of: str | Counters, metric: str = "time_share"
+        self,
+        variant: Variant,
+        phase: str | Mapping[str, int],
+        kind: str,
+        of: str | Counters,
+        metric: str = "time_share",
     ) -> Values:
-        """A phase's share of a lane's time under the method `of`, or of its counts in the series `of`.
+        """A phase's share, for a kind of update, of time by the method `of` or counts in the series `of`.
 
-        The phase may be one of `SUMS`. Repeats take the mean, since medians of shares do not add up to 1.
+        It may be INCLUSIVE, or several with their signs.
+        Repeats take the mean, since medians of shares do not add up to 1.
         """
 
         def read(run: Run) -> float | None:
-            total = _lane_total(run, metric, lane)
-            parts = {name: run.figures.get(f"{metric}.{name}.{lane}") for name in (*PHASES, *PARTS)}
-            part = _part(parts, phase)
+            total = _total_of(run, metric, kind)
+            part = _sum(
+                run,
+                metric,
+                kind,
+                dict.fromkeys(run.in_repair if phase == INCLUSIVE else [phase], 1)
+                if isinstance(phase, str)
+                else phase,
+            )
             return part / total if total and part is not None else None
 
         def samples(run: Run) -> float:
-            return run.figures.get(f"{metric}.samples", 0) * (_lane_total(run, metric, lane) or 0)
+            return run.figures.get(f"{metric}.samples", 0) * (_total_of(run, metric, kind) or 0)
 
         cells = (
             self._counts.get((variant, of), {})
@@ -255,6 +278,11 @@ class Study:
                 if (shares := _readings(_by_repeat(cell), read))
             },
             self._stopped.get(variant, frozenset()),
+        )
+
+    def phases(self, *variants: Variant) -> list[str]:
+        return in_order(
+            p for run in (*self.runs, *self.counted) if run.variant in variants for p in run.phases
         )
 
     def levels(self, counters: Counters) -> list[str]:
@@ -284,10 +312,10 @@ class Study:
         chosen = [run for run in runs if preferred(run) or run.instance.is_large()]
         return frozenset(run.instance for run in chosen or runs)
 
-    def pace_spread(self) -> float | None:
+    def speed_spread(self) -> float | None:
         """How far the CPU's own speed differed between runs: the ninth decile over the first."""
-        paces = sorted(pace for run in self.runs if (pace := run.trusted().figures.get("pace_ns")))
-        return paces[-1 - len(paces) // 10] / paces[len(paces) // 10] if paces else None
+        loops = sorted(loop for run in self.runs if (loop := run.trusted().figures.get("pace_ns")))
+        return loops[-1 - len(loops) // 10] / loops[len(loops) // 10] if loops else None
 
     def outliers(self) -> Iterator[tuple[Run, float]]:
         """Each repeat that is far from the median of its repeats, with that median."""
@@ -301,12 +329,12 @@ class Study:
                         yield run, median
 
 
-def _per_update(run: Run, total: float | None, lane: str = "all") -> float | None:
-    return None if total is None else total / run.instance.updates(lane)
+def _per_update(run: Run, total: float | None, kind: str = "all") -> float | None:
+    return None if total is None else total / run.instance.updates(kind)
 
 
-def split_by_setup(runs: Sequence[Run], benchmarks: Benchmarks, pool_binaries: bool = False) -> list[Study]:
-    """One study per setup, that with the most completed runs first."""
+def split_by_setup(runs: Sequence[Run], benchmarks: Benchmarks, pool_binaries: bool = False) -> list[Dataset]:
+    """One for each setup, that with the most completed runs first."""
     binaries = {run.setup.binary for run in runs}
     if pool_binaries and len(binaries) > 1:
         runs = [
@@ -315,7 +343,7 @@ def split_by_setup(runs: Sequence[Run], benchmarks: Benchmarks, pool_binaries: b
     groups: dict[Setup, list[Run]] = defaultdict(list)
     for run in runs:
         groups[run.setup].append(run)
-    studies: list[Study] = []
+    datasets: list[Dataset] = []
     for setup in sorted(groups, key=lambda s: (-sum(r.status == "ok" for r in groups[s]), s.concurrency, s)):
         simulations = [
             run
@@ -325,5 +353,5 @@ def split_by_setup(runs: Sequence[Run], benchmarks: Benchmarks, pool_binaries: b
             and run.setup != setup
             and replace(run.setup, concurrency=setup.concurrency) == setup
         ]
-        studies.append(Study(groups[setup], benchmarks if not studies else None, simulations))
-    return studies or [Study([], benchmarks)]
+        datasets.append(Dataset(groups[setup], benchmarks if not datasets else None, simulations))
+    return datasets or [Dataset([], benchmarks)]

@@ -4,12 +4,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Iterator, Sequence
 
-from ..claims.rules import NO_FIGURE, NOT_MEASURED, Aside, Check
-from ..claims.scoreboard import TOO_SMALL, VERDICTS, Judged
-from ..estimates import Estimate
-from ..wording import counted
-from .document import Cell, Column, Table
-from .tables import markdown_table, markdown_text
+from dynlab_report.estimates import Estimate
+from dynlab_report.output.document import Cell, Column, Table
+from dynlab_report.output.tables import markdown_table, markdown_text
+from dynlab_report.wording import counted
+
+from .claims.judge import TOO_SMALL, VERDICTS, Judged
+from .claims.rules import NO_FIGURE, NOT_MEASURED, Aside, Check
 
 NO_INTERVAL = "no interval"
 
@@ -20,7 +21,7 @@ class Line:
 
     what: str
     graph: str
-    paper: str
+    article: str
     ours: str = "–"
     count: str = ""
     rule: str = ""
@@ -34,17 +35,17 @@ def _basis(estimate: Estimate) -> str:
 
 def lines_of(entry: Check | Aside, judged: Judged) -> Iterator[Line]:
     if isinstance(entry, Aside):
-        paper, style, bounds, outcomes = entry.paper, entry.style, "", dict.fromkeys(entry.estimates, "")
+        article, style, bounds, outcomes = entry.article, entry.style, "", dict.fromkeys(entry.estimates, "")
     else:
         rule = entry.rule
-        paper, style, outcomes = rule.paper, rule.style, entry.outcomes
+        article, style, outcomes = rule.article, rule.style, entry.outcomes
         bounds = f"interval {rule.describe(rule.direction)}; estimate {rule.describe(rule.size)}"
         if not entry.estimates:
-            yield Line(entry.what, "", paper, rule=bounds, verdict=NOT_MEASURED)
+            yield Line(entry.what, "", article, rule=bounds, verdict=NOT_MEASURED)
     for graph, estimate in entry.estimates.items():
         ours = estimate.show(style) + (", simulated" if entry.basis.startswith("simulated") else "")
         outcome = "" if judged.verdict == TOO_SMALL else outcomes[graph].replace(NOT_MEASURED, NO_INTERVAL)
-        yield Line(entry.what, graph.upper(), paper, ours, _basis(estimate), bounds, outcome)
+        yield Line(entry.what, graph.upper(), article, ours, _basis(estimate), bounds, outcome)
 
 
 def lines(judged: Judged) -> list[Line]:
@@ -53,14 +54,14 @@ def lines(judged: Judged) -> list[Line]:
 
 
 def gist(judged: Judged) -> str:
-    """The deciding check's figures beside the paper's, or the first that there are."""
+    """The deciding check's figures beside the article's, or the first that there are."""
     claim = judged.claim
     if not (measured := [check for check in claim.checks if check.estimates]):
         return ""
     check = claim.deciding if judged.has_verdict else measured[0]
     ours = "; ".join(f"{line.graph} {line.ours}".strip() for line in lines_of(check, judged))
     return f"{check.what}: {ours}" + (
-        f" (paper: {check.rule.paper})" if check.rule.paper != NO_FIGURE else ""
+        f" (article: {check.rule.article})" if check.rule.article != NO_FIGURE else ""
     )
 
 
@@ -71,11 +72,11 @@ def tally(board: Sequence[Judged]) -> dict[str, list[str]]:
 
 def as_table(board: Sequence[Judged], machine: str) -> Table:
     rows: list[list[Cell]] = [
-        [j.claim.id, j.headline, line.what, line.graph, line.paper, line.ours, line.count, line.verdict]
+        [j.claim.id, j.headline, line.what, line.graph, line.article, line.ours, line.count, line.verdict]
         for j in board
         for line in lines(j)
     ]
-    titles = ("claim", "verdict", "check", "graphs", "paper", "ours [95% interval]", "based on", "outcome")
+    titles = ("claim", "verdict", "check", "graphs", "article", "ours [95% interval]", "based on", "outcome")
     return Table(
         "scoreboard", f"The claims of Henzinger and Noe, judged by {machine}", list(map(Column, titles)), rows
     )
@@ -86,7 +87,7 @@ def as_markdown(board: Sequence[Judged], machine: str) -> str:
         return [
             f"{line.what}{line.graph and ', ' + line.graph}: {line.ours}"
             + (f", {NO_INTERVAL}" if line.verdict == NO_INTERVAL else "")
-            + (f" (paper: {line.paper})" if line.paper not in ("", NO_FIGURE) else "")
+            + (f" (article: {line.article})" if line.article not in ("", NO_FIGURE) else "")
             for line in lines(judged)
         ]
 
@@ -103,12 +104,12 @@ def as_markdown(board: Sequence[Judged], machine: str) -> str:
 
 def rules_markdown(board: Sequence[Judged]) -> str:
     return markdown_table(
-        ("id", "check", "paper", "interval must be", "reproduced if the estimate is"),
+        ("id", "check", "article", "interval must be", "reproduced if the estimate is"),
         (
             [
                 j.claim.id,
                 check.what + (" (optional)" if check.optional else ""),
-                check.rule.paper,
+                check.rule.article,
                 check.rule.describe(check.rule.direction),
                 check.rule.describe(check.rule.size),
             ]

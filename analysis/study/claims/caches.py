@@ -7,17 +7,19 @@ from typing import Callable, Iterator, Sequence
 
 import numpy as np
 
-from ..copies import LEVEL, Experiment, Split, gap_shares, largest_by_graph
-from ..estimates import Values, combine, geometric, least, together
-from ..model import OF_PAPER, TRIVIAL, Counters, Run, paper_variant
-from ..wording import percent
+from dynlab_report.copies import LEVEL, Experiment, Split, gap_shares, largest_by_graph
+from dynlab_report.estimates import Values, combine, geometric, least, together
+from dynlab_report.model import Counters, Run
+from dynlab_report.wording import percent
+
+from ..algorithms import OF_ARTICLE, TRIVIAL, variant_of
 from .evidence import Evidence
 from .rules import ANY, CLEAR_EFFECT, GREATER, NO_FIGURE, Aside, Check, Claim, Rule, share_rule
 
 MOST_OF_IT = share_rule(NO_FIGURE, (0.5, math.inf), ANY)
 NO_LEAD = Rule(NO_FIGURE, ANY, (-math.inf, CLEAR_EFFECT))
 IN_NS, AS_RATIO = "the gap in ns", "the gap as a ratio"
-# The paper's winner and the non-trivial algorithms. RandR1Match is never wholly in cache.
+# The article's winner and the non-trivial algorithms. RandR1Match is never wholly in cache.
 CONTESTS = {
     "coloring": ("RecurseCol", "RandRCol", "HierCol"),
     "matching": ("TrivialMatch", "Hier1Match", "Hier2Match", "RandR2Match"),
@@ -25,22 +27,24 @@ CONTESTS = {
 
 
 def _contest(experiments: Sequence[Experiment], problem: str) -> Iterator[Check]:
-    variants = list(map(paper_variant, CONTESTS[problem]))
-    shares, in_cache, in_turns = [], [], []
+    variants = list(map(variant_of, CONTESTS[problem]))
+    shares, in_cache, interleaved = [], [], []
     even = not any(experiment.is_uneven(variant) for experiment in experiments for variant in variants)
     for experiment in experiments if even else ():
         winner, *rest = map(experiment.time, variants)
-        others = Split(*(combine(end, geometric) for end in zip(*((t.in_cache, t.in_turns) for t in rest))))
+        others = Split(
+            *(combine(end, geometric) for end in zip(*((t.in_cache, t.interleaved) for t in rest)))
+        )
         shares.append(gap_shares(winner, others))
         ratios = others / winner
         in_cache.append(ratios.in_cache)
-        in_turns.append(ratios.in_turns)
+        interleaved.append(ratios.interleaved)
     lead = f"non-trivial {problem}s ÷ {variants[0].name}"
-    yield Check(f"{lead}, out of cache", together(in_turns), GREATER)
+    yield Check(f"{lead}, out of cache", together(interleaved), GREATER)
     yield Check(f"{lead}, in cache", together(in_cache), NO_LEAD)
     yield Check(
         f"{lead}, out of cache over in cache",
-        together(in_turns) / together(in_cache),
+        together(interleaved) / together(in_cache),
         GREATER,
         reading=AS_RATIO,
     )
@@ -50,8 +54,8 @@ def _contest(experiments: Sequence[Experiment], problem: str) -> Iterator[Check]
 
 
 def _cause(data: Evidence) -> Claim:
-    experiments = [found for found in largest_by_graph(data.study) if data.admits(found.last)]
-    runs = list(product(experiments, (paper_variant(name) for names in CONTESTS.values() for name in names)))
+    experiments = [found for found in largest_by_graph(data.dataset) if data.admits(found.last)]
+    runs = list(product(experiments, (variant_of(name) for names in CONTESTS.values() for name in names)))
     uneven = dict.fromkeys(variant.name for experiment, variant in runs if experiment.is_uneven(variant))
     return Claim(
         "K1",
@@ -76,16 +80,16 @@ def _distant_share(run: Run) -> float | None:
 
 def _readings(data: Evidence, counters: Counters, read: Callable[[Run], float | None]) -> dict[str, Values]:
     return {
-        name: data.study.in_series(paper_variant(name), counters, read).where(
+        name: data.dataset.in_series(variant_of(name), counters, read).where(
             lambda i: i.family == "random" and data.admits(i)
         )
-        for names in OF_PAPER.values()
+        for names in OF_ARTICLE.values()
         for name in names
     }
 
 
 def _best_series(data: Evidence) -> Counters:
-    """With intervals if any has them, with a miss curve, and on the paper's own caches."""
+    """With intervals if any has them, with a miss curve, and on the article's own caches."""
 
     def merit(counters: Counters) -> tuple[bool, ...]:
         use, distant = (_readings(data, counters, read)["HierCol"] for read in (_bytes_used, _distant_share))
@@ -94,12 +98,12 @@ def _best_series(data: Evidence) -> Counters:
         )
         return replicated, bool(distant), bool(use), counters.detail.startswith("paper")
 
-    return max(data.study.counters, key=merit, default=Counters("none", ""))
+    return max(data.dataset.counters, key=merit, default=Counters("none", ""))
 
 
 def _sides(readings: dict[str, Values], problem: str) -> Iterator[Values]:
     """Geometric means of the trivial and of the non-trivial algorithms. RandR1Match counts if it is there."""
-    names = [name for name in OF_PAPER[problem] if name != "RandR1Match"]
+    names = [name for name in OF_ARTICLE[problem] if name != "RandR1Match"]
     if (
         problem == "matching"
         and least([readings[n] for n in names]).instances <= readings["RandR1Match"].instances
@@ -113,7 +117,7 @@ def _locality(data: Evidence) -> Claim:
     counters = _best_series(data)
     basis, checks, asides = counters.describe(), [], []
     use, distant = (_readings(data, counters, read) for read in (_bytes_used, _distant_share))
-    for problem in OF_PAPER:
+    for problem in OF_ARTICLE:
         trivial_use, other_use = _sides(use, problem)
         trivial, others = _sides(distant, problem)
         checks += [

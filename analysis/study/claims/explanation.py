@@ -4,16 +4,17 @@ from __future__ import annotations
 from itertools import combinations
 from typing import Iterator, Sequence
 
-from ..estimates import Values, combine, geometric, greatest, least
-from ..model import OF_PAPER
+from dynlab_report.estimates import Values, combine, geometric, greatest, least
+
+from ..algorithms import OF_ARTICLE
 from . import caches
 from .evidence import Evidence
 from .matching import OTHER_CODE
 from .rules import GREATER, Aside, Check, Claim, ratio_near, ratio_within, share_within
 
 
-def _containers(data: Evidence, slow: str, fast: str, paper: dict[str, float]) -> list[Check]:
-    time = data.study.benchmarks.time
+def _containers(data: Evidence, slow: str, fast: str, article: dict[str, float]) -> list[Check]:
+    time = data.dataset.benchmarks.time
     return [
         Check(
             f"{operation}: {slow} ÷ {fast}",
@@ -21,7 +22,7 @@ def _containers(data: Evidence, slow: str, fast: str, paper: dict[str, float]) -
             ratio_near(ratio),
             optional=operation.endswith("prefilled"),
         )
-        for operation, ratio in paper.items()
+        for operation, ratio in article.items()
     ]
 
 
@@ -34,7 +35,7 @@ def _gap(times: Sequence[Values], pairs: Sequence[tuple[int, int]]) -> Values:
 
 def _layouts(data: Evidence) -> Claim:
     checks, asides = [], []
-    for problem, names in OF_PAPER.items():
+    for problem, names in OF_ARTICLE.items():
         times = [data.time(name, layout=layout) for layout in ("paper", "tuned") for name in names]
         count = len(names)
         complete = least(times).instances

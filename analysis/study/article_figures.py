@@ -1,4 +1,4 @@
-"""The paper's seven figures from our runs, each beside the same plot of the paper's tables."""
+"""The article's seven figures from our runs, each beside the same plot of the article's tables."""
 from __future__ import annotations
 
 from dataclasses import dataclass
@@ -7,15 +7,17 @@ from typing import Any, Callable, Collection, Iterator
 
 import numpy as np
 
-from ..estimates import Values, least
-from ..model import EXTRAS, FAMILIES, OF_PAPER, Instance, Variant
-from ..output import charts
-from ..output.document import Figure
-from ..output.palette import Palette
-from ..paper import AUTHORS, paper_study, wikipedia_name
-from ..study import Study
-from ..wording import counted, whole
-from .selection import Series, instances_of, machine, shared
+from dynlab_report.dataset import Dataset
+from dynlab_report.estimates import Values, least
+from dynlab_report.model import Instance, Variant
+from dynlab_report.output import charts
+from dynlab_report.output.document import Figure
+from dynlab_report.output.palette import Palette
+from dynlab_report.sections.selection import Series, instances_of, machine, shared
+from dynlab_report.wording import counted, whole
+
+from .algorithms import OF_ARTICLE
+from .article import AUTHORS, FAMILIES, article_dataset, wikipedia_name
 
 TIME = "time per update (ns, log scale)"
 SLOWDOWN = "slowdown to the fastest (×, log scale)"
@@ -54,20 +56,22 @@ PLOTS = (
 )
 
 
-def beside_paper(study: Study, problem: str, family: str) -> Series:
-    """The paper's algorithms in its layout, and the user's."""
-    grid = study.grid(family)
+def beside_article(dataset: Dataset, problem: str, family: str) -> Series:
+    """The article's algorithms in the paper layout, and the user's."""
+    grid = dataset.grid(family)
     found = {
-        variant: study.time(variant).among(grid)
-        for variant in study.variants
-        if variant.problem == problem and variant.panel == "paper" and variant.algorithm not in EXTRAS
+        variant: dataset.time(variant).among(grid)
+        for variant in dataset.variants
+        if variant.problem == problem and variant.panel == "paper" and not variant.is_extra
     }
     return {variant: values for variant, values in found.items() if values or values.stopped}
 
 
 def references(variants: Collection[Variant]) -> list[Variant]:
-    """What a slowdown may refer to. A user's algorithm would shift our slowdowns and not the paper's."""
-    return [variant for variant in variants if variant.algorithm in OF_PAPER[variant.problem]] or [*variants]
+    """What a slowdown may refer to. A user's algorithm would shift our slowdowns and not the article's."""
+    return [variant for variant in variants if variant.algorithm in OF_ARTICLE[variant.problem]] or [
+        *variants
+    ]
 
 
 def _all_values(*sides: Series) -> list[float]:
@@ -132,7 +136,7 @@ def _draw_sides(ours: Series, theirs: Series, plot: Plot, palette: Palette, note
         if plot.family == "wikipedia":
             _by_graph(panel, series, palette)
         else:
-            # Each of the paper's fills has another n or Δ, so a line through them would show no trend.
+            # Each of the article's fills has another n or Δ, so a line through them would show no trend.
             _scatter(panel, series, plot, palette, joined=series is ours or plot.family != "equal")
         charts.logarithmic(panel, "y", _all_values(ours, theirs), most=8)
         panel.set_title(title)
@@ -166,7 +170,7 @@ def _boxes(panel: Any, series: Series, plot: Plot, palette: Palette) -> None:
 
 
 def _draw_windows(ours: Series, theirs: Series, plot: Plot, palette: Palette, note: str) -> Any:
-    """The paper's figures for windows are not per update, so only slowdowns can stand side by side."""
+    """The article's figures for windows are not per update, so only slowdowns can stand side by side."""
     figure, axes = charts.panels(1, 3, 2.9, gridspec_kw={"width_ratios": (1.9, 1, 1)})
     _boxes(axes[0, 0], ours, plot, palette)
     sides = []
@@ -185,19 +189,19 @@ def _draw_windows(ours: Series, theirs: Series, plot: Plot, palette: Palette, no
     return charts.finish(figure, note, charts.algorithm_keys([*ours, *theirs], palette))
 
 
-def figures(study: Study, palette: Palette) -> Iterator[tuple[str, Figure]]:
-    """Each with the paper's table that it stands beside."""
+def figures(dataset: Dataset, palette: Palette) -> Iterator[tuple[str, Figure]]:
+    """Each with the article's table that it stands beside."""
     for number, plot in enumerate(PLOTS, 1):
-        ours = beside_paper(study, plot.problem, plot.family)
+        ours = beside_article(dataset, plot.problem, plot.family)
         if not instances_of(ours):
             continue
-        theirs = beside_paper(paper_study(plot.table), plot.problem, plot.family)
+        theirs = beside_article(article_dataset(plot.table), plot.problem, plot.family)
         marks = {
             "window": "Boxes span the quartiles of the instances.",
             "wikipedia": "A point is a graph.",
         }.get(plot.family, "A point is an instance, and lines join geometric means.")
         if plot.family == "random":
-            marks += " The paper's points are means over ρ."
+            marks += " The article's points are means over ρ."
         if plot.family in ("random", "window"):
             marks += " Dashed lines are RHG."
         stopped = [f"{v.label} on {len(values.stopped)}" for v, values in ours.items() if values.stopped]
@@ -209,7 +213,7 @@ def figures(study: Study, palette: Palette) -> Iterator[tuple[str, Figure]]:
         )
         draw = _draw_windows if plot.family == "window" else _draw_sides
         yield plot.table, Figure(
-            f"paper-{number}-{plot.problem}-{plot.family}",
+            f"article-{number}-{plot.problem}-{plot.family}",
             caption,
-            partial(draw, ours, theirs, plot, palette, f"{caption} {machine(study)}"),
+            partial(draw, ours, theirs, plot, palette, f"{caption} {machine(dataset)}"),
         )

@@ -1,7 +1,7 @@
-"""The paper's own measurements.
+"""The article's own measurements.
 
-paper_tables.csv holds the nine tables of Monika Henzinger and Alexander Noe, "Random Rank-Based, Hierarchical
-or Trivial: Which Dynamic Graph Algorithm Performs Best in Practice?". The figures are theirs.
+article_tables.csv holds the nine tables of Monika Henzinger and Alexander Noe, "Random Rank-Based,
+Hierarchical or Trivial: Which Dynamic Graph Algorithm Performs Best in Practice?". The figures are theirs.
 """
 from __future__ import annotations
 
@@ -12,11 +12,18 @@ from typing import Any
 
 import pandas as pd
 
-from .model import Instance, Run, Setup, paper_variant
-from .study import Study
+from dynlab_report import model
+from dynlab_report.dataset import Dataset
+from dynlab_report.model import Instance, Run, Setup
+
+from .algorithms import variant_of
 
 AUTHORS = "Henzinger and Noe"
 REPEATS = 5  # a row is the average of five, whose spread is not published
+FAMILIES = model.FAMILIES | {
+    f"clash-{target.lower()}": model.FAMILIES["clash"].format(target=target)
+    for target in ("RecurseCol", "CountCol")
+}
 FAMILY_OF_TABLE = {
     "color-by-rho": "random",
     "color-by-graph": "random",
@@ -29,7 +36,7 @@ FAMILY_OF_TABLE = {
     "wikipedia": "wikipedia",
 }
 
-# The largest value of each parameter in the paper's grid.
+# The largest value of each parameter in the article's grid.
 FULL_SCALE = {
     "random": {"n": 2**18, "density": 1024},
     "clash-recursecol": {"n": 2**15, "delta": 1024},
@@ -54,7 +61,7 @@ def _run(row: dict[str, Any], repeat: int) -> Run:
     name = given["graph"] or row["table"]
     instance = Instance(f"{family} {name} {place}", name, family, **place)
     return Run(
-        paper_variant(row["algorithm"]),
+        variant_of(row["algorithm"]),
         instance,
         Setup("Xeon E5-2643 v4", AUTHORS, 1),
         {"ns_per_update": row["time"]},
@@ -63,14 +70,14 @@ def _run(row: dict[str, Any], repeat: int) -> Run:
 
 
 @lru_cache(maxsize=None)
-def paper_study(*tables: str) -> Study:
+def article_dataset(*tables: str) -> Dataset:
     """Some of the tables, or all, as if their rows were our runs. The sliding windows are not in ns."""
-    frame = pd.read_csv(Path(__file__).with_name("paper_tables.csv"))
+    frame = pd.read_csv(Path(__file__).with_name("article_tables.csv"))
     rows = frame[frame["table"].isin(tables or FAMILY_OF_TABLE)].to_dict("records")
-    return Study([_run(row, repeat) for row in rows for repeat in range(REPEATS)])
+    return Dataset([_run(row, repeat) for row in rows for repeat in range(REPEATS)])
 
 
 def wikipedia_name(instance: Instance) -> str:
-    """As the paper calls it: simplewiki for out.link-dynamic-simplewiki."""
+    """As the article calls it: simplewiki for out.link-dynamic-simplewiki."""
     found = re.search(r"[a-z]+wiki", instance.name.rsplit("/", 1)[-1].lower())
     return found.group() if found else instance.name

@@ -6,8 +6,10 @@ from collections import defaultdict
 from itertools import combinations
 from typing import Iterator, Sequence
 
-from ..estimates import Values, greatest, together
-from ..model import COLORING, MATCHING, Instance
+from dynlab_report.estimates import Values, greatest, together
+from dynlab_report.model import Instance
+
+from ..algorithms import COLORING, MATCHING
 from .evidence import Evidence, growth, plain_aside
 from .matching import SORT_APART, SORT_WITHIN
 from .rules import (
@@ -26,7 +28,7 @@ from .rules import (
 )
 
 NEAR_EQUAL = 0.999
-FROM_THE_BACK = "a deletion searches its vector from the back; the paper does not say from which end"
+FROM_THE_BACK = "a deletion searches its vector from the back; the article does not say from which end"
 MAJORITY = share_rule("over 50%", (0.5, math.inf), ANY)
 NO_SLOWDOWN = Rule(NO_FIGURE, (-math.inf, 1.25), (-math.inf, CLEAR_EFFECT))
 SAME_ORDER = Rule(NO_FIGURE, (1, math.inf), ANY)
@@ -39,7 +41,7 @@ def _at_largest_delta(values: Values) -> Values:
 
 def _clash(data: Evidence) -> Claim:
     checks, asides, slowdown = [], [], {}
-    for target, paper in (("RecurseCol", 2.8), ("CountCol", 28)):
+    for target, article in (("RecurseCol", 2.8), ("CountCol", 28)):
         family = f"clash-{target.lower()}"
         slowdown[target] = data.ratio(target, "HierCol", family)
         to_rest = data.time(target, family) / greatest(data.times(COLORING, family, but=target))
@@ -48,7 +50,7 @@ def _clash(data: Evidence) -> Claim:
             Check(
                 f"{target} ÷ HierCol, at the largest Δ",
                 _at_largest_delta(slowdown[target]),
-                ratio_near(paper, f"up to {paper:g}×"),
+                ratio_near(article, f"up to {article:g}×"),
             ),
             Check(
                 f"{target} ÷ HierCol, largest Δ over smallest",
@@ -78,7 +80,7 @@ def _clash(data: Evidence) -> Claim:
 
 
 def _is_near_equal(instance: Instance) -> bool:
-    """The paper leaves exactly regular graphs out, since its RecurseCol did not end on them."""
+    """The article leaves exactly regular graphs out, since its RecurseCol did not end on them."""
     return NEAR_EQUAL <= (instance.fill or 0) < 1
 
 
@@ -115,7 +117,7 @@ def _equal_degree(data: Evidence) -> Iterator[Claim]:
 def margin_of_order(times: Sequence[Values], parameter: str) -> Values:
     """Of the pairs in their overall order, the second closest at its worst value of `parameter`.
 
-    It is above 1 if at most one pair ever changes places, as RandRCol and CountCol do in the paper.
+    It is above 1 if at most one pair ever changes places, as RandRCol and CountCol do in the article.
     """
     complete = greatest(times).replicated().instances
     if len({getattr(instance, parameter) for instance in complete} - {None}) < 2:
@@ -172,8 +174,8 @@ def claims(data: Evidence) -> Iterator[Claim]:
         "C1",
         "RecurseCol is the fastest coloring on random sequences",
         [
-            Check(f"{other} ÷ RecurseCol", data.ratio(other, "RecurseCol"), ratio_near(paper))
-            for other, paper in (("CountCol", 2.2), ("RandRCol", 3.0), ("HierCol", 5.3))
+            Check(f"{other} ÷ RecurseCol", data.ratio(other, "RecurseCol"), ratio_near(article))
+            for other, article in (("CountCol", 2.2), ("RandRCol", 3.0), ("HierCol", 5.3))
         ],
     )
     yield Claim(
@@ -215,7 +217,7 @@ def claims(data: Evidence) -> Iterator[Claim]:
             )
         ],
         remarks=(
-            "the paper's HierCol counts colors at both ends of every edge, and ours only at equal levels",
+            "the article's HierCol counts colors at both ends of every edge, and ours only at equal levels",
         ),
     )
     yield Claim(

@@ -1,23 +1,30 @@
-"""The figures that claims rest on: the paper's algorithms, by name, in the paper layout."""
+"""The figures that claims rest on: the article's algorithms, by name, in the paper layout."""
 from __future__ import annotations
 
 from functools import lru_cache
 from typing import Iterable
 
-from ..estimates import Values
-from ..model import Instance, paper_variant
-from ..study import Study
-from ..wording import number
+from dynlab_report.dataset import Dataset
+from dynlab_report.estimates import Values
+from dynlab_report.model import Instance
+from dynlab_report.wording import number
+
+from ..algorithms import variant_of
 from .rules import Aside
+
+SUMS = {
+    "repair less sort": {"repair": 1, "repair/sort": -1},
+    "neighborhood plus sort": {"neighborhood": 1, "repair/sort": 1, "deferred": 1},  # its sorting is deferred
+}
 
 
 class Evidence:
-    def __init__(self, study: Study, any_size: bool = False) -> None:
+    def __init__(self, dataset: Dataset, any_size: bool = False) -> None:
         """Inputs too small for a verdict are left out, unless `any_size` is set."""
-        self.study, self.any_size = study, any_size
-        self.method = study.method
-        self.grid = lru_cache(maxsize=None)(lambda family: self._admitted(study.grid(family)))
-        self.profiled = self._admitted(study.profiled("random"))
+        self.dataset, self.any_size = dataset, any_size
+        self.method = dataset.method
+        self.grid = lru_cache(maxsize=None)(lambda family: self._admitted(dataset.grid(family)))
+        self.profiled = self._admitted(dataset.profiled("random"))
 
     def admits(self, instance: Instance) -> bool:
         return self.any_size or instance.is_large()
@@ -26,7 +33,7 @@ class Evidence:
         return frozenset(filter(self.admits, instances))
 
     def time(self, algorithm: str, family: str = "random", layout: str = "paper") -> Values:
-        return self.study.time(paper_variant(algorithm, layout)).among(self.grid(family)).replicated()
+        return self.dataset.time(variant_of(algorithm, layout)).among(self.grid(family)).replicated()
 
     def times(self, algorithms: Iterable[str], family: str = "random", but: str = "") -> list[Values]:
         return [self.time(algorithm, family) for algorithm in algorithms if algorithm != but]
@@ -34,17 +41,18 @@ class Evidence:
     def ratio(self, first: str, second: str, family: str = "random") -> Values:
         return self.time(first, family) / self.time(second, family)
 
-    def share(self, algorithm: str, phase: str, lane: str = "all") -> Values:
-        return self.study.share(paper_variant(algorithm), phase, lane, self.method).among(self.profiled)
+    def share(self, algorithm: str, phase: str, kind: str = "all") -> Values:
+        shares = self.dataset.share(variant_of(algorithm), SUMS.get(phase, phase), kind, self.method)
+        return shares.among(self.profiled)
 
     def deletion_time(self, algorithm: str) -> Values:
-        return self.study.lane_time(paper_variant(algorithm), "delete", self.method).among(self.profiled)
+        return self.dataset.time_of_kind(variant_of(algorithm), "delete", self.method).among(self.profiled)
 
     def work(self, algorithm: str, name: str, family: str = "random") -> Values:
-        return self.study.work(paper_variant(algorithm), name).among(self.grid(family))
+        return self.dataset.work(variant_of(algorithm), name).among(self.grid(family))
 
     def work_in_profiles(self, algorithm: str, name: str) -> Aside:
-        work = self.study.work(paper_variant(algorithm), name).among(self.share(algorithm, "other").instances)
+        work = self.dataset.work(variant_of(algorithm), name).among(self.share(algorithm, "other").instances)
         return plain_aside(f"{algorithm}'s {name.replace('_', ' ')} per update", work)
 
 

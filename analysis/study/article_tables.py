@@ -1,20 +1,21 @@
-"""The paper's nine tables from our runs, with its own rows beside ours."""
+"""The article's nine tables from our runs, with its own rows beside ours."""
 from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Callable, Iterator
 
-from ..model import FAMILIES, Instance, Variant
-from ..output.document import Cell, Column, Item, Table
-from ..output.palette import Palette
-from ..paper import AUTHORS, FAMILY_OF_TABLE, paper_study, wikipedia_name
-from ..study import Study
-from ..wording import factor, power, whole
-from .paper_figures import beside_paper, figures, references
-from .selection import Series, geomeans, instances_of, shared
+from dynlab_report.dataset import Dataset
+from dynlab_report.model import Instance, Variant
+from dynlab_report.output.document import Cell, Column, Item, Table
+from dynlab_report.output.palette import Palette
+from dynlab_report.sections.selection import Series, geomeans, instances_of, shared
+from dynlab_report.wording import factor, power, whole
 
-TITLE = "The paper's figures and tables"
+from .article import AUTHORS, FAMILIES, FAMILY_OF_TABLE, article_dataset, wikipedia_name
+from .article_figures import beside_article, figures, references
+
+TITLE = "The article's figures and tables"
 INTRODUCTION = (
     "Our runs in the paper layout, beside the figures that Henzinger and Noe measured on a Xeon "
     "E5-2643 v4. The machines differ, and the sizes may, so compare slowdowns and not times."
@@ -104,9 +105,9 @@ def _by_graph(series: Series, source: str = "dynlab") -> Iterator[tuple[str, Ser
         yield source + (graph and f", {graph.upper()}"), part
 
 
-def _table(number: int, layout: Layout, study: Study) -> Iterator[Table]:
+def _table(number: int, layout: Layout, dataset: Dataset) -> Iterator[Table]:
     family = FAMILY_OF_TABLE[layout.table]
-    ours = beside_paper(study, layout.problem, family)
+    ours = beside_article(dataset, layout.problem, family)
     sides = dict(_by_graph(ours))
     if layout.across_graphs:
         sides = {
@@ -114,10 +115,10 @@ def _table(number: int, layout: Layout, study: Study) -> Iterator[Table]:
         }
     if not any(map(instances_of, sides.values())):
         return
-    theirs = beside_paper(paper_study(layout.table), layout.problem, family)
+    theirs = beside_article(article_dataset(layout.table), layout.problem, family)
     variants = sorted({*ours, *theirs}, key=Variant.order)
     placed: list[tuple[Place, list[Cell]]] = []
-    for source, series in (*sides.items(), *_by_graph(theirs, "paper")):
+    for source, series in (*sides.items(), *_by_graph(theirs, "article")):
         with_times = source in sides or family != "window"
         whole_table = {v: values for v, values in series.items() if not values} | shared(series)
         placed.append((((-1.0,), ""), _row("geometric mean", source, whole_table, variants, with_times)))
@@ -138,12 +139,12 @@ def _table(number: int, layout: Layout, study: Study) -> Iterator[Table]:
     ]
     caption = (
         f"{layout.problem.capitalize()} on {FAMILIES[family]}, by {layout.rows}: ns per update and slowdown "
-        "to the fastest of the paper's algorithms, as geometric means. "
-        f"Rows marked paper come from the tables of {AUTHORS}"
+        "to the fastest of the article's algorithms, as geometric means. "
+        f"Rows marked article come from the tables of {AUTHORS}"
         + (", whose times here are not per update." if family == "window" else ".")
     )
     yield Table(
-        f"paper-{number}-{layout.table}",
+        f"article-{number}-{layout.table}",
         caption,
         columns,
         [row for _, row in sorted(placed, key=lambda entry: entry[0])],
@@ -151,9 +152,9 @@ def _table(number: int, layout: Layout, study: Study) -> Iterator[Table]:
     )
 
 
-def items(study: Study, palette: Palette) -> Iterator[Item]:
-    drawn = dict(figures(study, palette))
+def items(dataset: Dataset, palette: Palette) -> Iterator[Item]:
+    drawn = dict(figures(dataset, palette))
     for number, layout in enumerate(LAYOUTS, 1):
         if figure := drawn.pop(layout.table.replace("by-rho", "by-graph"), None):
             yield figure
-        yield from _table(number, layout, study)
+        yield from _table(number, layout, dataset)

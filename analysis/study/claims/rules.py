@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Callable, Iterable, Optional
 
-from ..estimates import Estimate, Values
-from ..wording import factor, percent
+from dynlab_report.estimates import Estimate, Values
+from dynlab_report.wording import factor, percent
 
 REPRODUCED, SAME_DIRECTION, INCONCLUSIVE = "reproduced", "same direction", "inconclusive"
 NOT_REPRODUCED, NOT_MEASURED = "not reproduced", "not measured"
 WEAKEST_FIRST = (NOT_REPRODUCED, NOT_MEASURED, INCONCLUSIVE, SAME_DIRECTION, REPRODUCED)
 
 EXCESS_TOLERANCE = 1.5  # on a ratio's distance from 1
-CLEAR_EFFECT = 1.1  # where the paper gives no figure
+CLEAR_EFFECT = 1.1  # where the article gives no figure
 SHARE_TOLERANCE = 0.05
 SHARE_FACTOR = 2
 ROUNDING = 1e-9  # which must not turn a tie into a direction
@@ -35,7 +35,7 @@ def weakest(verdicts: Iterable[str]) -> str:
 class Rule:
     """The whole interval must lie within `direction`; the estimate within `size` then reproduces."""
 
-    paper: str
+    article: str
     direction: Bounds
     size: Bounds
     style: Callable[[float], str] = factor
@@ -61,17 +61,17 @@ class Rule:
         return f"{self.style(low)} to {self.style(high)}"
 
 
-def ratio_near(paper: float, text: str = "", style: Callable[[float], str] = factor) -> Rule:
-    low, high = sorted(1 + (paper - 1) * scale for scale in (1 / EXCESS_TOLERANCE, EXCESS_TOLERANCE))
-    return ratio_within(low, high, text or f"{paper:g}×", style)
+def ratio_near(article: float, text: str = "", style: Callable[[float], str] = factor) -> Rule:
+    low, high = sorted(1 + (article - 1) * scale for scale in (1 / EXCESS_TOLERANCE, EXCESS_TOLERANCE))
+    return ratio_within(low, high, text or f"{article:g}×", style)
 
 
 def ratio_within(low: float, high: float, text: str, style: Callable[[float], str] = factor) -> Rule:
     return Rule(text, (1, math.inf) if low > 1 else (-math.inf, 1), (low, high), style)
 
 
-def share_rule(paper: str, direction: Bounds, size: Bounds) -> Rule:
-    return Rule(paper, direction, size, percent, Values.share)
+def share_rule(article: str, direction: Bounds, size: Bounds) -> Rule:
+    return Rule(article, direction, size, percent, Values.share)
 
 
 def share_within(low: float, high: float, text: str = "") -> Rule:
@@ -100,7 +100,7 @@ class Check:
     rule: Rule
     optional: bool = False
     basis: str = ""  # the counter source, for counts
-    reading: str = ""  # of a choice that the paper leaves open, if it holds for that one alone
+    reading: str = ""  # of a choice that the article leaves open, if it holds for that one alone
 
     @cached_property
     def estimates(self) -> dict[str, Estimate]:
@@ -128,7 +128,7 @@ class Aside:
     style: Callable[[float], str] = factor
     average: Average = Values.ratio
     basis: str = ""
-    paper: str = ""
+    article: str = ""
 
     @cached_property
     def estimates(self) -> dict[str, Estimate]:
@@ -143,7 +143,7 @@ class Claim:
     asides: tuple[Aside, ...] = ()
     remarks: tuple[str, ...] = ()
     qualifiers: tuple[str, ...] = ()
-    either_graph: bool = False  # it is from a profile, and the paper does not say of which graph
+    either_graph: bool = False  # it is from a profile, and the article does not say of which graph
 
     def counting(self, reading: str, graph: str) -> list[Check]:
         return [

@@ -9,11 +9,14 @@ import sys
 from pathlib import Path
 from typing import Sequence
 
-from dynlab_report.folder import PUBLISHED, read_folder
+from dynlab_report.dataset import Dataset
+from dynlab_report.folder import read_folder
 from dynlab_report.model import BadInput
 from dynlab_report.report import write_report
-from dynlab_report.results_page import render_page
-from dynlab_report.study import Study
+
+from . import PUBLISHED
+from .results_page import TEMPLATE, render_page
+from .sections import sections
 
 
 def pack(folder: Path, destination: Path) -> None:
@@ -30,9 +33,9 @@ def pack(folder: Path, destination: Path) -> None:
     (destination / "study.jsonl.xz").write_bytes(lzma.compress("".join(lines).encode(), preset=9))
 
 
-def second_machine() -> Study:
+def second_machine() -> Dataset:
     results = read_folder(PUBLISHED / "zen2")
-    return Study(results.runs, results.benchmarks)
+    return Dataset(results.runs, results.benchmarks)
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -46,8 +49,8 @@ def main(arguments: Sequence[str]) -> int:
     try:
         if options.replace_with:
             pack(options.replace_with, PUBLISHED)
-        report = write_report(read_folder(PUBLISHED), options.report)
-        page, figures = render_page(report.study, second_machine(), PUBLISHED / "results.md.j2")
+        report = write_report(read_folder(PUBLISHED), options.report, client=sections)
+        page, figures = render_page(report.dataset, second_machine(), TEMPLATE)
         for name in figures:
             shutil.copyfile(
                 options.report / "figures" / f"{name}.svg", options.docs / "figures" / f"{name}.svg"

@@ -4,10 +4,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Iterator
 
-from ..estimates import Estimate
-from ..paper import FULL_SCALE
-from ..study import Study
-from ..wording import counted, listed, power
+from dynlab_report.dataset import Dataset
+from dynlab_report.estimates import Estimate
+from dynlab_report.wording import counted, listed, power
+
+from ..article import FULL_SCALE
 from . import coloring, explanation, matching
 from .evidence import Evidence
 from .rules import INCONCLUSIVE, NOT_MEASURED, NOT_REPRODUCED, REPRODUCED, SAME_DIRECTION, Claim
@@ -43,7 +44,7 @@ def _shortfalls(estimates: list[Estimate]) -> list[str]:
                 for estimate in estimates
             )
             if (largest := min(filter(None, reaches), default=full)) < full:
-                found.append(f"{PARAMETERS[parameter]} up to {power(largest)} (paper: {power(full)})")
+                found.append(f"{PARAMETERS[parameter]} up to {power(largest)} (article: {power(full)})")
     return list(dict.fromkeys(found))
 
 
@@ -59,10 +60,10 @@ def _doubts(claim: Claim) -> Iterator[tuple[str, str]]:
         yield "", "the interval lies across the rule's bound for " + "; and for ".join(undecided)
     if len(set(claim.readings.values())) > 1:
         verdicts = listed(f"{verdict} with {reading}" for reading, verdict in claim.readings.items())
-        yield "turns on a choice", f"the paper leaves a choice open, and the claim is {verdicts}"
+        yield "turns on a choice", f"the article leaves a choice open, and the claim is {verdicts}"
     for graph, verdict in graphs.items():
         if verdict != claim.verdict:
-            unnamed = "the paper does not say which graph it profiled, so either family may bear it out"
+            unnamed = "the article does not say which graph it profiled, so either family may bear it out"
             yield f"{graph.upper()}: {verdict}", unnamed if claim.either_graph else ""
     if len(graphs) == 1 and claim.graph:
         yield f"{claim.graph.upper()} only", ""
@@ -73,22 +74,22 @@ def _doubts(claim: Claim) -> Iterator[tuple[str, str]]:
     yield from ((qualifier, "") for qualifier in claim.qualifiers)
 
 
-def _caveats(claim: Claim, study: Study) -> Iterator[tuple[str, str]]:
+def _caveats(claim: Claim, dataset: Dataset) -> Iterator[tuple[str, str]]:
     """Pairs of a qualifier and its explanation, of which one may be empty."""
     estimates = [estimate for check in claim.checks for estimate in check.estimates.values()]
     instances = {instance for estimate in estimates for instance in estimate.instances}
     if any(e.interval and not e.seeds and any(i.seed is not None for i in e.instances) for e in estimates):
         yield "few seeds", "intervals over repeats say nothing of other graphs; that takes three seeds"
-    for counters in study.counters:
+    for counters in dataset.counters:
         if any(check.estimates and check.basis == counters.describe() for check in claim.checks):
             yield "simulated" if counters.simulated else "", counters.describe()
             fitting = {
                 run.instance
-                for run in study.counted
+                for run in dataset.counted
                 if run.counters == counters
                 and run.caches
                 and run.variant.layout == "paper"
-                and run.variant.problem != "graph"
+                and not run.variant.is_baseline
                 and run.figures.get("memory_bytes", 0) <= (run.caches.llc or 0)
             } & instances
             if fitting:
@@ -96,16 +97,16 @@ def _caveats(claim: Claim, study: Study) -> Iterator[tuple[str, str]]:
     if len(instances) == 1:
         yield "one instance", f"it rests on {min(instances).name} alone"
     if shortfalls := _shortfalls(estimates):
-        yield "", "part of the paper's grid, with " + listed(shortfalls)
+        yield "", "part of the article's grid, with " + listed(shortfalls)
     if stopped := {instance for estimate in estimates for instance in estimate.stopped}:
         cause = "where a run was stopped or failed, or too few seeds were measured"
         yield "inputs left out", f"{counted(len(stopped), 'instance')} left out {cause}"
     families = {instance.family for instance in instances}
-    if disturbed := sum(run.instance.family in families for run in study.disturbed):
+    if disturbed := sum(run.instance.family in families for run in dataset.disturbed):
         yield "", f"it uses no time of the {counted(disturbed, 'disturbed run')} on such inputs"
-    if instances and study.setup and study.setup.concurrency > 1:
-        yield "not run alone", f"{study.setup.concurrency} runs shared the machine"
-    if instances and study.setup and study.setup.pooled:
+    if instances and dataset.setup and dataset.setup.concurrency > 1:
+        yield "not run alone", f"{dataset.setup.concurrency} runs shared the machine"
+    if instances and dataset.setup and dataset.setup.pooled:
         yield "binaries pooled", "the runs come from more than one binary"
     yield from (("", remark) for remark in claim.remarks)
 
@@ -118,11 +119,11 @@ def _claims(data: Evidence) -> list[Claim]:
     return [*coloring.claims(data), *matching.claims(data), *explanation.claims(data)]
 
 
-def _judged(claim: Claim, at_any_size: Claim, study: Study) -> Judged:
+def _judged(claim: Claim, at_any_size: Claim, dataset: Dataset) -> Judged:
     if _has_figures(claim):
-        verdict, caveats = claim.verdict, [*_doubts(claim), *_caveats(claim, study)]
+        verdict, caveats = claim.verdict, [*_doubts(claim), *_caveats(claim, dataset)]
     elif _has_figures(at_any_size):
-        claim, verdict, caveats = at_any_size, TOO_SMALL, list(_caveats(at_any_size, study))
+        claim, verdict, caveats = at_any_size, TOO_SMALL, list(_caveats(at_any_size, dataset))
     else:
         verdict, caveats = NOT_MEASURED, [("", remark) for remark in claim.remarks]
     partly = verdict != TOO_SMALL and any(check.is_measured for check in claim.checks)
@@ -130,6 +131,6 @@ def _judged(claim: Claim, at_any_size: Claim, study: Study) -> Judged:
     return Judged(claim, verdict, qualifiers, [note for _, note in caveats if note])
 
 
-def judge(study: Study) -> list[Judged]:
-    both = zip(_claims(Evidence(study)), _claims(Evidence(study, any_size=True)))
-    return [_judged(claim, at_any_size, study) for claim, at_any_size in both]
+def judge(dataset: Dataset) -> list[Judged]:
+    both = zip(_claims(Evidence(dataset)), _claims(Evidence(dataset, any_size=True)))
+    return [_judged(claim, at_any_size, dataset) for claim, at_any_size in both]

@@ -1,1 +1,0 @@
-"""The paper's 24 claims, and the rules by which they are judged."""
