@@ -81,7 +81,7 @@ def test_the_page_is_self_contained_and_has_no_empty_sections(named):
     assert page.values("src") and all(address.startswith("data:") for address in page.values("src"))
     files = [address for address in page.values("href") if not re.match("#|data:", address)]
     assert "figures/time-file.pdf" in files and all((named / address).is_file() for address in files)
-    assert page.values("id") == ["findings", "times", "costs", "setup"]
+    assert page.values("id") == ["findings", "times", "costs", "scoreboard", "setup"]
     assert "Test CPU" in page.text
 
 

@@ -7,13 +7,14 @@ from user import BUILD, ONE_PASS, SOURCE, Project, run
 
 README = SOURCE / "README.md"
 PAGES = [*SOURCE.glob("*.md"), *sorted(SOURCE.glob("docs/*.md"))]
-FENCE = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
+FENCE = re.compile(r"^ *```([\w+]*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 
 
 def blocks(page, language):
     return [text for tag, text in FENCE.findall(page.read_text()) if tag == language]
 
 
+# Whole programs are marked cpp, and excerpts c++.
 PROGRAMS = {f"{page.stem}_{number}": text
             for page in PAGES for number, text in enumerate(blocks(page, "cpp"), 1)}
 

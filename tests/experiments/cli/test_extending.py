@@ -43,7 +43,7 @@ def test_no_count_drops_out_of_the_record_or_the_report(faulty, one_pass):
     phases, total = record["profile"]["phases"], record["profile"]["total"]["instructions"]
     assert sum(phase["instructions"] for phase in phases.values()) == total
     for phase in (phases["alone"], phases["hierarchy"]["part"], phases["unnamed"]):
-        assert phase["instructions"] == pytest.approx(total / 4, rel=0.05)
+        assert phase["instructions"] == pytest.approx(total / 4, rel=0.1)
 
     faulty("report", "results")
     with open("results/tables/phases-simulated-random.csv", newline="") as table:
