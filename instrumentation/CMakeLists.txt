@@ -3,7 +3,7 @@ dynlab_library(instrumentation dynlab/detail/hooks.cpp passes/kernels.cpp simula
 dynlab_unit(dynlab_instrumentation methods OPTIONS $<$<CONFIG:Sanitize>:-O0> SOURCES
   dynlab/detail/parts.cpp system/heap.cpp system/watch.cpp passes/samples.cpp passes/shares.cpp passes/timing.cpp
   sources/papi_source.cpp sources/perf_source.cpp sources/sums.cpp simulator/subject/serve.cpp
-  methods/counting.cpp methods/exact.cpp methods/leak.cpp methods/marks.cpp methods/sampling.cpp)
+  methods/counting.cpp methods/exact.cpp methods/leak.cpp methods/sampling.cpp)
 dynlab_unit(dynlab_instrumentation profiler OPTIONS ${lightly_optimized} SOURCES
   dynlab/cache_model.cpp system/cpus.cpp system/inheritance.cpp system/process.cpp
   sources/event_table.cpp sources/events.cpp sources/kernel_settings.cpp

@@ -1,4 +1,4 @@
-"""The scoreboard, and the rules behind it, as tables."""
+"""The scoreboard as tables."""
 from __future__ import annotations
 
 from dataclasses import dataclass
@@ -99,21 +99,4 @@ def as_markdown(board: Sequence[Judged], machine: str) -> str:
         markdown_text(f"{counts.capitalize()}. Measured by {machine}")
         + "\n\n"
         + markdown_table(("id", "claim", "ours [95% interval]", "verdict", "notes"), rows)
-    )
-
-
-def rules_markdown(board: Sequence[Judged]) -> str:
-    return markdown_table(
-        ("id", "check", "article", "interval must be", "reproduced if the estimate is"),
-        (
-            [
-                j.claim.id,
-                check.what + (" (optional)" if check.optional else ""),
-                check.rule.article,
-                check.rule.describe(check.rule.direction),
-                check.rule.describe(check.rule.size),
-            ]
-            for j in board
-            for check in j.claim.checks
-        ),
     )

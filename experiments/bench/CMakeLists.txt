@@ -1,8 +1,7 @@
-add_executable(dynlab_bench checked.cpp search.cpp)
+add_executable(dynlab_bench as_dynlab.cpp)
 # What these time is compiled elsewhere.
 dynlab_unit(dynlab_bench untimed OPTIONS -O0 SOURCES
-  children.cpp in_process.cpp main.cpp noise.cpp paired.cpp peer.cpp processes.cpp runs.cpp
-  simulator.cpp)
+  children.cpp main.cpp noise.cpp paired.cpp peer.cpp processes.cpp simulator.cpp)
 set_target_properties(dynlab_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(dynlab_bench PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(dynlab_bench PRIVATE dynlab::experiments dynlab::core CLI11::CLI11)

@@ -9,28 +9,23 @@ namespace dynlab::detail::bench {
 struct Options {
   int repeats = 3;
   bool quick = false;  ///< tiny sizes, to see that it runs
-  std::vector<std::string> algorithms{"all", "extra"};
+  std::vector<std::string> algorithms{"all"};
   std::string dynmatch;
 
   /// A size, as a workload's parameter.
   std::string size(const char* real, const char* tiny) const { return quick ? tiny : real; }
 };
 
-void compare_search_directions(const Options& options);
-void measure_hubs(const Options& options);
-void measure_probes(const Options& options);
-void measure_generators(const Options& options);
-void measure_disturbance(const Options& options);
-
-// These start processes. They go first, since a child's peak memory starts from its parent's.
 void compare_with_dynmatch(const Options& options);
 void measure_reading(const Options& options);
 void measure_sweeps(const Options& options);
 void measure_gate(const Options& options);
 void measure_simulated_pass(const Options& options);
 void compare_simulators(const Options& options);
+void measure_disturbance(const Options& options);
 
-/// With this first argument, the program is a dynlab that also offers the checked classes.
+/// With this first argument, the program is a dynlab that also offers the checked classes and the layout
+/// `front`.
 inline constexpr const char* kAsDynlab = "--as-dynlab";
 int run_as_dynlab(int argc, char** argv);
 

@@ -1,28 +1,27 @@
 #include "experiments/bench/children.hpp"
 
+#include <fstream>
+
+#include "instrumentation/system/heap.hpp"
 #include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail::bench {
-namespace {
 
-std::vector<std::string> for_dynlab(std::vector<std::string> arguments) {
-  arguments.insert(arguments.begin(), own_executable().parent_path() / "dynlab");
-  return arguments;
-}
+std::string dynlab_program() { return own_executable().parent_path() / "dynlab"; }
 
-}  // namespace
-
-Timed timed(const std::vector<std::string>& arguments) {
+Timed timed(const Command& command) {
+  // A child's peak memory starts from its parent's, which this resets to what the parent holds now.
+  trim_heap();
+  std::ofstream("/proc/self/clear_refs") << 5;
   const auto start = std::chrono::steady_clock::now();
-  const Finished finished = run_process({arguments});
-  if (finished.status != 0) throw std::runtime_error(arguments[0] + " failed: " + finished.summary());
+  const Finished finished = run_process(command);
+  if (finished.status != 0) throw std::runtime_error(command.arguments[0] + " failed: " + finished.summary());
   return {finished.output, seconds_since(start), static_cast<double>(finished.peak_bytes)};
 }
 
-Timed dynlab(std::vector<std::string> arguments) { return timed(for_dynlab(std::move(arguments))); }
-
-Finished dynlab_or_failure(std::vector<std::string> arguments) {
-  return run_process({for_dynlab(std::move(arguments))});
+Timed dynlab(std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(), dynlab_program());
+  return timed({arguments});
 }
 
 double updates_of(const Json& input) {

@@ -16,10 +16,10 @@ struct Timed {
 };
 
 /// Throws if the process fails.
-Timed timed(const std::vector<std::string>& arguments);
+Timed timed(const Command& command);
 /// The dynlab beside this program.
 Timed dynlab(std::vector<std::string> arguments);
-Finished dynlab_or_failure(std::vector<std::string> arguments);
+std::string dynlab_program();
 
 double updates_of(const Json& input);
 

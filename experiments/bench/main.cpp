@@ -21,16 +21,12 @@ struct Part {
 const std::vector<Part> kParts{
     {"peer", compare_with_dynmatch,
      "The matchings and the checked classes against DynMatch, with page faults"},
-    {"read", measure_reading, "Reading and cleaning a .seq file, and tables"},
+    {"read", measure_reading, "Reading and cleaning a .seq file and tables, and generating graphs"},
     {"sweep", measure_sweeps, "Sweeps with two jobs against one, and resuming"},
     {"gate", measure_gate, "`compare --fail-above 5%` on two sets of five repeats from one build"},
     {"simulator", measure_simulated_pass, "The one-pass simulator against other tools on the same replay"},
     {"profile", compare_simulators, "`dynlab profile` with callgrind against the one-pass simulator"},
-    {"noise", measure_disturbance, "Runs alone and beside a busy loop, each against a run alone"},
-    {"generate", measure_generators, "Generating graphs"},
-    {"hubs", measure_hubs, "Building a star and deleting its edges in random order (tuned)"},
-    {"probes", measure_probes, "Time with probes over time without"},
-    {"search", compare_search_directions, "The paper layout's vectors, searched from either end"}};
+    {"noise", measure_disturbance, "Runs alone and beside a busy loop, each against a run alone"}};
 
 int run(int argc, char** argv) {
   Options options;
@@ -44,7 +40,8 @@ int run(int argc, char** argv) {
   app.footer(list);
   app.add_option("--only", wanted, "These parts")->delimiter(',')->check(CLI::IsMember(names));
   app.add_option("--repeats", options.repeats, "Of each measurement (default 3)")->check(CLI::Range(1, 1000));
-  app.add_option("-a", options.algorithms, "These algorithms")->delimiter(',');
+  app.add_option("-a", options.algorithms, "For `simulator` and `profile` (default: the nine)")
+      ->delimiter(',');
   app.add_option("--dynmatch", options.dynmatch, "DynMatch's program");
   app.add_flag("--keep-pages,!--no-keep-pages", keeps_pages,
                "Leave page faults out (default), or count them");

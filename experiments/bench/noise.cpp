@@ -12,11 +12,12 @@
 
 #include "experiments/bench/bench.hpp"
 #include "experiments/bench/children.hpp"
-#include "experiments/bench/runs.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/run/metering.hpp"
 #include "experiments/run/passes.hpp"
+#include "experiments/run/profiling.hpp"
 #include "experiments/run/record.hpp"
+#include "experiments/run/registry.hpp"
 #include "experiments/run/timer.hpp"
 #include "experiments/run/verification.hpp"
 #include "instrumentation/passes/timing.hpp"
@@ -130,10 +131,10 @@ double effect_of_checks(const Input& input, const Variant& variant, double secon
     MemoryMeter meter;
     start_afresh();
     const Metering metering(meter);
-    const auto instance = variant.make(pass.config);
+    const auto algorithm = variant.make(pass.config);
     const auto start = std::chrono::steady_clock::now();
-    instance->apply(pass.updates, pass.updates.size(), 0);
-    instance->settle();
+    algorithm->apply(pass.updates, pass.updates.size(), 0);
+    algorithm->settle();
     return seconds_since(start);
   };
   std::vector<double> ratios;
@@ -167,6 +168,7 @@ void store_scaled(const std::string& path, const std::vector<Json>& records, dou
 void measure_disturbance(const Options& options) {
   const Pin pin;
   const auto [per_pass, per_second] = cost_of_checks();
+  const Registry registry = builtin_algorithms();
   const BusyLoop loop;
   Table table("llr");
   table.add({"input", "beside", "marked", "unmarked, over 15% off", "the same, at one CPU speed",
@@ -180,7 +182,7 @@ void measure_disturbance(const Options& options) {
     double seconds = 0;
     double passes = 0;
     for (int repeat = 0; repeat < options.repeats; ++repeat) {
-      for (const Variant* variant : variants({options.quick ? "HierCol" : "all"}, "both")) {
+      for (const Variant* variant : select(registry, {options.quick ? "HierCol" : "all"}, {"both"})) {
         const Measured first = measured_run(input, *variant);
         const Timing second = measured_run(input, *variant).timing;
         alone.add(second, first.timing);
@@ -191,12 +193,13 @@ void measure_disturbance(const Options& options) {
         loop.send(SIGSTOP);
       }
     }
-    table.add({input.sequence.name, "nothing", alone.marked.text(), alone.off.text(),
-               alone.off_at_same_speed.text(),
-               fmt::format("{:.2f}%", 100 * (passes * per_pass / seconds + per_second)),
-               fmt::format("{:+.1f}%", 100 * (effect_of_checks(input, *variants({"HierCol"}, "tuned")[0],
-                                                               options.quick ? 0 : 4.0 * options.repeats) -
-                                              1))});
+    table.add(
+        {input.sequence.name, "nothing", alone.marked.text(), alone.off.text(),
+         alone.off_at_same_speed.text(),
+         fmt::format("{:.2f}%", 100 * (passes * per_pass / seconds + per_second)),
+         fmt::format("{:+.1f}%", 100 * (effect_of_checks(input, *select(registry, {"HierCol"}, {"tuned"})[0],
+                                                         options.quick ? 0 : 4.0 * options.repeats) -
+                                        1))});
     table.add(
         {"", "a busy loop", busy.marked.text(), busy.off.text(), busy.off_at_same_speed.text(), "", ""});
   }
@@ -232,7 +235,8 @@ void measure_gate(const Options& options) {
       const std::vector<Json> second = five_repeats();
       const auto gate = [&](double factor) {
         store_scaled(after, second, factor);
-        const Finished finished = dynlab_or_failure({"compare", before, after, "--fail-above", "5%"});
+        const Finished finished =
+            run_process({{dynlab_program(), "compare", before, after, "--fail-above", "5%"}});
         return std::pair(finished.status != 0, finished.output.find("REGRESSION") != std::string::npos);
       };
       const auto [failed, alarm] = gate(1);

@@ -43,7 +43,7 @@ struct Contender {
                                    algorithm,        "--layout", layout, "--json", "--no-keep-pages"};
     if (!online) words.insert(words.end(), {"--lookahead", std::to_string(kDefaultLookahead)});
     if (has_latency()) words.emplace_back("--latency");
-    return timed(words);
+    return timed({words});
   }
 };
 
@@ -86,7 +86,7 @@ void compare_with_dynmatch(const Options& options) {
       Timed theirs{};
       double peer_ns = 0;
       if (with_peer) {
-        theirs = timed({options.dynmatch, file, "--algorithm=baswanaguptasen"});
+        theirs = timed({{options.dynmatch, file, "--algorithm=baswanaguptasen"}});
         const auto [their_reading, their_updates] = dynmatch_seconds(theirs.output);
         peer_ns = 1e9 * their_updates / updates_of(Json::parse(read.output));
         their_ns.add(peer_ns, 1);

@@ -91,6 +91,17 @@ void measure_reading(const Options& options) {
   fmt::print("  {} updates: {} s, {:.1f} bytes per update at the peak; over a tenth of the input: {}\n",
              with_commas(std::llround(updates)), seconds.text(), bytes.mean(), growth.text());
   measure_tables(options, folder.path());
+  for (const std::string kind : {"er", "rhg"}) {
+    const std::string stem = kind + ":m=" + options.size("256n", "4n") + ",n=";
+    seconds = growth = {};
+    for (int repeat = 0; repeat < options.repeats; ++repeat) {
+      const double whole = dynlab({"info", stem + options.size("2^16", "2^11")}).seconds;
+      seconds.add(whole, 1);
+      growth.add(whole, dynlab({"info", stem + options.size("2^13", "2^8")}).seconds);
+    }
+    fmt::print("  generating {}: {} s; over an eighth of the size: {}\n", kind, seconds.text(),
+               growth.text());
+  }
 }
 
 void measure_sweeps(const Options& options) {

@@ -2,53 +2,30 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdio>
-#include <fstream>
 
 #include "experiments/bench/bench.hpp"
+#include "experiments/bench/children.hpp"
 #include "experiments/bench/paired.hpp"
 #include "experiments/core/memory.hpp"
 #include "experiments/core/table.hpp"
 #include "experiments/run/passes.hpp"
 #include "experiments/run/registry.hpp"
+#include "experiments/run/run.hpp"
 #include "instrumentation/passes/timing.hpp"
 #include "instrumentation/simulator/one_pass.hpp"
 #include "instrumentation/simulator/simulation.hpp"
-#include "instrumentation/simulator/simulator.hpp"
 #include "instrumentation/simulator/valgrind.hpp"
-#include "instrumentation/system/heap.hpp"
-#include "instrumentation/system/process.hpp"
-#include "instrumentation/system/watch.hpp"
 
 namespace dynlab::detail::bench {
 namespace {
-
-struct Cost {
-  double seconds;
-  double peak_bytes;
-};
-
-Cost cost_of(const Command& command) {
-  // A child's peak memory starts from its parent's, which this resets to what the parent holds now.
-  start_afresh();
-  std::ofstream("/proc/self/clear_refs") << 5;
-  const auto start = std::chrono::steady_clock::now();
-  const Finished finished = run_process(command);
-  if (finished.status != 0) throw std::runtime_error(command.arguments[0] + " failed: " + cause_of(finished));
-  return {seconds_since(start), static_cast<double>(finished.peak_bytes)};
-}
-
-std::string dynlab_program() { return own_executable().parent_path() / "dynlab"; }
 
 std::string usual_input(const Options& options) {
   return "er:rho=0.25," + options.size("n=2^14,m=64n", "n=2^6,m=4n");
 }
 
-// The nine, unless others were asked for.
 std::vector<const Variant*> variants_of(const Registry& registry, const Options& options) {
-  if (options.quick) return select(registry, {"TrivialMatch"}, {"tuned"});
-  const bool chosen = options.algorithms != Options().algorithms;
-  return select(registry, chosen ? options.algorithms : std::vector<std::string>{"all"}, {"both"});
+  return options.quick ? select(registry, {"TrivialMatch"}, {"tuned"})
+                       : select(registry, options.algorithms, {"both"});
 }
 
 bool simulator_runs() {
@@ -71,28 +48,26 @@ class Subject {
     options_.input_descriptor = job_.get();
   }
 
-  Cost simulated() const { return run(one_pass_simulator().command(options_, dynlab_program())); }
-  Cost under(std::vector<std::string> tool) const {
+  Timed simulated() const { return run(one_pass_simulator().command(options_, dynlab_program())); }
+  Timed under(std::vector<std::string> tool) const {
     return run(under_valgrind(std::move(tool), kOnePass, options_, dynlab_program()));
   }
-  Cost native() const {
+  Timed native() const {
     Command command = under_valgrind({}, kOnePass, options_);
     command.arguments = {dynlab_program(), kSimulateArgument};
     return run(command);
   }
 
  private:
-  Cost run(Command command) const {
+  Timed run(Command command) const {
     const Descriptor exchange = make_exchange(options_);
     command.shared = {exchange.get()};
-    return cost_of(command);
+    return timed(command);
   }
 
   Descriptor job_;
   SimulationOptions options_{.arguments = {kSimulateArgument}};
 };
-
-double allowed_bytes(double native) { return 1.25 * native + (256 << 20); }
 
 }  // namespace
 
@@ -104,20 +79,19 @@ void measure_simulated_pass(const Options& options) {
       "--I1=32768,8,64", "--D1=32768,8,64",   "--LL=20971520,20,64"};
   Paired over_cachegrind;
   Paired over_none;
-  double fullest = 0;
   Table table("llr");
   table.add({"algorithm", "layout", "native s", "none s", "one-pass s", "over cachegrind", "native memory",
              "its memory"});
   for (const Variant* variant : variants_of(registry, options)) {
     const Subject subject(usual_input(options), *variant);
-    const Cost native = subject.native();
+    const Timed native = subject.native();
     std::vector<double> none;
     std::vector<double> ours;
     Paired ratio;
     double peak = 0;
     for (int repeat = 0; repeat < options.repeats; ++repeat) {
       none.push_back(subject.under({"valgrind", "--tool=none"}).seconds);
-      const Cost simulated = subject.simulated();
+      const Timed simulated = subject.simulated();
       const double theirs = subject.under(cachegrind).seconds;
       ours.push_back(simulated.seconds);
       peak = std::max(peak, simulated.peak_bytes);
@@ -125,7 +99,6 @@ void measure_simulated_pass(const Options& options) {
       over_cachegrind.add(simulated.seconds, theirs);
       over_none.add(simulated.seconds, none.back());
     }
-    fullest = std::max(fullest, peak / allowed_bytes(native.peak_bytes));
     table.add({variant->name(), variant->layout, format_figure(native.seconds), format_figure(median(none)),
                format_figure(median(ours)), format_figure(ratio.mean()), format_bytes(native.peak_bytes),
                format_bytes(peak)});
@@ -141,8 +114,6 @@ void measure_simulated_pass(const Options& options) {
   const double simulated = subject.simulated().peak_bytes;
   fmt::print("  CountCol (tuned) on {}: {}, against {} natively\n", large, format_bytes(simulated),
              format_bytes(native));
-  fmt::print("  its memory over 1.25 times the native plus 256 MiB: at most {:.2f}\n",
-             std::max(fullest, simulated / allowed_bytes(native)));
 }
 
 // callgrind runs once, since it takes so long, between two runs of the other. It gets no --simulate, so it
@@ -155,9 +126,9 @@ void compare_simulators(const Options& options) {
   table.add({"algorithm", "layout", "callgrind s", "one-pass s", "times as fast"});
   for (const Variant* variant : variants_of(registry, options)) {
     const auto seconds = [&](const char* simulator) {
-      return cost_of({{dynlab_program(), "profile", usual_input(options), "-a", variant->name(), "--layout",
-                       variant->layout, "--counters", "simulated", "--simulator", simulator, "--samples",
-                       options.size("1000", "1")}})
+      return dynlab({"profile", usual_input(options), "-a", variant->name(), "--layout", variant->layout,
+                     "--counters", "simulated", "--simulator", simulator, "--samples",
+                     options.size("1000", "1")})
           .seconds;
     };
     const double before = seconds(kOnePass);

@@ -6,7 +6,9 @@
 
 #include <dynlab/game.hpp>
 
+#include "experiments/run/time_budget.hpp"
 #include "experiments/workloads/workload.hpp"
+#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -76,12 +78,18 @@ void clique(Game& game) {
 }  // namespace
 
 std::vector<ScenarioResult> run_scenarios(const AnyProblem& problem, const AlgorithmFactory& make,
-                                          std::uint64_t seed) {
+                                          std::uint64_t seed, const std::string& who) {
   std::vector<ScenarioResult> results;
   const auto play = [&](const Scenario& scenario) {
     const auto& [name, n, max_degree, moves] = scenario;
     ScenarioResult result{fmt::format("{} (n = {}, Δ = {})", name, n, max_degree)};
     const Config config{n, max_degree, derive_seed(seed, "scenario", results.size())};
+    TimeBudget budget(10);
+    if (!who.empty()) {
+      budget.on_hang = [message = fmt::format("error: {} does not come to an end on {}\n", who,
+                                              result.name)] { exit_in_handler(message); };
+    }
+    const TimeBudget::Spending spending(budget);
     try {
       Referee game(problem, make, config);
       moves(game);

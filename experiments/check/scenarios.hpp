@@ -20,7 +20,8 @@ struct ScenarioResult {
 };
 
 /// Also requires that the algorithm ends up the same when it is fed the same updates in batches.
+/// If it is named in `who`, a scenario that hangs ends the process with an error.
 std::vector<ScenarioResult> run_scenarios(const AnyProblem& problem, const AlgorithmFactory& make,
-                                          std::uint64_t seed);
+                                          std::uint64_t seed, const std::string& who = "");
 
 }  // namespace dynlab::detail

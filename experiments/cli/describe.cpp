@@ -111,12 +111,13 @@ int export_command(const InputSpec& input, const std::string& output) {
 
 int check_command(const Registry& registry, const std::vector<std::string>& algorithms,
                   const std::vector<std::string>& layouts, std::uint64_t seed) {
-  Table table("llrrl");
-  table.add({"algorithm", "layout", "scenarios", "updates", "result"});
+  Table table("llrrll");
+  table.add({"algorithm", "layout", "scenarios", "updates", "result", " optional members found"});
   int code = 0;
   for (const Variant* variant : select(registry, algorithms, layouts)) {
     const auto results = run_scenarios(
-        variant->problem, [&](const Config& c) { return variant->make(c); }, seed);
+        variant->problem, [&](const Config& c) { return variant->make(c); }, seed,
+        fmt::format("{} ({})", variant->name(), variant->layout));
     std::size_t updates = 0;
     Fault first;
     for (const ScenarioResult& result : results) {
@@ -124,7 +125,7 @@ int check_command(const Registry& registry, const std::vector<std::string>& algo
       if (result.fault && !first) first = fmt::format("FAILED on {} {}", result.name, *result.fault);
     }
     table.add({variant->name(), variant->layout, with_commas(results.size()), with_commas(updates),
-               first.value_or("passed: " + variant->problem.verified)});
+               first.value_or("passed: " + variant->problem.verified), first ? "" : variant->members});
     if (first) code = 1;
   }
   table.print();

@@ -11,13 +11,7 @@
 #include "instrumentation/methods/leak.hpp"
 #include "instrumentation/self_test/self_test.hpp"
 #include "instrumentation/simulator/simulation.hpp"
-#include "instrumentation/simulator/simulator.hpp"
 #include "instrumentation/simulator/valgrind.hpp"
-#include "instrumentation/sources/event_table.hpp"
-#include "instrumentation/sources/events.hpp"
-#include "instrumentation/sources/kernel_settings.hpp"
-#include "instrumentation/sources/source.hpp"
-#include "instrumentation/system/cpus.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -153,15 +153,14 @@ void check_names(CLI::App& app, const std::vector<std::string>& words) {
   if (words.empty() || words[0].starts_with('-')) return;
   std::vector<std::string> names;
   for (const CLI::App* command : app.get_subcommands({})) names.push_back(command->get_name());
-  if (std::count(names.begin(), names.end(), words[0]) == 0)
-    throw UsageError(unknown_name("command", words[0], names));
+  if (!has(names, words[0])) throw UsageError(unknown_name("command", words[0], names));
   names.clear();
   for (const CLI::Option* option : app.get_subcommand(words[0])->get_options()) {
     for (const std::string& name : option->get_lnames()) names.push_back("--" + name);
   }
   for (auto word = words.begin(); word != words.end() && *word != "--"; ++word) {
     const std::string flag = word->substr(0, word->find('='));
-    if (flag.starts_with("--") && std::count(names.begin(), names.end(), flag) == 0) {
+    if (flag.starts_with("--") && !has(names, flag)) {
       const std::string message = unknown_name("flag", flag, names);
       throw UsageError(message.substr(0, message.rfind(" (choices")));
     }

@@ -19,7 +19,6 @@
 #include "experiments/run/timer.hpp"
 #include "experiments/run/verification.hpp"
 #include "instrumentation/simulator/simulation.hpp"
-#include "instrumentation/simulator/simulator.hpp"
 #include "instrumentation/system/cpus.hpp"
 #include "instrumentation/system/process.hpp"
 
@@ -184,9 +183,7 @@ int run_command(const Registry& registry, const RunCommand& command, char** argv
     }
     if (!to_simulate.empty()) simulate_all(to_simulate, *profiler, *command.profile, finish);
   }
-  const bool line_use =
-      profiler && profiler->simulates() &&
-      std::count(command.profile->simulate.begin(), command.profile->simulate.end(), "line-use") != 0;
+  const bool line_use = profiler && profiler->simulates() && has(command.profile->simulate, "line-use");
   if (!command.json) print_run_tables(variants, records, line_use);
   note_noisy_runs(records);
   return code;

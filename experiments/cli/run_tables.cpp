@@ -77,6 +77,11 @@ void print_time_notes(const std::vector<Row>& rows, bool set_up) {
   }
   print_speed_remark(rows);
   for (const Row& row : rows) {
+    if (row.first_failure() == nullptr && !row.middle("/deferred_seconds") &&
+        row.variant->layout != kOwnLayout) {
+      fmt::print("  {} ({}) has no settle_containers(), so its time lacks any deferred work.\n",
+                 row.variant->name(), row.variant->layout);
+    }
     if (row.middle("/work/budget_overruns") > 0.0) {
       fmt::print("  {} ({}) ran past its step budget, and finished those updates by scanning.\n",
                  row.variant->name(), row.variant->layout);
@@ -121,11 +126,10 @@ void print_times(const std::vector<Row>& rows) {
   print_time_notes(rows, set_up);
 }
 
-// Work has the same counters for all, and the records have those.
 void print_own_counters(const std::vector<Row>& rows) {
   Cells names;
   for (const Row& row : rows) {
-    const Json work = row.at("/work");
+    const Json work = row.first_failure() == nullptr ? row.at("/work") : Json::object();
     for (const auto& counter : work.items()) {
       if (!is_standard_counter(counter.key())) add_once(names, counter.key());
     }

@@ -86,8 +86,8 @@ AnyProblem describe() {
   using D = Description<kProblem>;
   AnyProblem problem{kProblem.name, D::kVerified, D::verify};
   if constexpr (requires { D::kObjective; }) problem.objective = D::kObjective;
-  if constexpr (requires { D::write; }) problem.write = D::write;
-  if constexpr (requires { D::scenarios; }) problem.scenarios = D::scenarios;
+  if constexpr (requires { &D::write; }) problem.write = &D::write;
+  if constexpr (requires { &D::scenarios; }) problem.scenarios = &D::scenarios;
   return problem;
 }
 

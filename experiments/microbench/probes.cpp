@@ -7,7 +7,6 @@
 
 #include "instrumentation/methods/exact.hpp"
 #include "instrumentation/sources/events.hpp"
-#include "instrumentation/sources/source.hpp"
 
 namespace dynlab::detail {
 namespace {

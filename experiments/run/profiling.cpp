@@ -10,10 +10,7 @@
 #include "experiments/run/timer.hpp"
 #include "instrumentation/passes/timing.hpp"
 #include "instrumentation/simulator/simulation.hpp"
-#include "instrumentation/simulator/simulator.hpp"
-#include "instrumentation/sources/event_table.hpp"
 #include "instrumentation/sources/events.hpp"
-#include "instrumentation/system/cpus.hpp"
 #include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {

@@ -102,9 +102,9 @@ void check(const Registry& registry) {
       if (other.name() != variant.name() || other.layout == variant.layout || other.layout == kOwnLayout ||
           variant.layout == kOwnLayout) {
         throw UsageError(
-            fmt::format("{} is added twice, in the layouts {} and {}; give the algorithm (kInfo.name) or the "
+            fmt::format("{} ({}) is added twice; add it once, or give the other algorithm (kInfo.name) or "
                         "layout (kName) a name of its own",
-                        variant.name(), other.layout, variant.layout));
+                        variant.name(), variant.layout));
       }
     }
   }

@@ -5,7 +5,6 @@
 #include "instrumentation/methods/exact.hpp"
 #include "instrumentation/methods/sampling.hpp"
 #include "instrumentation/passes/timing.hpp"
-#include "instrumentation/sources/source.hpp"
 #include "instrumentation/system/heap.hpp"
 #include "instrumentation/system/watch.hpp"
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "instrumentation/sources/events.hpp"
-#include "instrumentation/sources/source.hpp"
 
 namespace dynlab::detail {
 

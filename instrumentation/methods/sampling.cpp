@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "instrumentation/methods/marks.hpp"
+#include <dynlab/detail/hooks.hpp>
+
 #include "instrumentation/passes/samples.hpp"
 #include "instrumentation/passes/shares.hpp"
 #include "instrumentation/passes/timing.hpp"
@@ -121,6 +122,29 @@ bool off_pass_is_due(std::size_t marked_passes, std::size_t off_passes, double e
   if (off_passes < kFewest) return marked_passes % 4 == 1;
   return marked_passes % 8 == 1 &&
          static_cast<double>(off_passes - kFewest) < kMorePerSecond * elapsed_seconds;
+}
+
+class MarkCounter final : public Listener {
+ public:
+  void reached(Edge edge, std::uint32_t) noexcept override {
+    instructions[phase % kMaxPhases][kind % kKinds] +=
+        edge == Edge::enter ? kInstructionsToEnter : kInstructionsToStore;
+  }
+
+  PerPhase<double> instructions{};
+};
+
+// The instructions that the MarkProbe itself runs in a pass, by the phase in which a sample finds them.
+PerPhase<double> instructions_of_marks(const Replay& replay) {
+  MarkCounter counter;
+  PerPhase<double> instructions{};
+  replay.hooked(HookProbe(counter), [&](const std::function<void()>& work) {
+    counter.instructions = {};
+    counter.kind = 0;
+    work();
+    instructions = counter.instructions;
+  });
+  return instructions;
 }
 
 // The marks miss nothing, but they are a twentieth of a short update's instructions, and mostly in phase 0.

@@ -12,7 +12,6 @@
 #include "instrumentation/profiler/choice.hpp"
 #include "instrumentation/simulator/simulation.hpp"
 #include "instrumentation/simulator/subject/serve.hpp"
-#include "instrumentation/sources/events.hpp"
 #include "instrumentation/system/cpus.hpp"
 #include "instrumentation/system/inheritance.hpp"
 #include "instrumentation/system/watch.hpp"

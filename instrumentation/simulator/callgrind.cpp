@@ -12,9 +12,7 @@
 #include <sstream>
 
 #include "instrumentation/passes/shares.hpp"
-#include "instrumentation/simulator/simulator.hpp"
 #include "instrumentation/simulator/valgrind.hpp"
-#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -58,7 +58,9 @@ std::string name_of(const protocol::Exchange& exchange, std::size_t label) {
   if (label == protocol::kAllocator) return "allocator";
   const bool named =
       label >= protocol::kFirstNamed && label < protocol::kEndOfNamed && exchange.names[label][0] != 0;
-  return named ? exchange.names[label].data() : "other";
+  if (!named) return "other";
+  const std::string name = exchange.names[label].data();
+  return name == "stack" || name == "allocator" || name == "other" ? "own " + name : name;
 }
 
 void read_structures(Profile& profile, const protocol::Exchange& exchange) {

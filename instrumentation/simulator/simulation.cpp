@@ -4,7 +4,6 @@
 
 #include "instrumentation/simulator/callgrind.hpp"
 #include "instrumentation/simulator/one_pass.hpp"
-#include "instrumentation/simulator/simulator.hpp"
 
 namespace dynlab::detail {
 namespace {

@@ -6,7 +6,6 @@
 
 #include "instrumentation/passes/kernels.hpp"
 #include "instrumentation/passes/samples.hpp"
-#include "instrumentation/sources/kernel_settings.hpp"
 #include "instrumentation/sources/source.hpp"
 #include "instrumentation/system/cpus.hpp"
 

@@ -15,9 +15,7 @@
 #include "instrumentation/passes/kernels.hpp"
 #include "instrumentation/passes/samples.hpp"
 #include "instrumentation/sources/event_table.hpp"
-#include "instrumentation/sources/kernel_settings.hpp"
 #include "instrumentation/sources/source.hpp"
-#include "instrumentation/system/cpus.hpp"
 #include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {

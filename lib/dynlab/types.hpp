@@ -39,8 +39,8 @@ class Update {
 struct Problem {
   static const Problem coloring, matching;
 
-  char name[32];
-  char special_case[32]{};  ///< for algorithms that promise more, and are verified for it
+  char name[65];
+  char special_case[65]{};  ///< for algorithms that promise more, and are verified for it
 
   friend bool operator==(const Problem&, const Problem&) = default;
 };

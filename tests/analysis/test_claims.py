@@ -21,6 +21,7 @@ from made_up import (
 from dynlab_report.containers import parse_benchmarks
 from dynlab_report.dataset import Dataset
 from dynlab_report.estimates import Estimate
+from dynlab_report.output.tables import markdown_table
 from study.algorithms import TRIVIAL, variant_of
 from study.article import article_dataset
 from study.claims.judge import TOO_SMALL, judge
@@ -34,7 +35,7 @@ from study.claims.rules import (
     ratio_near,
     share_within,
 )
-from study.scoreboard import lines, rules_markdown
+from study.scoreboard import lines
 
 SOURCES = [workload(n=n) for n in (LARGE, 2 * LARGE)]
 
@@ -79,6 +80,23 @@ def test_the_tables_with_two_algorithms_swapped_do_not(first, second, broken):
 
 def test_without_data_all_24_claims_are_not_measured():
     assert list(verdicts(Dataset([])).values()) == [NOT_MEASURED] * 24
+
+
+def rules_markdown(board):
+    return markdown_table(
+        ("id", "check", "article", "interval must be", "reproduced if the estimate is"),
+        (
+            [
+                j.claim.id,
+                check.what + (" (optional)" if check.optional else ""),
+                check.rule.article,
+                check.rule.describe(check.rule.direction),
+                check.rule.describe(check.rule.size),
+            ]
+            for j in board
+            for check in j.claim.checks
+        ),
+    )
 
 
 def test_the_manual_states_the_rules_that_are_applied():

@@ -56,7 +56,7 @@ def test_shares_sum_to_one_with_own_phases():
 def test_the_record_says_which_solution_is_the_best(better, expected):
     table = shown([orienting("A", 3, better), orienting("B", 6, better)])[1]["memory-quality-random"]
     assert [row["size against the best"].value for row in rows(table)] == pytest.approx(expected)
-    assert {row["counting"] for row in rows(table)} == {"out-degree"}
+    assert {row["counting"] for row in rows(table)} == {f"out-degree, {better} is better"}
 
 
 def test_own_counters_get_columns():

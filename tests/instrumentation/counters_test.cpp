@@ -4,9 +4,6 @@
 #include <future>
 
 #include "instrumentation/methods/leak.hpp"
-#include "instrumentation/sources/event_table.hpp"
-#include "instrumentation/sources/events.hpp"
-#include "instrumentation/sources/source.hpp"
 #include "tests/instrumentation/loads.hpp"
 #include "tests/instrumentation/software_events.hpp"
 

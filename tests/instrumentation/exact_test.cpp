@@ -5,7 +5,6 @@
 #include <future>
 
 #include "instrumentation/sources/events.hpp"
-#include "instrumentation/sources/source.hpp"
 #include "tests/instrumentation/loads.hpp"
 #include "tests/instrumentation/software_events.hpp"
 

@@ -10,7 +10,6 @@
 #include "instrumentation/passes/samples.hpp"
 #include "instrumentation/passes/shares.hpp"
 #include "instrumentation/passes/timing.hpp"
-#include "instrumentation/sources/source.hpp"
 #include "tests/instrumentation/loads.hpp"
 
 namespace dynlab::test {

@@ -6,7 +6,6 @@
 #include <future>
 
 #include "instrumentation/sources/events.hpp"
-#include "instrumentation/sources/source.hpp"
 #include "tests/instrumentation/loads.hpp"
 
 namespace dynlab::test {

@@ -29,7 +29,7 @@ std::string complaint(const std::function<void(detail::Variant&)>& change) {
 
 TEST(Registry, NamesWhatIsWrongWithAName) {
   EXPECT_EQ(complaint([](auto&) {}), "");
-  EXPECT_THAT(complaint([](auto& v) { v.layout = "paper"; }), HasSubstr("Hier2Match is added twice"));
+  EXPECT_THAT(complaint([](auto& v) { v.layout = "paper"; }), HasSubstr("Hier2Match (paper) is added twice"));
   EXPECT_THAT(complaint([](auto& v) { v.layout = "my/own"; }), HasSubstr("layout name 'my/own' must be"));
   EXPECT_THAT(complaint([](auto& v) { v.layout = "all"; }), HasSubstr("layout name 'all' is taken"));
   EXPECT_THAT(complaint([](auto& v) { v.info.name = "Matching"; }), HasSubstr("name 'Matching' is taken"));

@@ -104,14 +104,16 @@ def _footprint(dataset: Dataset, family: Family) -> Iterator[list[Cell]]:
                     mebibytes.among(values.instances).geomean(),
                     dataset.measure(variant, _per_edge).among(values.instances).geomean(),
                     sizes[variant].geomean(),
-                    variant.objective or None,
+                    f"{variant.objective}, {'more' if variant.more_is_better else 'less'} is better"
+                    if variant.objective
+                    else None,
                     (sizes[variant] / best).geomean(),
                 ]
 
 
 def _counters(runs: Iterable[Run]) -> list[str]:
-    """Those that add up."""
-    names = (name.partition(".") for run in runs for name in run.figures)
+    """Those that add up, and that some run has used."""
+    names = (name.partition(".") for run in runs for name, count in run.figures.items() if count)
     return list(dict.fromkeys(n for kind, _, n in names if kind == "work" and not n.endswith("_with_warmup")))
 
 

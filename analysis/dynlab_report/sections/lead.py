@@ -145,6 +145,10 @@ def _cache(dataset: Dataset) -> Iterator[str]:
         shares = [share.value for variant in variants if (share := experiment.added_share(variant))]
         small = "" if experiment.last.is_large() else "; on larger graphs it is likely more"
         amount = f"lost locality makes up {span(shares, rough)} of the time"
+        if uneven := [
+            v.label for v in experiment.variants() if v.panel == variants[0].panel and experiment.is_uneven(v)
+        ]:
+            amount += f" of all but {listed(uneven)}, whose work changed too"
         yield f"When {experiment.describe()} are interleaved, {amount}{small}."
         leads = []
         for problem in problems_of(variants):

@@ -26,6 +26,7 @@ struct Variant {
   std::string layout;
   std::size_t position = 0;  ///< of the algorithm in the registry
   bool prefetches = false;
+  std::string members;  ///< the optional ones that it has, since a misspelled one is no error
   double (*fixed_bytes)(const Config&) = nullptr;
   Maker<NoProbe> off = nullptr;
   Maker<MarkProbe> marked = nullptr;
@@ -55,11 +56,24 @@ std::unique_ptr<AnyAlgorithm> make_algorithm(const Config& config, Probe probe) 
   return erased;
 }
 
+template <class A>
+std::string optional_members() {
+  std::string has;
+  if constexpr (requires(const A a) { a.work(); }) has += " work";
+  if constexpr (requires(const A a, WorkCounters c) { a.name_counters(c); }) has += " name_counters";
+  if constexpr (requires(const A a) { a.name_structures(Structures{}); }) has += " name_structures";
+  if constexpr (requires(A a) { a.settle_containers(); }) has += " settle_containers";
+  if constexpr (Prefetches<A>) has += " prefetch";
+  if constexpr (requires { A::fixed_bytes(Config{}); }) has += " fixed_bytes";
+  return has;
+}
+
 template <DynamicAlgorithm Algorithm>
 void describe_algorithm(Variant& variant) {
   variant.info = Algorithm::kInfo;
   variant.problem = describe<Algorithm::kInfo.problem>();
   variant.prefetches = Prefetches<Algorithm>;
+  variant.members = optional_members<Algorithm>();
   variant.fixed_bytes = [](const Config& config) -> double {
     if constexpr (requires { Algorithm::fixed_bytes(config); }) return Algorithm::fixed_bytes(config);
     return 0;

@@ -15,10 +15,8 @@
 #include <dynlab/detail/requests.hpp>
 
 #include "instrumentation/simulator/callgrind.hpp"
-#include "instrumentation/simulator/simulator.hpp"
 #include "instrumentation/simulator/subject/allocators.hpp"
 #include "instrumentation/simulator/valgrind.hpp"
-#include "instrumentation/system/process.hpp"
 
 namespace dynlab::detail {
 namespace {

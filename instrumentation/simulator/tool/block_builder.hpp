@@ -6,7 +6,6 @@
 
 #include "instrumentation/simulator/tool/instrument.hpp"
 #include "instrumentation/simulator/tool/recorder.hpp"
-#include "instrumentation/simulator/tool/valgrind.hpp"
 
 namespace dynlab::detail::tool {
 

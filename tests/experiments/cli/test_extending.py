@@ -52,5 +52,14 @@ def test_no_count_drops_out_of_the_record_or_the_report(faulty, one_pass):
     assert sum(float(row[name]) for name in wholes) == pytest.approx(1, abs=1e-4)
 
 
+def test_check_names_the_optional_members_that_it_found(faulty):
+    upward, defers = faulty("check", "-a", "Upward,Defers").stdout.splitlines()[1:]
+    assert upward.endswith("  name_counters") and defers.endswith(" work settle_containers")
+
+
+def test_check_names_an_algorithm_that_hangs(faulty):
+    assert "Hangs (own) does not come to an end on RANDOM" in faulty("check", "-a", "Hangs", code=1).stderr
+
+
 def test_a_name_that_is_added_twice_is_an_error_and_no_crash(faulty):
-    assert "Sound is added twice" in faulty.refusal("list", env={"TWICE": "1"})
+    assert "Sound (own) is added twice" in faulty.refusal("list", env={"TWICE": "1"})

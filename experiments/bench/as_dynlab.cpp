@@ -1,8 +1,8 @@
-// A dynlab that also times and verifies the library's checked classes.
+// A dynlab that also times and verifies the library's checked classes, and has the layout `front`.
 #include <stdexcept>
 
 #include <dynlab/checked.hpp>
-#include <dynlab/main.hpp>
+#include <dynlab/program.hpp>
 
 #include "experiments/bench/bench.hpp"
 
@@ -31,6 +31,15 @@ struct CheckedColoring : Caller<DynamicColoring<>> {
   CheckedColoring(const Config& config, NoProbe) : Caller(config.vertices, config.max_degree, config.seed) {}
 };
 
+// The article does not say from which end it searches a vector. `paper` starts at the back.
+struct Front : Paper {
+  static constexpr std::string_view kName = "front";
+  struct Lists : paper::Lists {
+    using paper::Lists::Lists;
+    void erase(Vertex v, Vertex w) { remove(v, std::find(lists_[v].begin(), lists_[v].end(), w)); }
+  };
+};
+
 }  // namespace
 
 int run_as_dynlab(int argc, char** argv) {
@@ -41,7 +50,10 @@ int run_as_dynlab(int argc, char** argv) {
   fill_in<CheckedColoring, NoProbe>(coloring);
   registry.add(matching);
   registry.add(coloring);
-  return run_program(argc, argv, registry, "");
+  registry.add(variant_of<RecurseCol, Front, NoProbe>());
+  registry.add(variant_of<CountCol, Front, NoProbe>());
+  registry.add(variant_of<TrivialMatch, Front, NoProbe>());
+  return dynlab::run_program(argc, argv, registry);
 }
 
 }  // namespace dynlab::detail::bench
