@@ -48,6 +48,18 @@ class Collector final : public Listener {
   bool collecting_ = false;
 };
 
+// What lies on the stack must not decide its cache sets: before a pass, the program's path and environment,
+// and before the measured part, the frames in which the two simulators' passes differ.
+template <class Pass>
+[[noreturn]] void run_on_aligned_stack(Pass pass) {
+  constexpr std::uintptr_t kAlignment = 1 << 16;
+  void* const padding = alloca(reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) % kAlignment);
+  asm volatile("" : : "r"(padding) : "memory");
+  pass();
+  std::fputs("the pass never called `measure`\n", stderr);
+  _exit(1);
+}
+
 // Ends the process inside the measured part: callgrind then also accounts for the lines still in cache.
 [[gnu::noinline]] void run_callgrind_pass(const Replay& replay, CallgrindPass pass) {
   watch_standard_allocators();  // this can change the heap, which must be the same in both simulators
@@ -55,11 +67,13 @@ class Collector final : public Listener {
   pass &= ~kColdPass;
   Collector collector(pass);
   const Measure measure = [&](const std::function<void()>& work) {
-    CALLGRIND_START_INSTRUMENTATION;
-    if (pass == 0) CALLGRIND_TOGGLE_COLLECT;
-    collector.start();
-    work();
-    _exit(0);
+    run_on_aligned_stack([&] {
+      CALLGRIND_START_INSTRUMENTATION;
+      if (pass == 0) CALLGRIND_TOGGLE_COLLECT;
+      collector.start();
+      work();
+      _exit(0);
+    });
   };
   pass == 0 ? replay.off(OffProbe{}, measure) : replay.hooked(HookProbe(collector), measure);
 }
@@ -74,23 +88,14 @@ class Collector final : public Listener {
   attached_to_simulator = ask_simulator(protocol::attach, exchange) != 0;
   watch_standard_allocators();
   const Measure measure = [](const std::function<void()>& work) {
-    ask_simulator(protocol::start);
-    work();
-    ask_simulator(protocol::stop);
-    _exit(0);
+    run_on_aligned_stack([&] {
+      ask_simulator(protocol::start);
+      work();
+      ask_simulator(protocol::stop);
+      _exit(0);
+    });
   };
   replay.simulated ? replay.simulated({}, measure) : replay.marked({}, measure);
-}
-
-// The program's path and its environment lie on the stack. Their lengths must not decide its cache sets.
-template <class Pass>
-[[noreturn]] void run_on_aligned_stack(Pass pass) {
-  constexpr std::uintptr_t kAlignment = 1 << 16;
-  void* const padding = alloca(reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) % kAlignment);
-  asm volatile("" : : "r"(padding) : "memory");
-  pass();
-  std::fputs("the pass never called `measure`\n", stderr);
-  _exit(1);
 }
 
 // Nothing here may allocate: the heap must be the same whichever passes were asked for.
