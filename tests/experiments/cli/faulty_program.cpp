@@ -209,7 +209,7 @@ struct Upward {
   void insert(Vertex, Vertex) {
     for (const Phase phase : {kInfo.phase("alone"), kInfo.phase("part"), Phase{12}, Phase::repair}) {
       const auto scope = probe.scope(phase);
-      for (int i = 0; i < 200; ++i) steps = steps + 1;
+      for (int i = 0; i < 200; ++i) ++bytes[++steps * 64 % bytes.size()];
     }
   }
   static void erase(Vertex, Vertex) {}
@@ -217,7 +217,8 @@ struct Upward {
   void name_counters(const auto& counters) const { counters.name("steps", steps); }
 
   Probe probe;
-  volatile std::uint64_t steps = 0;
+  std::uint64_t steps = 0;
+  std::vector<char> bytes = std::vector<char>(1 << 18);  // so that each step misses the first level
 };
 
 }  // namespace

@@ -47,7 +47,10 @@ def test_no_count_drops_out_of_the_record_or_the_report(faulty, one_pass):
 
     faulty("report", "results")
     with open("results/tables/phases-simulated-random.csv", newline="") as table:
-        row = next(row for row in csv.DictReader(table) if row["algorithm"] == "Upward")
+        rows = {(row["algorithm"], row["cache"], row["updates"]): row for row in csv.DictReader(table)}
+    row = rows["Upward (own)", "L1d", "all updates"]
+    for name in ("alone", "hierarchy: part", "unnamed"):
+        assert float(row[name]) == pytest.approx(0.25, rel=0.1)
     wholes = ("neighborhood", "hierarchy", "repair", "alone", "unnamed", "deferred work", "other")
     assert sum(float(row[name]) for name in wholes) == pytest.approx(1, abs=1e-4)
 
