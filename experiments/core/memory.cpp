@@ -78,7 +78,11 @@ std::uint64_t available_memory(const fs::path& root) {
     }
   }
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-    const std::uint64_t used = read_number(root / "proc/self/status", "VmSize:").value_or(0) * 1024;
+    // The heap keeps the addresses below a live block when it gives their pages back, and uses them again.
+    const auto bytes = [&](auto key) {
+      return read_number(root / "proc/self/status", key).value_or(0) * 1024;
+    };
+    const std::uint64_t used = bytes("VmSize:") - bytes("VmData:") + bytes("RssAnon:");
     room = std::min<std::uint64_t>(room, limit.rlim_cur - std::min<std::uint64_t>(limit.rlim_cur, used));
   }
   return room;
