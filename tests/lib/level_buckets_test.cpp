@@ -7,6 +7,7 @@
 
 #include <dynlab/layout/level_buckets.hpp>
 #include <dynlab/layout/paper.hpp>
+#include <dynlab/layout/tuned.hpp>
 
 #include "tests/lib/rise_and_fall.hpp"
 

@@ -7,6 +7,7 @@
 #include <random>
 #include <thread>
 
+#include "instrumentation/passes/kernels.hpp"
 #include "tests/instrumentation/simulator/simulated.hpp"
 
 #ifdef __x86_64__
