@@ -1,5 +1,6 @@
 """A kill leaves neither a process nor a file behind."""
 import os
+import shutil
 import signal
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -66,9 +67,7 @@ def test_callgrind_leaves_nothing(faulty, no_sanitizer, kill):
 
 @pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="with one core the report has no workers")
 def test_the_workers_of_a_report_end_with_it(dynlab):
-    dynlab("run", SMALL, "--layout", "paper", "--latency", "-o", "out")
-    dynlab("profile", SMALL, "-a", "coloring", "--layout", "paper", "--counters", "none", "--samples", 50,
-           "--sample-rate", 10000, "-o", "out")
+    shutil.copytree(Path(__file__).parent / "version2/records", "out")  # disturbed runs have too few figures
     with killed_afterwards(dynlab, "report", "out") as report:
         wait_until(lambda: report.poll() is not None or len(descendants(report.pid)) >= 2)
 
