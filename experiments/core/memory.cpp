@@ -19,14 +19,17 @@ namespace {
 namespace fs = std::filesystem;
 constexpr std::uint64_t kUnlimited = std::numeric_limits<std::uint64_t>::max();
 
-// The number after `key` in a file of "key number" lines, or the file's first number if `key` is empty.
-std::optional<std::uint64_t> read_number(const fs::path& path, std::string_view key = {}) {
-  std::ifstream file(path);
-  for (std::string line; std::getline(file, line);) {
+// The number after `key` among "key number" lines, or the first number if `key` is empty.
+std::optional<std::uint64_t> number_in(std::istream&& lines, std::string_view key) {
+  for (std::string line; std::getline(lines, line);) {
     std::uint64_t value = 0;
     if (line.starts_with(key) && std::istringstream(line.substr(key.size())) >> value) return value;
   }
   return std::nullopt;
+}
+
+std::optional<std::uint64_t> read_number(const fs::path& path, std::string_view key = {}) {
+  return number_in(std::ifstream(path), key);
 }
 
 struct CgroupFiles {
@@ -78,10 +81,12 @@ std::uint64_t available_memory(const fs::path& root) {
     }
   }
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-    // The heap keeps the addresses below a live block when it gives their pages back, and uses them again.
+    std::ostringstream status;  // of one moment, since other threads allocate
+    status << std::ifstream(root / "proc/self/status").rdbuf();
     const auto bytes = [&](auto key) {
-      return read_number(root / "proc/self/status", key).value_or(0) * 1024;
+      return number_in(std::istringstream(status.str()), key).value_or(0) * 1024;
     };
+    // The heap keeps the addresses below a live block when it gives their pages back, and uses them again.
     const std::uint64_t used = bytes("VmSize:") - bytes("VmData:") + bytes("RssAnon:");
     room = std::min<std::uint64_t>(room, limit.rlim_cur - std::min<std::uint64_t>(limit.rlim_cur, used));
   }
