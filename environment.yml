@@ -29,6 +29,7 @@ dependencies:
   - libiconv
   - xxhash
   - libutf8proc
+  - howardhinnant_date
   - libabseil  # for examples/
 
   - python>=3.11

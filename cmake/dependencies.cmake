@@ -63,6 +63,7 @@ function(dynlab_find_dependencies component result)
       # The algorithms can be built without Highway, but the experiments must not time them so.
       _dynlab_need_package(hwy libhwy-dev)
       _dynlab_need_package(CLI11 libcli11-dev)
+      _dynlab_need_package(date libhowardhinnant-date-dev)
       _dynlab_need_package(nlohmann_json nlohmann-json3-dev)
       _dynlab_need_header(XXHASH_INCLUDE_DIR xxhash.h libxxhash-dev)
     endif()

@@ -47,15 +47,21 @@ void add_list(CLI::App& app, const std::string& flag, std::vector<std::string>& 
 }
 
 void add_input_options(CLI::App& app, InputSpec& input) {
-  app.add_option("INPUT", input.text, "A graph file, - for standard input, or a workload (see `list`)")
+  app.add_option("INPUT", input.text,
+                 "A graph file, a folder of snapshots, - for standard input, or a workload (see `list`)")
       ->required();
   add_count(app, "--seed", input.seed, "Decides the sequence and the algorithms' coins (default 1)");
   add_count(app, "--limit", input.limit, "Only the first N updates, after any warm-up");
-  app.add_option("--format", input.read.format, "The file's format, if its content does not tell");
+  app.add_option(
+      "--format", input.read.format,
+      "The file's format, if its content does not tell; snapshots for a series in an archive or a table");
   app.add_option("--columns", input.read.columns,
-                 "What an edge list's columns are: u, v, op, weight, time, clock, start, end or skip");
+                 "What an edge table's columns are: u, v, op, weight, time, clock, start, end or skip");
   app.add_option("--signs", input.read.signs, "Whether a column of +1 and -1 holds deletions or weights");
-  app.add_flag("--bipartite", input.read.bipartite, "Keep the ids of an edge list's two columns apart");
+  app.add_flag("--bipartite", input.read.bipartite, "Keep the ids of an edge table's two columns apart");
+  app.add_flag("--directed", input.read.directed,
+               "Keep an edge for as long as either of its directions is there");
+  app.add_flag("--header", input.read.header, "The first row of an edge table is no edge");
   app.add_option_function<std::string>(
          "--expire", [&](const std::string& text) { input.read.expire = parse_lifetime(text, "--expire"); },
          "Delete a file's edges this long after their latest mention, such as 90s, 15m, 2h or 7d")

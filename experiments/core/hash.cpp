@@ -13,7 +13,9 @@
 
 namespace dynlab::detail {
 
-std::uint64_t hash_number(std::string_view bytes) { return XXH3_64bits(bytes.data(), bytes.size()); }
+std::uint64_t hash_number(std::string_view bytes, std::uint64_t seed) {
+  return XXH3_64bits_withSeed(bytes.data(), bytes.size(), seed);
+}
 
 std::string hash_text(std::string_view bytes) { return fmt::format("{:016x}", hash_number(bytes)); }
 

@@ -8,7 +8,7 @@
 
 namespace dynlab::detail {
 
-std::uint64_t hash_number(std::string_view bytes);
+std::uint64_t hash_number(std::string_view bytes, std::uint64_t seed = 0);
 
 /// Sixteen hexadecimal digits.
 std::string hash_text(std::string_view bytes);

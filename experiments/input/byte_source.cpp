@@ -5,8 +5,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <cerrno>
 #include <system_error>
 
 #include "experiments/core/error.hpp"
@@ -34,11 +32,7 @@ class FileSource final : public ByteSource {
 
  private:
   std::size_t produce(char* buffer, std::size_t size) override {
-    ssize_t count = 0;
-    do {
-      count = ::read(descriptor_, buffer, size);
-    } while (count < 0 && errno == EINTR);
-    if (count < 0 && errno == EISDIR) fail("is a directory; name the graph file in it");
+    const ssize_t count = TEMP_FAILURE_RETRY(::read(descriptor_, buffer, size));
     if (count < 0) fail("cannot read: " + std::generic_category().message(errno));
     done_ += count;
     progress_.show(origin_.known_size > 0 ? done_ / origin_.known_size : -1, format_bytes(done_));
@@ -50,22 +44,24 @@ class FileSource final : public ByteSource {
   double done_ = 0;
 };
 
-using Opener = SourcePtr (*)(SourcePtr);
+bool has_magic(ByteSource& source, std::size_t at, std::string_view magic) {
+  const std::string_view head = source.peek(at + magic.size());
+  return head.size() >= at && head.substr(at) == magic;
+}
 
-Opener opener_for(ByteSource& source) {
-  constexpr std::size_t kTarMagicAt = 257;
-  const std::string_view head = source.peek(512);
-  const auto has = [&](std::size_t at, std::string_view magic) {
-    return head.size() >= at && head.substr(at).starts_with(magic);
-  };
-  const bool bzip2 = has(0, "BZh") && (has(4, "1AY&SY") || has(4, "\x17rE8P"));
-  const bool zstd = has(0, "\x28\xb5\x2f\xfd") || has(0, "\x50\x2a\x4d\x18");
-  if (has(0, "\x1f\x8b")) return open_gzip;
-  if (bzip2 || zstd || has(0, "\xfd\x37zXZ")) return open_compressed;
-  if (has(0, "PK\3\4") || has(kTarMagicAt, "ustar\0"sv) || has(kTarMagicAt, "ustar  \0"sv)) {
-    return open_archive;
+SourcePtr peel(SourcePtr source, bool archives_too) {
+  constexpr int kMaxLayers = 4;  // an archive can contain itself
+  const auto has = [&](std::size_t at, std::string_view magic) { return has_magic(*source, at, magic); };
+  for (;;) {
+    const bool gzip = has(0, "\x1f\x8b");
+    const bool bzip2 = has(0, "BZh") && (has(4, "1AY&SY") || has(4, "\x17rE8P"));
+    const bool zstd = has(0, "\x28\xb5\x2f\xfd") || has(0, "\x50\x2a\x4d\x18");
+    if (!gzip && !bzip2 && !zstd && !has(0, "\xfd\x37zXZ") && !(archives_too && is_archive(*source)))
+      return source;
+    if (source->origin().layers >= kMaxLayers)
+      source->fail(fmt::format("damaged, or packed in more than {} layers; unpack it first", kMaxLayers));
+    source = gzip ? open_gzip(std::move(source)) : open_member(std::move(source));
   }
-  return nullptr;
 }
 
 }  // namespace
@@ -98,20 +94,20 @@ void ByteSource::fail(std::string_view cause) const {
 ByteSource::Origin ByteSource::derived_from(const ByteSource& inner) {
   Origin origin = inner.origin_;
   origin.known_size = 0;
+  ++origin.layers;
   return origin;
 }
 
 SourcePtr open_file(const std::string& path) { return std::make_unique<FileSource>(path); }
 
-SourcePtr unwrap(SourcePtr source) {
-  constexpr int kMaxLayers = 4;  // an archive can contain itself
-  for (int layers = 0; const Opener opener = opener_for(*source); ++layers) {
-    if (layers == kMaxLayers) {
-      source->fail(fmt::format("damaged, or packed in more than {} layers; unpack it first", kMaxLayers));
-    }
-    source = opener(std::move(source));
-  }
-  return decode_unicode(std::move(source));
+bool is_archive(ByteSource& source) {
+  constexpr std::size_t kTarMagicAt = 257;
+  return has_magic(source, 0, "PK\3\4") || has_magic(source, kTarMagicAt, "ustar\0"sv) ||
+         has_magic(source, kTarMagicAt, "ustar  \0"sv);
 }
+
+SourcePtr decompress(SourcePtr source) { return peel(std::move(source), false); }
+
+SourcePtr unwrap(SourcePtr source) { return decode_unicode(peel(std::move(source), true)); }
 
 }  // namespace dynlab::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -13,8 +14,8 @@ class ByteSource {
   struct Origin {
     std::string name;            ///< what messages call the input
     std::string file_name;       ///< of the innermost file; a hint at the format
-    bool in_archive = false;     ///< `file_name` was chosen among the members of an archive
     std::uint64_t known_size{};  ///< 0 unless the input is a plain file
+    int layers = 0;              ///< that have been taken off
   };
 
   explicit ByteSource(Origin origin) : origin_(std::move(origin)) {}
@@ -48,15 +49,21 @@ using SourcePtr = std::unique_ptr<ByteSource>;
 /// "-" is standard input.
 SourcePtr open_file(const std::string& path);
 
-/// Takes off every layer of compression, archive and encoding that the first bytes announce.
+/// Takes off the compression that the first bytes announce.
+SourcePtr decompress(SourcePtr source);
+/// Takes off every layer of compression, archive and encoding.
 SourcePtr unwrap(SourcePtr source);
 
+/// Tar or zip.
+bool is_archive(ByteSource& source);
+/// False for what lies beside graph files, such as a README.
+bool may_be_graph(const std::string& path);
+void for_each_member(SourcePtr source, const std::function<void(SourcePtr)>& visit);
+
 SourcePtr open_gzip(SourcePtr source);
-/// bzip2, xz or zstd.
-SourcePtr open_compressed(SourcePtr source);
-/// The one graph file in a tar or zip archive.
-SourcePtr open_archive(SourcePtr source);
-/// Turns UTF-16 and UTF-32 into UTF-8, and returns any other source as it is.
+/// The one graph file in an archive, or the content of bzip2, xz or zstd.
+SourcePtr open_member(SourcePtr source);
+/// Turns UTF-16 and UTF-32 with a byte-order mark into UTF-8, and returns any other source as it is.
 SourcePtr decode_unicode(SourcePtr source);
 
 }  // namespace dynlab::detail

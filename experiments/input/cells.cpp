@@ -1,6 +1,6 @@
-#include "experiments/input/cells.hpp"
-
+// Cuts a line into cells, which may be quoted or be Python's tuples and dictionaries.
 #include "experiments/core/text.hpp"
+#include "experiments/input/fields.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -19,6 +19,19 @@ std::size_t unescaped_quote(std::string_view text) {
   std::size_t at = text.find('"', 1);
   while (at != kNowhere && text[at - 1] == '\\') at = text.find('"', at + 1);
   return at;
+}
+
+// The length of the tuple, such as `(0, 'a')`, or dictionary that `text` starts with; 0 if there is none.
+std::size_t literal_length(std::string_view text) {
+  // What Python puts after the bracket. Free text such as "(see below" starts otherwise.
+  if (text.find_first_of("0123456789-'\"(}", 1) != 1 && !text.starts_with("(np.")) return 0;
+  for (std::size_t at = 0, depth = 0; at < text.size(); ++at) {
+    const char c = text[at];
+    if (c == '\'' || c == '"') at = std::min(text.find(c, at + 1), text.size());
+    if (c == '(' || c == '{') ++depth;
+    if ((c == ')' || c == '}') && --depth == 0) return at + 1;
+  }
+  return 0;
 }
 
 class Cutter {
@@ -139,30 +152,6 @@ Fields fields_of(std::string_view line, char separator) {
   Fields fields;
   split_cells(line, separator, fields);
   return fields;
-}
-
-std::size_t end_of_string(std::string_view text, std::size_t start) {
-  std::size_t at = start + 1;
-  while (at < text.size() && text[at] != text[start]) at += text[at] == '\\' ? 2 : 1;
-  return std::min(at, text.size());
-}
-
-std::size_t literal_length(std::string_view text) {
-  // What Python puts after the bracket. Free text such as "(see below" starts otherwise.
-  if (text.size() < 2 || (text[0] != '(' && text[0] != '{')) return 0;
-  if (std::string_view("0123456789-'\"(}").find(text[1]) == kNowhere && !text.starts_with("(np.")) return 0;
-  std::size_t depth = 0;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const char c = text[at];
-    if (c == '\'' || c == '"') {
-      at = end_of_string(text, at);
-    } else if (c == '(' || c == '{') {
-      ++depth;
-    } else if ((c == ')' || c == '}') && --depth == 0) {
-      return at + 1;
-    }
-  }
-  return 0;
 }
 
 }  // namespace dynlab::detail

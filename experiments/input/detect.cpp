@@ -1,15 +1,8 @@
-#include "experiments/input/detect.hpp"
-
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <initializer_list>
+// Which format a file has.
 #include <set>
-#include <utility>
 
 #include "experiments/core/text.hpp"
-#include "experiments/input/cells.hpp"
-#include "experiments/input/foreign.hpp"
+#include "experiments/input/fields.hpp"
 #include "experiments/input/formats.hpp"
 
 namespace dynlab::detail {
@@ -26,7 +19,6 @@ struct Head {
   explicit Head(const Sample& sample) {
     for (const std::string_view line : sample.lines) {
       if (is_row(line)) {
-        if (rows.empty()) first_row = trim(line);
         rows.push_back(fields_of(line));
         tab_counts.insert(std::count(line.begin(), line.end(), '\t'));
       } else if (rows.empty() && is_comment(line)) {
@@ -35,10 +27,6 @@ struct Head {
     }
   }
 
-  template <class Test>
-  bool has_comment(Test test) const {
-    return std::any_of(comments.begin(), comments.end(), test);
-  }
   // Both look at the rows after the first.
   std::size_t body_rows() const { return rows.size() - 1; }
   std::size_t body_rows_of_width(std::size_t width) const {
@@ -47,19 +35,14 @@ struct Head {
 
   std::vector<std::string_view> comments;  // before the first row
   std::vector<Fields> rows;
-  std::string_view first_row;
   std::set<std::ptrdiff_t> tab_counts;
 };
 
-bool is_seq_header(std::string_view line) {
-  if (!line.starts_with('#')) return false;
-  const Fields fields = fields_of(line.substr(1));
-  return !fields.empty() && to_whole(fields[0]) && (fields.size() == 1 || to_whole(fields[1]));
-}
-
-bool looks_like_seq(const Head& head) {
-  if (!head.has_comment(is_seq_header)) return false;
-  return head.rows.empty() || (head.rows[0].size() >= 3 && to_whole(head.rows[0][0]).value_or(2) <= 1);
+// How many numbers a comment such as `# 1024 50000` starts with: 1 or 2, and otherwise 0.
+std::size_t seq_header_counts(std::string_view line) {
+  const Fields fields = line.starts_with('#') ? fields_of(line.substr(1)) : Fields();
+  if (fields.empty() || !to_whole(fields[0])) return 0;
+  return fields.size() == 1 ? 1 : to_whole(fields[1]) ? 2 : 0;
 }
 
 bool looks_like_dimacs(const Head& head) {
@@ -67,16 +50,9 @@ bool looks_like_dimacs(const Head& head) {
     return fields.empty() || !fields[0].starts_with('c');
   });
   if (row == head.rows.end()) return head.rows.size() == kRowsToGuessFrom && head.rows[0][0] == "c";
-  if (row->size() >= 3 && (*row)[0] == "p") {
-    if (is_one_of((*row)[1], {"edge", "edges", "col", "clq", "sp", "tw", "td", "cep", "ds"})) return true;
-    // Each PACE challenge has its own word. As a table, the rows below would be too short or too alike.
-    const auto is_statement = [](const Fields& fields) {
-      return fields.empty() || fields[0].starts_with('c') || (fields.size() <= 2 && all_whole(fields)) ||
-             (fields.size() > 2 && is_one_of(fields[0], {"e", "a", "n"}) && to_whole(fields[1]));
-    };
-    return row->size() >= 4 && !to_real((*row)[1]) && all_whole({row->begin() + 2, row->end()}) &&
-           std::all_of(row + 1, head.rows.end(), is_statement);
-  }
+  // Each PACE challenge has its own word after the `p`.
+  if (row->size() >= 3 && (*row)[0] == "p")
+    return !to_real((*row)[1]) && is_whole((*row)[2]) && (row->size() > 3 || (*row)[1] == "edge");
   // Edges without their problem line are an error, not a star around the vertex "e".
   return std::all_of(row, head.rows.end(), [](const Fields& fields) {
     return fields.size() == 3 && fields[0] == "e" && to_whole(fields[1]) && to_whole(fields[2]);
@@ -95,7 +71,7 @@ bool looks_like_matrix(const Head& head, const Sample& sample, bool named_so) {
     return row.size() == 3 && fits(row[0]) && fits(row[1]);
   };
   return sample.reaches_end && to_whole(size[2]) == head.body_rows() &&
-         std::all_of(head.rows.begin(), head.rows.end(), in_range);
+         std::ranges::all_of(head.rows, in_range);
 }
 
 // Not valid METIS as far as the sample shows, but closer to that than to a table.
@@ -107,8 +83,7 @@ bool resembles_metis(const Head& head, bool named_so) {
   if (named_so) return room || like_header < head.body_rows();
   // Rows that differ only in their empty cells are a table.
   if (head.tab_counts.size() == 1 && !head.tab_counts.contains(0)) return false;
-  return room && 2 * like_header < head.body_rows() &&
-         std::all_of(head.rows.begin(), head.rows.end(), all_whole);
+  return room && 2 * like_header < head.body_rows() && std::ranges::all_of(head.rows, all_whole);
 }
 
 }  // namespace
@@ -117,12 +92,11 @@ std::optional<Format> format_by_name(std::string_view file_name) {
   std::vector<std::string> pieces = split(lowercase(file_name), '.');
   while (pieces.size() > 1 && is_one_of(pieces.back(), {"gz", "bz2", "xz", "zst"})) pieces.pop_back();
   if (pieces.size() < 2) return std::nullopt;
-  const std::string& extension = pieces.back();
-  if (extension == "seq") return Format::seq;
-  if (is_one_of(extension, {"graph", "mgraph", "metis"})) return Format::metis;
-  if (extension == "mtx") return Format::mtx;
-  if (is_one_of(extension, {"col", "clq"})) return Format::dimacs;
-  if (is_one_of(extension, {"edges", "edgelist", "el"})) return Format::edges;
+  if (pieces.back() == "seq") return Format::seq;
+  if (is_one_of(pieces.back(), {"graph", "mgraph", "metis"})) return Format::metis;
+  if (pieces.back() == "mtx") return Format::mtx;
+  if (is_one_of(pieces.back(), {"col", "clq"})) return Format::dimacs;
+  if (is_one_of(pieces.back(), {"edges", "edgelist", "el"})) return Format::edges;
   return std::nullopt;
 }
 
@@ -135,52 +109,40 @@ bool is_matrix_market_banner(std::string_view line) {
 
 bool is_konect_header(std::string_view line) {
   line = trim(line);
-  if (!line.starts_with('%')) return false;
-  line.remove_prefix(1);
-  return is_one_of(lowercase(take_word(line)), {"sym", "asym", "bip"});
+  std::string_view rest = line.substr(line.starts_with('%') ? 1 : line.size());
+  return is_one_of(lowercase(take_word(rest)), {"sym", "asym", "bip"});
 }
 
-Format detect_format(Lines& lines, std::vector<std::string>& notes) {
+Format detect_format(Lines& lines, bool columns_are_given) {
   const Sample sample = lines.peek(kRowsToGuessFrom);
   const Head head(sample);
   const std::optional<Format> named = format_by_name(lines.origin().file_name);
-  if (head.has_comment(is_matrix_market_banner)) return Format::mtx;
-  if (head.has_comment(is_konect_header)) return Format::konect;
-  if (looks_like_seq(head)) {
-    if (named != Format::seq) lines.set_advice(" (taken for a .seq file; --format overrides)");
-    return Format::seq;
-  }
+  // `table_fits` says that the rows would do as a table too, and only the name or an option can then decide.
+  const auto decide = [&](Format format, bool table_fits, std::string_view title) {
+    if (table_fits && (named == Format::edges || columns_are_given)) return Format::edges;
+    if (table_fits && named != format)
+      lines.fail("use --format {} if this is {}, or --format edges --columns u,v if it is a table",
+                 kFormatNames[static_cast<std::size_t>(format)], title);
+    if (named != format) lines.set_advice(fmt::format(" (taken for {}; --format overrides)", title));
+    return format;
+  };
+  if (std::ranges::any_of(head.comments, is_matrix_market_banner)) return Format::mtx;
+  if (std::ranges::any_of(head.comments, is_konect_header)) return Format::konect;
+  std::size_t counts = 0;
+  for (const std::string_view comment : head.comments) counts = std::max(counts, seq_header_counts(comment));
+  if (counts > 0 &&
+      (head.rows.empty() || (head.rows[0].size() >= 3 && to_whole(head.rows[0][0]).value_or(2) <= 1)))
+    return decide(Format::seq, counts == 1, "a .seq file");
   if (head.rows.empty()) return Format::edges;
-  refuse_foreign_format(sample, lines, notes);
-  if (named == Format::seq && (head.rows[0].size() != 2 || head.has_comment(is_seq_header))) {
-    return Format::seq;
-  }
-  if (looks_like_dimacs(head) ||
-      (named == Format::dimacs && is_one_of(head.first_row.substr(0, 2), {"c ", "p ", "e "}))) {
-    return Format::dimacs;
-  }
-
-  const bool valid_metis = named != Format::mtx && fits_metis(sample);
-  if (!valid_metis && named != Format::metis && looks_like_matrix(head, sample, named == Format::mtx)) {
-    lines.set_advice(" (taken for Matrix Market without a banner; --format overrides)");
-    notes.push_back(lines.locate(0, fmt::format("no Matrix Market banner, but {} is taken for its size line; "
-                                                "--format edges reads it as an edge",
-                                                quote(head.first_row))));
-    return Format::mtx;
-  }
+  refuse_foreign_format(sample, lines);
+  if (named == Format::seq && (head.rows[0].size() != 2 || counts > 0)) return Format::seq;
+  if (looks_like_dimacs(head)) return Format::dimacs;
   const bool table = head.body_rows_of_width(head.rows[0].size()) == head.body_rows();
-  if (valid_metis && table && named == Format::edges) return Format::edges;
-  if (valid_metis || resembles_metis(head, named == Format::metis)) {
-    lines.set_advice(" (taken for METIS; --format overrides)");
-    if (table && named != Format::metis) {
-      notes.push_back(lines.locate(0, "read as METIS, though it could be an edge list; --format decides"));
-    }
-    return Format::metis;
-  }
-  if (named && named != Format::edges) {
-    notes.push_back(lines.locate(0, "read as an edge list in spite of its name; --format overrides"));
-  }
-  return Format::edges;
+  if (named != Format::mtx && fits_metis(sample)) return decide(Format::metis, table, "METIS");
+  if (named != Format::metis && looks_like_matrix(head, sample, named == Format::mtx))
+    return decide(Format::mtx, table, "Matrix Market without a banner");
+  return resembles_metis(head, named == Format::metis) ? decide(Format::metis, false, "METIS")
+                                                       : Format::edges;
 }
 
 }  // namespace dynlab::detail

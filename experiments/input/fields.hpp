@@ -1,10 +1,11 @@
-// The pieces of a line: words and numbers.
+// The pieces of a line: words, numbers and cells.
 #pragma once
 
+#include <algorithm>
+#include <charconv>
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace dynlab::detail {
@@ -42,24 +43,42 @@ inline std::optional<std::uint64_t> to_whole(std::string_view text) {
   if (text.empty()) return std::nullopt;
   std::uint64_t value = 0;
   for (const char c : text) {
-    if (!is_digit(c) || __builtin_mul_overflow(value, 10, &value) ||
-        __builtin_add_overflow(value, c - '0', &value)) {
-      return std::nullopt;
-    }
+    if (!is_digit(c)) return std::nullopt;
+    value = 10 * value + (c - '0');
   }
+  if (text.size() >= 20 && std::from_chars(text.begin(), text.end(), value).ec != std::errc())
+    return std::nullopt;
   return value;
 }
 
 /// A finite number, with a decimal point or a decimal comma. Long, so that 64-bit integers stay exact.
 std::optional<long double> to_real(std::string_view text);
 
-bool all_whole(const Fields& fields);
-bool has_number(const Fields& fields);
+inline bool is_whole(std::string_view text) { return to_whole(text).has_value(); }
+inline bool is_real(std::string_view text) { return to_real(text).has_value(); }
+inline bool all_whole(const Fields& row) { return std::ranges::all_of(row, is_whole); }
+inline bool has_number(const Fields& row) { return std::ranges::any_of(row, is_real); }
 
 /// Spells out every byte that is not printable ASCII: messages stay valid UTF-8 and show invisible culprits.
 std::string escaped(std::string_view text);
 
 /// Escaped, shortened and in quotes.
 std::string quote(std::string_view text);
+
+/// Splitting stops here, so that one endless line cannot fill the memory.
+inline constexpr std::size_t kMaxFields = 1024;
+
+struct Split {
+  std::size_t cells = 0;  ///< the empty ones at the end included
+  /// The first cell whose quote is not closed or has text after it. Such a cell is taken as it stands.
+  std::size_t malformed = kMaxFields;
+  bool open = false;  ///< its quote is not closed, so the cell may go on in the next line
+};
+
+/// Splits at `separator`, where ' ' stands for any run of blanks. Takes off quotes and drops empty fields at
+/// the end.
+Split split_cells(std::string_view line, char separator, Fields& fields);
+
+Fields fields_of(std::string_view line, char separator = ' ');
 
 }  // namespace dynlab::detail

@@ -1,10 +1,5 @@
 #include "experiments/input/lines.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-
-#include "experiments/core/error.hpp"
 #include "experiments/core/memory.hpp"
 #include "experiments/input/fields.hpp"
 
@@ -15,31 +10,16 @@ constexpr std::size_t kBufferBytes = 1 << 16;  // stays in the cache between the
 constexpr std::size_t kMaxSampleBytes = 16 << 20;
 constexpr std::size_t kMaxSampleLines = 1 << 20;
 constexpr char kDosEndOfFile = 0x1a;
-constexpr char kEscape = 0x1b;
-
-bool is_control(unsigned char byte) {
-  return byte < '\t' || (byte > '\r' && byte < ' ' && byte != kDosEndOfFile && byte != kEscape);
-}
-
-// Text has no zero byte, but may have a stray control character in a cell. Returns the end if it is text.
-const char* find_binary(std::string_view head) {
-  constexpr std::size_t kBytesPerStray = 20;
-  const char* first = std::find_if(head.begin(), head.end(), is_control);
-  const bool stray = std::find(head.begin(), first, '\n') != first &&
-                     head.find('\0') == std::string_view::npos &&
-                     kBytesPerStray * std::count_if(first, head.end(), is_control) <= head.size();
-  return stray ? head.end() : first;
-}
 
 }  // namespace
 
-Lines::Lines(SourcePtr source)
-    : source_(std::move(source)), buffer_(kBufferBytes), begin_(buffer_.data()), end_(begin_) {
+Lines::Lines(SourcePtr source, std::vector<std::string>& notes)
+    : source_(std::move(source)), notes_(notes), buffer_(kBufferBytes), begin_(buffer_.data()), end_(begin_) {
   const std::string_view head = source_->peek(4096);
-  if (const char* byte = find_binary(head); byte != head.end()) {
-    fail_at(1 + std::count(head.begin(), byte, '\n'),
-            fmt::format("binary data (byte {}); expected text, plain or in gz, bz2, xz, zst, tar or zip",
-                        quote({byte, 1})));
+  if (const std::size_t zero = head.find('\0'); zero != std::string_view::npos) {
+    fail_at(1 + std::count(head.begin(), head.begin() + zero, '\n'),
+            "binary data, or UTF-16 without a byte-order mark; expected UTF-8 text, plain or in gz, bz2, xz, "
+            "zst, tar or zip");
   }
   // A head that ends in CR may have been cut inside a CRLF.
   if (head.find('\n') == std::string_view::npos && head.find('\r') < head.size() - 1) terminator_ = '\r';
@@ -51,9 +31,8 @@ bool Lines::refill() {
   std::size_t size = end_ - begin_;
   std::memmove(buffer_.data(), begin_, size);
   if (size == buffer_.size()) {
-    if (size >= kMaxLineBytes) {
-      fail_at(number_ + 1, "the line is longer than the limit of " + format_bytes(kMaxLineBytes));
-    }
+    if (size >= kMaxLineBytes)
+      fail_at(number_ + 1, "the line is longer than the limit of {}", format_bytes(kMaxLineBytes));
     require_memory(2.0 * size, locate(number_ + 1, "this line"));
     buffer_.resize(2 * size);
   }
@@ -81,9 +60,9 @@ void Lines::pass_over() {
   if (idle_bytes_ <= kMaxIdleBytes + kIdleBytesPerLine * (number_ - ++idle_lines_)) return;
   advice_.clear();
   fail(
-      fmt::format("too much text that yields no update, such as empty lines and comments; the limit is {} "
-                  "and {} bytes for each other line",
-                  format_bytes(kMaxIdleBytes), kIdleBytesPerLine));
+      "too much text that yields no update, such as empty lines and comments; the limit is {} and {} bytes "
+      "for each other line",
+      format_bytes(kMaxIdleBytes), kIdleBytesPerLine);
 }
 
 bool Lines::next_row(std::string_view& line) {
@@ -113,10 +92,6 @@ Sample Lines::peek(std::size_t rows) {
 std::string Lines::locate(std::uint64_t line, std::string_view text) const {
   if (line == 0) return fmt::format("{}: {}", origin().name, text);
   return fmt::format("{}:{}: {}", origin().name, line, text);
-}
-
-void Lines::fail_at(std::uint64_t line, std::string_view cause) const {
-  throw UsageError(locate(line, cause) + advice_);
 }
 
 }  // namespace dynlab::detail

@@ -1,12 +1,12 @@
 // An input as numbered lines, streamed through one small buffer.
 #pragma once
 
-#include <cstdint>
+#include <fmt/format.h>
+
 #include <cstring>
-#include <string>
-#include <string_view>
 #include <vector>
 
+#include "experiments/core/error.hpp"
 #include "experiments/input/byte_source.hpp"
 
 namespace dynlab::detail {
@@ -27,7 +27,7 @@ struct Sample {
 class Lines {
  public:
   /// Throws UsageError if the source is binary.
-  explicit Lines(SourcePtr source);
+  Lines(SourcePtr source, std::vector<std::string>& notes);
 
   /// The next line, without its LF, CRLF or CR and without a byte-order mark. Valid until the next call.
   bool next(std::string_view& line) {
@@ -55,8 +55,18 @@ class Lines {
 
   /// "FILE:LINE: text", or "FILE: text" for line 0.
   std::string locate(std::uint64_t line, std::string_view text) const;
-  [[noreturn]] void fail(std::string_view cause) const { fail_at(number_, cause); }
-  [[noreturn]] void fail_at(std::uint64_t line, std::string_view cause) const;
+  template <class... Values>
+  [[noreturn]] void fail_at(std::uint64_t line, fmt::format_string<Values...> cause,
+                            Values&&... values) const {
+    throw UsageError(locate(line, fmt::format(cause, std::forward<Values>(values)...)) + advice_);
+  }
+  template <class... Values>
+  [[noreturn]] void fail(fmt::format_string<Values...> cause, Values&&... values) const {
+    fail_at(number_, cause, std::forward<Values>(values)...);
+  }
+  /// For what the user should know, and which cannot change the graph.
+  void note(std::string_view text) const { note_at(number_, text); }
+  void note_at(std::uint64_t line, std::string_view text) const { notes_.push_back(locate(line, text)); }
   /// Text that ends every later error, to say that the format was a guess.
   void set_advice(std::string advice) { advice_ = std::move(advice); }
 
@@ -74,6 +84,7 @@ class Lines {
   bool refill();
 
   SourcePtr source_;
+  std::vector<std::string>& notes_;
   std::vector<char> buffer_;
   const char* begin_;
   const char* end_;

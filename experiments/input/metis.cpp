@@ -1,14 +1,9 @@
 // METIS: `n m [fmt [ncon]]`, then one line per vertex with its neighbors, ids from 1. Every edge is listed
 // at both ends and is inserted where it first appears.
-#include <fmt/format.h>
-
-#include <algorithm>
 #include <set>
 
-#include "experiments/input/formats.hpp"
+#include "experiments/input/hash_map.hpp"
 #include "experiments/input/limits.hpp"
-#include "experiments/input/number_map.hpp"
-#include "experiments/input/quota.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -44,33 +39,9 @@ bool for_each_neighbor(std::string_view line, const Header& header, Visit visit)
   return true;
 }
 
-// Compares, by a sum of hashes per vertex, the smaller neighbors that it lists with those that list it.
-class SymmetryCheck {
- public:
-  void start_vertex(const Lines& lines) { append(vertices_, {lines.number(), 0}, lines); }
-  void add_smaller_neighbor(Vertex neighbor) { vertices_.back().balance += hash_(neighbor); }
-
-  // Of the vertices that have been read.
-  void verify(const std::vector<Update>& edges, const Lines& lines) {
-    for (const Update edge : edges) {
-      if (edge.u() < edge.v() && edge.v() < vertices_.size()) vertices_[edge.v()].balance -= hash_(edge.u());
-    }
-    for (std::size_t v = 0; v < vertices_.size(); ++v) {
-      if (vertices_[v].balance == 0) continue;
-      lines.fail_at(vertices_[v].line,
-                    fmt::format("the neighbors of vertex {} disagree with the lines above; METIS lists "
-                                "every edge at both ends, and an empty line is a vertex",
-                                v + 1));
-    }
-  }
-
- private:
-  struct Entry {
-    std::uint64_t line;
-    std::uint64_t balance;
-  };
-  SaltedHash hash_;
-  std::vector<Entry> vertices_;
+struct VertexLine {
+  std::uint64_t number;
+  std::uint64_t balance;  // the hashes of the smaller neighbors that it lists, less those that list it
 };
 
 }  // namespace
@@ -108,44 +79,47 @@ void parse_metis(Lines& lines, const ReadOptions& options, Sequence& sequence) {
   std::string_view line;
   if (!lines.next_row(line)) lines.fail("the file ends before the METIS header");
   const auto header = to_header(line);
-  if (!header) lines.fail("expected the METIS header 'VERTICES EDGES [FMT [NCON]]', found " + quote(line));
+  if (!header) lines.fail("expected the METIS header 'VERTICES EDGES [FMT [NCON]]', found {}", quote(line));
   const std::uint64_t header_line = lines.number();
   const Vertex vertices = sequence.vertices = declared_vertices(header->vertices, lines);
   sequence.label = label_from_one;
 
-  SymmetryCheck symmetry;
+  const SaltedHash hash;
+  std::vector<VertexLine> read;
   Quota quota(options.limit, lines, sequence);
   Vertex u = 0;
+  bool stopped = false;
   while (lines.next(line)) {
     if (is_comment(line) || (u == vertices && !is_row(line))) {
       lines.pass_over();
       continue;
     }
     if (line.size() > kIdleBytesPerLine && !is_row(line)) lines.pass_over();  // a vertex, but mere padding
-    if (quota.is_met()) return symmetry.verify(sequence.updates, lines);
-    if (u == vertices) lines.fail(fmt::format("more lines than the {} declared vertices", vertices));
-    symmetry.start_vertex(lines);
+    stopped = quota.is_met();
+    if (stopped) break;
+    if (u == vertices) lines.fail("more lines than the {} declared vertices", vertices);
+    append(read, {lines.number(), 0}, lines);
     const bool complete = for_each_neighbor(line, *header, [&](std::string_view id) {
       const Vertex v = declared_id(id, 1, vertices, lines);
-      if (v < u) {
-        symmetry.add_smaller_neighbor(v);
-      } else {
-        append(sequence.updates, Update::insert(u, v), lines);
-      }
+      if (v < u) return void(read.back().balance += hash(v));
+      append(sequence.updates, Update::insert(u, v), lines);
     });
     if (!complete) lines.fail("a weight that the header announces is missing or is not a number");
     ++u;
   }
-  if (u < vertices) {
-    lines.fail(fmt::format(
-        "the file ends early, after {} of {} vertices (an isolated one needs an empty line)", u, vertices));
+  if (!stopped && u < vertices)
+    lines.fail("the file ends early, after {} of {} vertices (an isolated one needs an empty line)", u,
+               vertices);
+  for (const Update edge : sequence.updates) {
+    if (edge.u() < edge.v() && edge.v() < u) read[edge.v()].balance -= hash(edge.u());
   }
-  symmetry.verify(sequence.updates, lines);
-  if (header->edges != sequence.updates.size()) {
-    sequence.notes.push_back(
-        lines.locate(header_line, fmt::format("the header declares {} edges, but the file holds {}",
-                                              header->edges, sequence.updates.size())));
+  if (const auto odd = std::ranges::find_if(read, &VertexLine::balance); odd != read.end()) {
+    lines.fail_at(odd->number,
+                  "the neighbors of vertex {} disagree with the lines above; METIS lists every edge at both "
+                  "ends, and an empty line is a vertex",
+                  odd - read.begin() + 1);
   }
+  if (!stopped) note_count(header->edges, sequence.updates.size(), "edges", header_line, lines);
 }
 
 }  // namespace dynlab::detail

@@ -1,15 +1,9 @@
 // DynGraphLab's update sequences: `# n count`, then `1 u v` to insert and `0 u v` to delete, ids from 0.
 // A number after the ids, such as a weight, is ignored.
 // What a replay needs beyond that goes on the first line, because DynMatch takes every other for an update.
-#include <fmt/format.h>
+#include <fmt/compile.h>
 
-#include <algorithm>
-#include <charconv>
-#include <utility>
-
-#include "experiments/input/formats.hpp"
 #include "experiments/input/limits.hpp"
-#include "experiments/input/quota.hpp"
 
 namespace dynlab::detail {
 namespace {
@@ -21,9 +15,7 @@ void parse_mark(std::string_view mark, const Lines& lines, Sequence& sequence) {
   const std::string_view value = mark.substr(key.size());
   const auto number = [&](std::uint64_t most) {
     const auto whole = to_whole(value);
-    if (!whole || *whole > most) {
-      lines.fail(fmt::format("{} needs a whole number up to {}", quote(mark), most));
-    }
+    if (!whole || *whole > most) lines.fail("{} needs a whole number up to {}", quote(mark), most);
     return *whole;
   };
   const auto target = [&]() -> Target& {
@@ -38,7 +30,7 @@ void parse_mark(std::string_view mark, const Lines& lines, Sequence& sequence) {
   } else if (key == "target_seed=") {
     target().seed = number(UINT64_MAX);
   } else {
-    sequence.notes.push_back(lines.locate(lines.number(), quote(mark) + " in the header is ignored"));
+    lines.note(quote(mark) + " in the header is ignored");
   }
 }
 
@@ -61,13 +53,9 @@ std::optional<std::uint64_t> parse_header(Lines& lines, Sequence& sequence) {
       parse_mark(word, lines, sequence);
     }
     if (sequence.target && sequence.target->algorithm.empty()) lines.fail("the header lacks target=NAME");
-    if (!count) {
-      sequence.notes.push_back(
-          lines.locate(lines.number(), quote(line) + " is taken for a .seq header without its count"));
-    }
     return count;
   }
-  lines.fail("a .seq file must start with '# VERTICES UPDATES'; for an edge list use --format edges");
+  lines.fail("a .seq file must start with '# VERTICES UPDATES'; for an edge table use --format edges");
 }
 
 // Reads " 123" at `at`. Nine digits cannot overflow; longer ids take the general path.
@@ -91,23 +79,13 @@ bool parse_plain_update(std::string_view line, Vertex vertices, Update& update) 
 }
 
 Update parse_update(std::string_view line, Vertex vertices, const Lines& lines, Fields& fields) {
-  const bool complete =
-      split_fields(line, ' ', fields) && (fields.size() == 3 || (fields.size() == 4 && to_real(fields[3])));
+  split_cells(line, ' ', fields);
+  const bool complete = fields.size() == 3 || (fields.size() == 4 && to_real(fields[3]));
   const std::uint64_t operation = complete ? to_whole(fields[0]).value_or(2) : 2;
-  if (operation > 1) lines.fail("expected '1 u v' (insert) or '0 u v' (delete), found " + quote(line));
+  if (operation > 1) lines.fail("expected '1 u v' (insert) or '0 u v' (delete), found {}", quote(line));
   const Vertex u = declared_id(fields[1], 0, vertices, lines);
   const Vertex v = declared_id(fields[2], 0, vertices, lines);
   return operation == 1 ? Update::insert(u, v) : Update::erase(u, v);
-}
-
-std::string header_of(const Sequence& sequence) {
-  std::string header = fmt::format("# {} {}", sequence.vertices, sequence.updates.size());
-  if (sequence.warmup_updates > 0) header += fmt::format(" warmup={}", sequence.warmup_updates);
-  if (sequence.degree_bound > sequence.max_degree) header += fmt::format(" delta={}", sequence.degree_bound);
-  if (sequence.target) {
-    header += fmt::format(" target={} target_seed={}", sequence.target->algorithm, sequence.target->seed);
-  }
-  return header + '\n';
 }
 
 }  // namespace
@@ -123,7 +101,6 @@ void parse_seq(Lines& lines, const ReadOptions& options, Sequence& sequence) {
                   lines);
 
   Fields fields;
-  bool weighted = false;
   for (std::string_view line; lines.next(line);) {
     Update update;
     if (!parse_plain_update(line, sequence.vertices, update)) {
@@ -132,44 +109,30 @@ void parse_seq(Lines& lines, const ReadOptions& options, Sequence& sequence) {
         continue;
       }
       update = parse_update(line, sequence.vertices, lines, fields);
-      if (fields.size() == 4 && !std::exchange(weighted, true)) {
-        sequence.notes.push_back(lines.locate(lines.number(), "the number after the two ids is ignored"));
-      }
     }
     if (quota.is_met()) return;
     append(updates, update, lines);
   }
 
-  if (sequence.warmup_updates > updates.size()) {
-    lines.fail_at(header_line, fmt::format("warmup={} exceeds the {} updates in the file",
-                                           sequence.warmup_updates, updates.size()));
-  }
-  if (declared && *declared != updates.size()) {
-    sequence.notes.push_back(lines.locate(
-        header_line,
-        fmt::format("the header declares {} updates, but the file holds {}", *declared, updates.size())));
-  }
+  if (sequence.warmup_updates > updates.size())
+    lines.fail_at(header_line, "warmup={} exceeds the {} updates in the file", sequence.warmup_updates,
+                  updates.size());
+  note_count(declared.value_or(updates.size()), updates.size(), "updates", header_line, lines);
 }
 
 void write_seq(const Sequence& sequence, std::ostream& out) {
-  constexpr std::ptrdiff_t kBlock = 1 << 16;
-  constexpr std::ptrdiff_t kIdDigits = 10;
-  out << header_of(sequence);
-  std::vector<char> block(kBlock + 2 * kIdDigits + 4);
-  char* at = block.data();
-  for (const Update update : sequence.updates) {
-    *at++ = update.is_insert() ? '1' : '0';
-    for (const Vertex id : {update.u(), update.v()}) {
-      *at++ = ' ';
-      at = std::to_chars(at, at + kIdDigits, id).ptr;
-    }
-    *at++ = '\n';
-    if (at - block.data() >= kBlock) {
-      if (!out.write(block.data(), at - block.data())) return;
-      at = block.data();
-    }
+  out << fmt::format("# {} {}", sequence.vertices, sequence.updates.size());
+  if (sequence.warmup_updates > 0) out << " warmup=" << sequence.warmup_updates;
+  if (sequence.degree_bound > sequence.max_degree) out << " delta=" << sequence.degree_bound;
+  if (const auto& target = sequence.target)
+    out << " target=" << target->algorithm << " target_seed=" << target->seed;
+  std::vector<char> block(1 << 16);
+  char* end = block.data();
+  for (const Update edge : sequence.updates) {
+    end = fmt::format_to(end, FMT_COMPILE("\n{} {} {}"), edge.is_insert() ? '1' : '0', edge.u(), edge.v());
+    if (&block.back() - end < 32) out.write(block.data(), std::exchange(end, block.data()) - block.data());
   }
-  out.write(block.data(), at - block.data());
+  out.write(block.data(), end - block.data()) << '\n';
 }
 
 }  // namespace dynlab::detail

@@ -62,6 +62,8 @@ std::string InputSpec::identity() const {
   if (!is_file()) return common + Workload(text).canonical();
   // These add nothing unless given, so that the results of a plan without them stay its own.
   std::string table = read.bipartite ? "bipartite " : "";
+  table += read.directed ? "directed " : "";
+  table += read.header ? "header " : "";
   if (!read.time_unit.empty()) table += fmt::format("time_unit {} ", read.time_unit);
   if (!read.date_order.empty()) table += fmt::format("date_order {} ", read.date_order);
   return common + table +
@@ -71,10 +73,14 @@ std::string InputSpec::identity() const {
 }
 
 std::map<std::string, std::string> InputSpec::reading() const {
-  std::map<std::string, std::string> options{
-      {"format", read.format},       {"columns", read.columns},
-      {"signs", read.signs},         {"bipartite", read.bipartite ? "true" : ""},
-      {"time_unit", read.time_unit}, {"date_order", read.date_order}};
+  std::map<std::string, std::string> options{{"format", read.format},
+                                             {"columns", read.columns},
+                                             {"signs", read.signs},
+                                             {"bipartite", read.bipartite ? "true" : ""},
+                                             {"time_unit", read.time_unit},
+                                             {"date_order", read.date_order},
+                                             {"directed", read.directed ? "true" : ""},
+                                             {"header", read.header ? "true" : ""}};
   std::erase_if(options, [](const auto& option) { return option.second.empty(); });
   return options;
 }
@@ -91,8 +97,8 @@ void check(const InputSpec& spec) {
   if (spec.is_file()) return;
   if (spec.rho || spec.window || !spec.read.format.empty() || !table_option(spec.read).empty()) {
     throw UsageError(spec.text +
-                     ": format, columns, signs, bipartite, time unit, date order, expire, rho and window " +
-                     "are options for files; a workload takes its parameters after the colon");
+                     ": rho, window and what says how to read a file are options for files; a workload takes "
+                     "its parameters after the colon");
   }
   Workload{spec.text};
 }
@@ -100,6 +106,7 @@ void check(const InputSpec& spec) {
 Sequence load(const InputSpec& spec) {
   check(spec);
   ReadOptions read = spec.read;
+  read.seed = derive_seed(spec.seed, "snapshots");
   if (!spec.rho && !spec.window) read.limit = spec.limit;  // they shuffle all the edges first
   Sequence sequence =
       spec.is_file() ? read_sequence(spec.path(), read) : Workload(spec.text).generate(spec.seed);

@@ -4,7 +4,6 @@
 
 #include <map>
 
-#include "experiments/core/hash.hpp"
 #include "experiments/core/memory.hpp"
 #include "experiments/core/progress.hpp"
 #include "experiments/core/text.hpp"
@@ -105,7 +104,7 @@ class Sweep {
     const PlannedInput& planned = plan_.inputs[group.index];
     try {
       Sequence sequence = load_to_run(planned.spec);
-      if (planned.spec.is_file() && hash_file(planned.spec.path()) != planned.file_hash) {
+      if (planned.spec.is_file() && hash_input(planned.spec.path()) != planned.file_hash) {
         throw std::runtime_error(planned.spec.path() + " has changed since the sweep began");
       }
       group.input = std::make_unique<Input>(std::move(sequence));

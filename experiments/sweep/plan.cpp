@@ -20,10 +20,11 @@ using Strings = std::vector<std::string>;
 constexpr std::uint64_t kMostJobs = 1'000'000;
 
 Strings experiment_keys(const Strings& more) {
-  Strings keys{"inputs",  "optional_inputs", "algorithms", "layouts",      "lookahead", "repeats",
-               "seed",    "limit",           "time_limit", "memory_limit", "latency",   "alone",
-               "profile", "format",          "columns",    "signs",        "expire",    "rho",
-               "window",  "precision",       "bipartite",  "time_unit",    "date_order"};
+  Strings keys{"inputs",  "optional_inputs", "algorithms", "layouts",      "lookahead",  "repeats",
+               "seed",    "limit",           "time_limit", "memory_limit", "latency",    "alone",
+               "profile", "format",          "columns",    "signs",        "expire",     "rho",
+               "window",  "precision",       "bipartite",  "time_unit",    "date_order", "directed",
+               "header"};
   keys.insert(keys.end(), more.begin(), more.end());
   return keys;
 }
@@ -202,7 +203,9 @@ class PlanReader {
                  .signs = text("signs"),
                  .bipartite = table.get<bool>("bipartite").value_or(false),
                  .time_unit = text("time_unit"),
-                 .date_order = text("date_order")};
+                 .date_order = text("date_order"),
+                 .directed = table.get<bool>("directed").value_or(false),
+                 .header = table.get<bool>("header").value_or(false)};
     std::vector<InputSpec> specs{spec};
     const auto vary = [&](const auto& values, auto field) {
       for (const InputSpec& base : values.empty() ? std::vector<InputSpec>{} : std::exchange(specs, {})) {
@@ -255,7 +258,7 @@ class PlanReader {
     if (!added) return entry->second;
     identities_.push_back(entry->first);
     if (spec.is_file() && !file_hashes_.contains(spec.path()))
-      file_hashes_[spec.path()] = hash_file(spec.path());
+      file_hashes_[spec.path()] = hash_input(spec.path());
     plan.inputs.push_back({spec, place, spec.is_file() ? file_hashes_[spec.path()] : ""});
     return entry->second;
   }

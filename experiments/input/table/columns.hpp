@@ -1,8 +1,8 @@
-// Which column of an edge list plays which role.
+// Which column of a table plays which role.
 #pragma once
 
+#include <algorithm>
 #include <array>
-#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -10,26 +10,26 @@
 namespace dynlab::detail {
 
 /// A clock is the time of day beside a column of dates. Where there is an end, the time is the start.
-enum class Role : std::uint8_t { u, v, op, weight, time, clock, end, end_clock, skip };
+enum class Role { u, v, op, weight, time, clock, end, end_clock, skip };
 
 inline constexpr std::size_t kNoColumn = SIZE_MAX;
 
 class Columns {
  public:
   Columns() { places_.fill(kNoColumn); }
-  Columns(std::initializer_list<Role> from_the_left);
 
-  /// kNoColumn if no column has the role.
   std::size_t operator[](Role role) const { return places_[static_cast<std::size_t>(role)]; }
   bool has(Role role) const { return (*this)[role] != kNoColumn; }
-  Role role_of(std::size_t column) const;
+  Role role_of(std::size_t column) const {
+    return static_cast<Role>(std::ranges::find(places_, column) - places_.begin());
+  }
   bool uses(std::size_t column) const { return role_of(column) != Role::skip; }
-  /// How many fields reach as far as the last column that is used.
-  std::size_t needed() const;
+  /// How many cells reach as far as the last column that is used.
+  std::size_t needed() const {
+    return std::ranges::max(places_, {}, [](auto place) { return place + 1; }) + 1;
+  }
 
   /// The column loses the role that it had, and the role its earlier column.
-  void assign(Role role, std::size_t column);
-  void drop(Role role) { assign(role, kNoColumn); }
   Columns with(Role role, std::size_t column) const;
 
   /// The column's role as `--columns` spells it.

@@ -1,130 +1,193 @@
-#include "experiments/input/table/heading.hpp"
-
-#include <algorithm>
+// The separator of a table, and what stands above its edges: first titles, then perhaps a header.
 #include <map>
 
-#include "experiments/input/table/date.hpp"
-#include "experiments/input/table/header.hpp"
+#include "experiments/input/table/rows.hpp"
 
 namespace dynlab::detail {
 namespace {
 
-constexpr std::size_t kMaxTitles = 8;
+constexpr std::size_t kFirstRows = 100;
+constexpr std::size_t kMostTitles = 16;
 
-bool is_value(std::string_view field) {
-  const auto date = parse_date(field);
-  return date ? date->exists() : to_real(field).has_value();
+template <class Test>
+std::size_t count_names(const Fields& row, Test test) {
+  return std::ranges::count_if(row, [&](std::string_view name) { return test(plain_name(name)); });
 }
 
-bool starts_with_numbers(const Fields& row) { return row.size() >= 2 && to_real(row[0]) && to_real(row[1]); }
+bool has_name(const Fields& row, Word word) {
+  return count_names(row, [&](const std::string& name) { return is_a(word, name); }) > 0;
+}
 
-// The most common width; of equally common ones, that of a row of numbers, or else the first.
-std::size_t usual_width(const std::vector<Fields>& rows) {
-  std::map<std::size_t, std::size_t> votes;
-  for (const Fields& row : rows) votes[row.size()] += starts_with_numbers(row) ? 3 : row.size() < 2 ? 0 : 2;
-  std::size_t best = rows[0].size();
-  for (const Fields& row : rows) best = votes[row.size()] > votes[best] ? row.size() : best;
+// The strongest among the first names of a row that has no number.
+Pairing pairing_in(const Fields& row) {
+  Pairing best = Pairing::none;
+  for (std::size_t i = 0; i < std::min(row.size(), kMostPaired) && !has_number(row); ++i) {
+    for (std::size_t j = 0; j < i; ++j)
+      best = std::max(best, pairing(plain_name(row[j]), plain_name(row[i])));
+  }
   return best;
 }
 
-// A row of words over a column of numbers, dates or operations.
-bool heads_values(const std::vector<Fields>& rows, std::size_t at) {
-  const Fields& row = rows[at];
-  if (at + 1 == rows.size() || std::any_of(row.begin(), row.end(), is_value)) return false;
-  for (std::size_t column = 0; column < row.size(); ++column) {
-    if (column > 0 && row[column].empty()) continue;
-    const bool operations =
-        ColumnName(row[column]).means(Meaning::operation, Meaning::category, Meaning::sign);
-    const auto has_value = [&](const Fields& below) {
-      if (column >= below.size()) return false;
-      const auto operation = operation_named(below[column]);
-      const bool plain = operation && operation->spelling > Spelling::hint && row.size() > 2 &&
-                         !operation_named(row[column]);
-      return is_value(below[column]) || (operations && operation) || plain;
-    };
-    const std::size_t values = std::count_if(rows.begin() + at + 1, rows.end(), has_value);
-    if (has_value(rows[at + 1]) && 10 * values >= 9 * (rows.size() - at - 1)) return true;
-  }
-  return false;
+bool has_two_numbers(const Fields& row) {
+  return std::ranges::adjacent_find(row, std::logical_and(), is_real) != row.end();
 }
 
-// `gene1 gene2` is an edge if `gene3` follows, and `head tail` if `head` does.
-bool recurs_below(const std::vector<Fields>& rows, std::size_t at) {
-  const auto resembles = [](std::string_view name, std::string_view cell) {
-    if (name.empty() || name == cell) return !name.empty();
-    const std::string_view stem = name.substr(0, name.size() - 1);
-    if (stem.empty() || cell.size() < name.size() || !cell.starts_with(stem)) return false;
-    return is_digit(name.back()) ? is_digit(cell[stem.size()])
-                                 : cell.size() == name.size() && !is_digit(cell.back());
+// Not so for half of one of Python's tuples or dictionaries.
+bool is_balanced(std::string_view cell) {
+  return (cell.find_first_of("({") == cell.npos) == (cell.find_first_of(")}") == cell.npos);
+}
+
+// The one that finds a header, or else splits most rows, or else leaves the most values at their start.
+char guess_separator(const Fields& rows, Calendar& calendar) {
+  const auto score = [&](char separator) {
+    bool header = false;
+    std::size_t values = 0;
+    std::vector<std::size_t> widths;
+    for (const std::string_view row : rows) {
+      const Fields cells = fields_of(row, separator);
+      if (cells.size() < 2 || cells[1] == "|" || !is_balanced(cells[0]) || !is_balanced(cells[1])) continue;
+      if (separator != ' ' || row.find_first_of("\t,;|") == row.npos)
+        header |= widths.size() < kMostTitles && values == 0 && pairing_in(cells) == Pairing::strong;
+      widths.push_back(cells.size());
+      std::size_t run = 0;
+      while (run < cells.size() && (cells[run].empty() ? run != 1 : is_value(cells[run], calendar))) ++run;
+      values += run >= 2 ? run : 0;
+    }
+    // Names such as `gi|123` have bars too, so bars come after blanks that give rows of one width.
+    const bool even = !widths.empty() && std::ranges::count(widths, widths[0]) == std::ssize(rows);
+    return std::tuple(header, 2 * widths.size() > rows.size(), values, even || separator != ' ');
   };
-  return std::any_of(rows.begin() + at + 1, rows.end(), [&](const Fields& below) {
-    return std::find_first_of(rows[at].begin(), rows[at].end(), below.begin(), below.end(), resembles) !=
-           rows[at].end();
-  });
+  return std::ranges::max({'\t', ';', ',', ' ', '|'}, {}, score);
 }
 
-// pandas calls columns without names 0, 1 and so on.
-bool may_number_the_columns(const std::vector<Fields>& rows, std::size_t at) {
-  const Fields& row = rows[at];
-  for (std::size_t i = 0; i < row.size(); ++i) {
-    if (to_whole(row[i]) != i) return false;
+class HeadingReader {
+ public:
+  explicit HeadingReader(Table& table) : table_(table) {
+    const Fields lines = table.lines.peek(kFirstRows + kMostRowsInCell).lines;
+    Fields first;
+    std::ranges::remove_copy_if(lines, std::back_inserter(first), is_decoration);
+    first.resize(std::min(first.size(), kFirstRows));
+    if (table.separator == 0) table.separator = guess_separator(first, calendar_);
+    std::map<std::size_t, std::size_t> votes;
+    rows_.reserve(kFirstRows);  // the cells point into the rows
+    for (std::size_t at = 0; at < lines.size() && rows_.size() < kFirstRows; ++at) {
+      if (is_decoration(lines[at])) continue;
+      Row& row = rows_.emplace_back(Row{std::string(lines[at])});
+      if (split_cells(row.text, table.separator, row.cells).open)
+        at += close_quote(row.text, table.separator, std::span(lines).subspan(at + 1)).value_or(0);
+      row.width = split_cells(row.text, table.separator, row.cells).cells;
+      row.last_line = table.lines.number() + at + 1;
+      votes[row.width] += row.width < 2 ? 0 : has_number(row.cells) ? 3 : 2;
+      if (votes[row.width] > votes[table.width]) table.width = row.width;
+    }
   }
-  if (row.size() > 2) return true;
-  return at + 1 < rows.size() && std::none_of(rows.begin() + at + 1, rows.end(), [&](const Fields& below) {
-           return below.size() < 2 || std::find_first_of(below.begin(), below.begin() + 2, row.begin(),
-                                                         row.begin() + 2) != below.begin() + 2;
-         });
-}
 
-// An edge whose unused cells are empty, or hold text with blanks, is as wide as it likes.
-bool is_like_the_edges(const std::vector<Fields>& rows, std::size_t at) {
-  const Fields& row = rows[at];
-  const Fields& next = rows[at + 1];
-  for (std::size_t i = 1; i + 1 < std::min({row.size(), next.size(), std::size_t{4}}); ++i) {
-    const bool same_lead = is_value(row[0]) || operation_named(row[0]);
-    if (same_lead && to_whole(row[i]) && to_whole(row[i + 1]) && to_whole(next[i]) && to_whole(next[i + 1]))
-      return true;
+  void read() {
+    std::span<const Row> rest = rows_;
+    for (std::size_t titles = 0; titles < kMostTitles && is_title(rest); ++titles)
+      table_.lines.note(quote(consume(rest).text) + " is skipped as a title");
+    if (!rest.empty() && (table_.options.header || is_header(rest))) {
+      const Row& header = consume(rest);
+      table_.header_row.assign(header.cells.begin(), header.cells.end());
+      if (!has_number(header.cells) || has_name(header.cells, Word::index)) table_.names = table_.header_row;
+      if (!table_.names.empty()) table_.names.resize(header.width);
+      if (lacks_row_names(header)) table_.names.insert(table_.names.begin(), "");
+    } else {
+      find_header_in_comments();
+    }
+    std::vector<Cells> edges;
+    for (const Row& row : rest) edges.emplace_back(row.cells.begin(), row.cells.end());
+    table_.width = std::max({table_.width, table_.names.size(), std::size_t{2}});
+    table_.survey = survey_of(edges, table_.names, table_.width);
+    if (table_.names.empty() && !table_.comments.empty()) doubt_hashtag(table_.comments.back(), table_);
   }
-  return false;
-}
 
-// Such as `,0,1`, which pandas writes for columns that have no names.
-bool numbers_the_columns(const Fields& row) {
-  const auto first =
-      std::find_if(row.begin(), row.end(), [](auto name) { return !ColumnName(name).means(Meaning::index); });
-  if (first == row.begin() || row.end() - first < 2 || to_whole(*first).value_or(2) > 1) return false;
-  const auto skips = [](auto name, auto next) { return to_whole(next) != to_whole(name).value_or(0) + 1; };
-  return std::adjacent_find(first, row.end(), skips) == row.end();
-}
+ private:
+  struct Row {
+    std::string text;
+    Fields cells;
+    std::size_t width = 0;  // with the empty cells at its end
+    std::uint64_t last_line = 0;
+  };
+
+  const Row& consume(std::span<const Row>& rest) {
+    for (std::string_view line; table_.lines.number() < rest[0].last_line && table_.lines.next(line);)
+      table_.lines.pass_over();
+    return std::exchange(rest, rest.subspan(1))[0];
+  }
+
+  // R's write.table quotes the header, and gives its row names no place in it.
+  bool lacks_row_names(const Row& header) const {
+    return header.width + 1 == table_.width && header.text[0] == '"' && rows_.back().text[0] == '"';
+  }
+
+  // Words are a header if they stand over values, or if they name columns and no cell below resembles them.
+  bool is_header(std::span<const Row> rows) {
+    const Fields& row = rows[0].cells;
+    const auto is_plain_value = [&](std::string_view cell) { return is_value(cell, calendar_); };
+    if (row.size() < 2 || table_.konect) return false;
+    // pandas numbers the columns that have no names, as in `,0,1`.
+    if (std::ranges::any_of(row, is_plain_value))
+      return is_a(Word::index, plain_name(row[0])) && !rows.back().cells.empty() &&
+             !rows.back().cells[0].empty() && std::ranges::count(row, "0") == 1;
+    const bool names = pairing_in(row) >= Pairing::weak || count_names(row, is_known) >= 2;
+    if (rows[0].width != table_.width)
+      return lacks_row_names(rows[0]) || (pairing_in(row) >= Pairing::weak && !has_name(row, Word::prose));
+    const auto resembles = [](std::string_view name, std::string_view cell) {
+      const auto stem = [](auto text) { return text.substr(0, text.find_last_not_of("0123456789") + 1); };
+      return !name.empty() && (stem(name) == stem(cell) || (name.size() == 1 && cell.size() == 1));
+    };
+    const auto has_digit = [](std::string_view text) { return std::ranges::any_of(text, is_digit); };
+    bool recurs = false;
+    bool digits = !has_digit(rows[0].text) && rows.size() > 1;  // tell codes such as `TP53` from names
+    std::vector<std::size_t> values(row.size());
+    for (const Row& below : rows.subspan(1)) {
+      recurs |= below.cells != row && std::ranges::find_first_of(row, below.cells, resembles) != row.end();
+      digits &= below.cells.size() > 1 && (has_digit(below.cells[0]) || has_digit(below.cells[1]));
+      for (std::size_t i = 0; i < std::min(row.size(), below.cells.size()); ++i) {
+        const bool operation = row.size() > 2 && operation_named(below.cells[i]) && !operation_named(row[i]);
+        values[i] += !is_missing(row[i]) && (operation || is_plain_value(below.cells[i])) ? 1 : 0;
+      }
+    }
+    return ((names || digits) && !recurs) ||
+           (has_name(row, Word::source) && has_name(row, Word::target) && row[0].size() > 1) ||
+           (rows.size() > 1 && 10 * std::ranges::max(values) >= 9 * (rows.size() - 1));
+  }
+
+  // What may be an edge is no title, unless a header that names the ends follows.
+  bool is_title(std::span<const Row> rows) {
+    if (rows.size() < 2 || has_two_numbers(fields_of(rows[0].text)) || has_two_numbers(rows[0].cells))
+      return false;
+    if (rows[0].cells.size() < 2) return true;
+    for (std::size_t at = 1; at < std::min(rows.size(), kMostTitles); ++at) {
+      const Fields& row = rows[at].cells;
+      if (has_two_numbers(row)) break;
+      if (row != rows[0].cells && pairing_in(row) == Pairing::strong && is_header(rows.subspan(at)))
+        return true;
+    }
+    return rows[0].width != table_.width && has_two_numbers(rows.back().cells) && !is_header(rows);
+  }
+
+  // SNAP and NumPy put the header in a comment, perhaps after a caption such as "Columns:".
+  void find_header_in_comments() {
+    for (std::string_view text : table_.comments) {
+      text.remove_prefix(std::min(text.find_first_not_of("#%/"), text.size()));
+      if (const std::size_t colon = text.find(": "); colon != text.npos) text.remove_prefix(colon + 1);
+      const char separator = guess_separator({text}, calendar_);
+      const Fields names = fields_of(text, separator);
+      if (names.size() == table_.width && !has_number(names) && !has_name(names, Word::prose) &&
+          (pairing_in(names) != Pairing::none || count_names(names, is_known) > (separator == ' ' ? 1 : 0)))
+        table_.names.assign(names.begin(), names.end());
+    }
+  }
+
+  Table& table_;
+  Calendar calendar_;
+  std::vector<Row> rows_;
+};
 
 }  // namespace
 
-Heading guess_heading(const std::vector<Fields>& rows) {
-  const std::size_t width = usual_width(rows);
-  for (std::size_t at = 0; at < rows.size() && at <= kMaxTitles; ++at) {
-    if (names_both_ends(rows[at])) return {at, true};
-    if (starts_with_numbers(rows[at])) return {at, false, may_number_the_columns(rows, at)};
-    const bool names_ends = suggests_ends(rows[at]) == Pairing::ends;
-    const bool names_only =
-        std::all_of(rows[at].begin(), rows[at].end(), [](auto name) { return ColumnName(name).is_known(); });
-    if (at + 1 == rows.size()) return {at, names_ends && names_only};
-    if (numbers_the_columns(rows[at]) && !rows[at + 1].empty() && !rows[at + 1][0].empty()) return {at, true};
-    if (rows[at].size() != width) {
-      // A header may be wider than rows that end in empty cells, or narrower than rows of features.
-      if (names_ends && (rows[at].size() > 2 || names_only) && heads_values(rows, at) && !is_prose(rows[at]))
-        return {at, true};
-      if (is_like_the_edges(rows, at)) return {at, false};
-      continue;
-    }
-    if (heads_values(rows, at)) return {at, true};
-    // As wide as the data, so a title only if a header row that is beyond doubt follows.
-    if (names_both_ends(rows[at + 1]) && heads_values(rows, at + 1)) continue;
-    const bool recurs = recurs_below(rows, at);
-    if (!recurs && (names_ends || (names_only && rows[at].size() > 2))) return {at, true};
-    return {at, false,
-            names_ends || (!recurs && (names_only || suggests_ends(rows[at]) == Pairing::letters))};
-  }
-  return {};
-}
+void read_heading(Table& table) { HeadingReader(table).read(); }
 
 }  // namespace dynlab::detail

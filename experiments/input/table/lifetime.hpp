@@ -2,10 +2,18 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
-#include <string_view>
 
 namespace dynlab::detail {
+
+/// Exact, since a double would merge neighboring times in a trace of nanoseconds. For a column of numbers, it
+/// counts billionths of their unit.
+using Nanoseconds = __int128_t;
+inline constexpr std::int64_t kSecond = 1'000'000'000;
+
+/// Empty beyond ±2^63 seconds.
+std::optional<Nanoseconds> to_nanoseconds(long double seconds);
 
 struct TimeUnit {
   std::string_view name;
@@ -16,9 +24,6 @@ struct TimeUnit {
 /// Null if there is none.
 const TimeUnit* find_time_unit(std::string_view name);
 
-/// Throws UsageError.
-const TimeUnit& time_unit_named(std::string_view name);
-
 struct Lifetime {
   Lifetime(double number, const TimeUnit* of = nullptr) : amount(number), unit(of) {}
 
@@ -26,15 +31,14 @@ struct Lifetime {
   const TimeUnit* unit;  ///< null for a bare number, which counts whatever the file's times do
 
   /// A bare number as it is.
-  long double seconds() const;
+  long double seconds() const {
+    return unit == nullptr ? amount : 1.0L * amount * unit->nanoseconds / kSecond;
+  }
   /// Such as "7d".
   std::string text() const;
 };
 
 /// Reads "90s", "1.5h" or a bare number. Throws UsageError, naming `what`.
 Lifetime parse_lifetime(std::string_view text, std::string_view what);
-
-/// Throws UsageError unless it is positive and fits a timestamp.
-void check(const Lifetime& lifetime);
 
 }  // namespace dynlab::detail

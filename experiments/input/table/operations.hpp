@@ -1,78 +1,104 @@
-// Reads the column of operations, and watches the columns that may be one. Only a whole column shows what it
-// is.
+// A column of few values, which holds operations or may. Only the whole column shows which.
 #pragma once
 
-#include <cstdint>
-#include <string>
-#include <vector>
+#include <dynlab/detail/edge_set.hpp>
 
-#include <dynlab/types.hpp>
-#include "experiments/input/lines.hpp"
-#include "experiments/input/table/rows.hpp"
-#include "experiments/input/table/vocabulary.hpp"
-#include "experiments/input/table/word_pair.hpp"
+#include "experiments/input/table/table.hpp"
 
 namespace dynlab::detail {
 
-/// Why a column is looked at.
-enum class Trust : std::uint8_t {
-  vertices,  ///< it is read as vertices, and gets a note if it could be operations
-  watched,   ///< the same for another role, if it could hold deletions
-  guessed,   ///< it is read if it says "remove" or the like, or if its deletions are of the table's edges
-  named,     ///< by a header, or by its place before the ends
-  told,
-};
-
-struct Suspect {
-  std::size_t column = 0;
-  Trust trust = Trust::watched;
-  std::string description;
-  std::string option_to_read;
-  std::string option_to_skip;
-};
-
-class Operations {
+class FewValues {
  public:
-  /// Only the first of the suspects may be trusted enough to be read.
-  Operations(const std::vector<Suspect>& suspects, const Lines& lines);
+  static constexpr std::size_t kMost = 16;
 
-  void read(const Rows& row) {
-    for (Tally& tally : tallies_) {
-      const std::string_view cell = row[tally.suspect.column];
-      tally.words.add(cell);
-      if (tally.foreign_line == 0 || tally.suspect.trust >= Trust::guessed) count(tally, cell);
-    }
+  FewValues(std::size_t place, const Table& table)
+      : column(place), inverted_(place < table.width && table.survey[place].name.ends_with("deleted")) {}
+
+  /// Of a column that must hold operations.
+  bool deletes(std::string_view cell, const Table& table) {
+    const std::size_t value = find(cell);
+    const auto operation = value < kMost ? meanings_[value] : operation_named(cell);
+    if (operation) return operation->deletes;
+    table.lines.fail(
+        "{} in {} is no operation; write add and remove, + and - or 1 and 0, or use {} to ignore that column",
+        quote(cell), table.describe(column), table.columns.with(Role::skip, column).option());
   }
 
-  enum class Verdict { no_deletions, ignored, deletions };
+  /// The cell of the next row, in a column that may hold them.
+  void watch(std::string_view cell) {
+    if (!too_many_) rows_.push_back(find(cell));
+  }
 
-  /// Turns the rows that delete into deletions. Throws UsageError if some of them cannot be read.
-  Verdict settle(std::vector<Update>& updates, const Timeline& timeline,
-                 std::vector<std::string>& notes) const;
+  /// Labels and signs fall on any edge, while a deletion undoes an insertion of its own edge. Marks the
+  /// deletions in `updates` and returns true if that leaves one reading, and raises a doubt if it leaves two.
+  bool settle(std::vector<Update>& updates, Table& table) const {
+    // Of two words that are not in the vocabulary, the later one is not read, but may be a deletion.
+    const auto is_deletion = [&](std::size_t value) {
+      return meanings_[value] ? meanings_[value]->deletes
+                              : values_.size() == 2 && value == 1 && !to_real(values_[1]);
+    };
+    if (too_many_ || (std::ranges::count(values_, "0") > 0 && std::ranges::count(values_, "-1") > 0))
+      return false;
+    const auto first = std::ranges::find_if(rows_, is_deletion);
+    const std::size_t others = std::ranges::count_if(rows_, [&](auto value) { return !meanings_[value]; });
+    if (first == rows_.end() || (meanings_[*first] && 10 * others > rows_.size())) return false;
+    const double share = share_undone(updates, is_deletion);
+    const std::string& word = values_[*first];
+    const Column& cells = table.survey[column];
+    const bool signs = word.starts_with('-') &&
+                       (column == table.columns[Role::weight] || (table.names.empty() && column == 2));
+    const bool announced = cells.is(Word::action) || (signs && table.weights == Weights::none);
+    if (share >= 0.9 && others == 0 &&
+        (announced || (meanings_[*first]->spelling != Spelling::number && !cells.is(Word::weight)))) {
+      for (std::size_t i = 0; i < updates.size(); ++i) {
+        if (is_deletion(rows_[i])) updates[i] = Update::erase(updates[i].u(), updates[i].v());
+      }
+      return true;
+    }
+    const std::string way = !meanings_[*first] ? "write add and remove"
+                            : signs            ? "use --signs deletions"
+                                               : "use " + table.columns.with(Role::op, column).option();
+    if (share >= (meanings_[*first] ? 0.5 : 0.9))
+      table.doubt("{} in {} may be a deletion; {} if it is", quote(word), table.describe(column), way);
+    return false;
+  }
+
+  std::size_t column;
 
  private:
-  struct Tally {
-    Suspect suspect;
-    std::string insertion;  // the latest spellings, which saves looking most cells up
-    std::string deletion;
-    std::vector<std::string> others;  // the first few cells that are no operations, for the same reason
-    Spelling surest_deletion = Spelling::number;
-    std::uint64_t foreign_line = 0;
-    std::string foreign;  // the first cell that is no operation, where text comes before numbers
-    WordPair words;
-  };
+  std::size_t find(std::string_view cell) {
+    const std::size_t value = std::ranges::find(values_, cell) - values_.begin();
+    if (value < values_.size()) return value;
+    too_many_ = value == kMost;
+    if (too_many_) return value;
+    values_.emplace_back(cell);
+    auto& meaning = meanings_.emplace_back(operation_named(cell));
+    if (meaning && inverted_ && meaning->spelling == Spelling::number) meaning->deletes = !meaning->deletes;
+    return value;
+  }
 
-  void count(Tally& tally, std::string_view cell);
-  void remember_other(Tally& tally, std::string_view cell) const;
-  bool is_read(const Tally& tally, const std::vector<Update>& updates, std::vector<std::string>& notes) const;
-  bool deletes_known_edges(const std::vector<Update>& updates) const;
-  void note_unread(const Tally& tally, std::size_t rows, std::vector<std::string>& notes) const;
-  std::string reading_note(const Suspect& suspect, std::string_view deletion) const;
-  std::string doubting_note(const Suspect& suspect, std::string_view example, bool deletes) const;
+  // Of the first edges with a marked row, the share that has at least as many other rows.
+  template <class Test>
+  double share_undone(const std::vector<Update>& updates, Test is_marked) const {
+    constexpr std::size_t kEdgesTested = 1000;  // their table stays in the cache
+    HashMap<std::int64_t> balances;
+    balances.resize(8 * kEdgesTested);
+    for (std::size_t i = 0; i < updates.size() && balances.size() < kEdgesTested; ++i) {
+      if (is_marked(rows_[i])) balances[edge_key(updates[i].u(), updates[i].v())] = 0;
+    }
+    for (std::size_t i = 0; i < updates.size(); ++i) {
+      const auto found = balances.find(edge_key(updates[i].u(), updates[i].v()));
+      if (found != balances.end()) found->second += is_marked(rows_[i]) ? -1 : 1;
+    }
+    const auto is_undone = [&](const auto& edge) { return edge.second >= 0; };
+    return 1.0 * std::count_if(balances.begin(), balances.end(), is_undone) / balances.size();
+  }
 
-  const Lines& lines_;
-  std::vector<Tally> tallies_;
-  std::vector<bool> deletes_;
+  bool inverted_;  // under `deleted`, the 1 deletes
+  Cells values_;
+  std::vector<std::optional<Operation>> meanings_;
+  std::vector<std::uint8_t> rows_;  // the place of each among `values_`
+  bool too_many_ = false;
 };
 
 }  // namespace dynlab::detail

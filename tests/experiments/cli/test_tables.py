@@ -1,5 +1,6 @@
 """What the commands show of a table, and the options for tables in flags and in plans."""
 import re
+import shutil
 from pathlib import Path
 
 from driver import records, write_plan
@@ -32,7 +33,7 @@ def test_run_and_profile_say_when_cleaning_dropped_much(dynlab):
 
 def test_a_plan_takes_the_same_options_as_the_flags(dynlab):
     Path("contacts.csv").write_text(CONTACTS)
-    assert "--date-order" in dynlab.refusal("info", "contacts.csv")
+    assert "--date-order" in dynlab.refusal("info", "contacts.csv", "--bipartite")
     [info] = dynlab.json("info", "contacts.csv", "--bipartite", "--date-order", "dmy", "--expire", "2d")
     assert (info["vertices"], info["inserts"], info["deletes"]) == (10, 9, 7)
 
@@ -42,6 +43,37 @@ def test_a_plan_takes_the_same_options_as_the_flags(dynlab):
     inputs = {record["input"]["parameters"]["expire"]: record["input"] for record in records("out")}
     assert inputs[2 * 86400]["hash"] == info["hash"]
     assert inputs[3 * 86400]["deletes"] == 6
+
+
+def test_a_plan_takes_the_options_of_a_refusal(dynlab):
+    Path("log.txt").write_text("3 5\n+ 1 2\n+ 2 1\n- 1 2\n+ 2 3\n- 2 1\n")
+    assert "--header" in dynlab.refusal("info", "log.txt")
+    assert "--directed" in dynlab.refusal("info", "log.txt", "--header")
+    [info] = dynlab.json("info", "log.txt", "--header", "--directed")
+    assert [update["op"] for update in info["first_updates"]] == ["insert", "insert", "delete"]
+    dynlab("sweep", write_plan(inputs=["log.txt"], algorithms=["CountCol"], layouts=["paper"], header=True,
+                               directed=True), "-o", "out")
+    [record] = records("out")
+    assert record["input"]["hash"] == info["hash"]
+    assert record["input"]["reading"] == {"header": "true", "directed": "true"}
+
+
+def test_a_plan_takes_snapshots_and_notices_a_new_one(dynlab):
+    Path("days").mkdir()
+    for day in range(1, 12):
+        Path(f"days/day{day}.txt").write_text("".join(f"{v} {v + 1}\n" for v in range(10 * day, 10 * day + 30)))
+    shutil.make_archive("days", "gztar", "days")
+    assert "--format snapshots" in dynlab.refusal("info", "days.tar.gz")
+    [info] = dynlab.json("info", "days", "--seed", 2)
+    assert (info["inserts"], info["deletes"], info["parameters"]) == (130, 100, {"snapshots": 11})
+    assert dynlab.json("info", "days")[0]["hash"] != info["hash"]
+
+    plan = write_plan(inputs=["days", "days.tar.gz"], format="snapshots", seed=2, algorithms=["CountCol"],
+                      layouts=["paper"])
+    dynlab("sweep", plan, "-o", "out")
+    assert [record["input"]["hash"] for record in records("out")] == 2 * [info["hash"]]
+    Path("days/day12.txt").write_text("1 2\n")
+    assert "an earlier version of days" in dynlab.refusal("sweep", plan, "-o", "out")
 
 
 def test_bad_values_of_the_options_are_refused(dynlab):

@@ -1,7 +1,8 @@
 find_package(LibArchive REQUIRED)
 dynlab_test(input_test
-            SOURCES files_test.cpp formats_test.cpp stopping_test.cpp table/cells_test.cpp table/columns_test.cpp
-                    table/deletions_test.cpp table/edge_list_test.cpp table/times_test.cpp
+            SOURCES files_test.cpp formats_test.cpp snapshots_test.cpp stopping_test.cpp table/cells_test.cpp
+                    table/columns_test.cpp table/deletions_test.cpp table/edge_list_test.cpp table/refusals_test.cpp
+                    table/times_test.cpp
             LIBRARIES dynlab::input LibArchive::LibArchive)
 
 option(DYNLAB_FUZZ "Build the libFuzzer target for the file readers (clang only)" OFF)

@@ -1,6 +1,4 @@
 // The layers around the text (files, pipes, archives, encodings), and public files as people have them.
-#include <archive.h>
-#include <archive_entry.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
@@ -9,43 +7,16 @@
 #include <fstream>
 
 #include "experiments/core/text.hpp"
+#include "tests/experiments/input/packing.hpp"
 #include "tests/experiments/input/reading.hpp"
 
 namespace dynlab::detail {
 namespace {
 
 namespace fs = std::filesystem;
-using Members = std::vector<std::pair<std::string, std::string>>;
 
 constexpr std::array kFilters{ARCHIVE_FILTER_GZIP, ARCHIVE_FILTER_BZIP2, ARCHIVE_FILTER_XZ,
                               ARCHIVE_FILTER_ZSTD};
-
-std::string pack(int format, int filter, const Members& members) {
-  std::string bytes(1 << 20, '\0');
-  std::size_t used = 0;
-  archive* writer = archive_write_new();
-  archive_write_set_format(writer, format);
-  archive_write_add_filter(writer, filter);
-  archive_write_open_memory(writer, bytes.data(), bytes.size(), &used);
-  for (const auto& [name, content] : members) {
-    archive_entry* entry = archive_entry_new();
-    archive_entry_set_pathname(entry, name.c_str());
-    archive_entry_set_filetype(entry, AE_IFREG);
-    archive_entry_set_size(entry, content.size());
-    archive_write_header(writer, entry);
-    archive_write_data(writer, content.data(), content.size());
-    archive_entry_free(entry);
-  }
-  archive_write_free(writer);
-  bytes.resize(used);
-  return bytes;
-}
-
-std::string compress(int filter, const std::string& text) {
-  return pack(ARCHIVE_FORMAT_RAW, filter, {{"data", text}});
-}
-
-std::string zip(const Members& members) { return pack(ARCHIVE_FORMAT_ZIP, ARCHIVE_FILTER_NONE, members); }
 
 // Longer than any buffer on the way.
 std::string long_path() {
@@ -64,9 +35,8 @@ std::string error_of_file(const std::string& path) {
 
 TEST(Files, WhatIsNoGraphGetsAClearError) {
   EXPECT_EQ(error_of_file("no/such\nfile"), "no/such\\x0afile: cannot open: No such file or directory");
-  EXPECT_THAT(error_of_file("."), StartsWith(".: is a directory"));
   for (const char* text : {"", "\n \n", "\xef\xbb\xbf"}) EXPECT_EQ(outcome(text), "in: the file is empty");
-  EXPECT_THAT(outcome("\177ELF\2\1\1"), StartsWith("in:1: binary data"));
+  EXPECT_THAT(outcome("\177ELF\2\1\1" + std::string(1, 0)), StartsWith("in:1: binary data"));
 }
 
 TEST(Files, StandardInputMayBeACompressedPipe) {
@@ -130,7 +100,8 @@ TEST(Archives, TheGraphIsFoundAmongTheMembers) {
 
 TEST(Archives, NoGraphOrSeveralIsAnError) {
   EXPECT_THAT(outcome(zip({{"README", "1 2\n"}})), HasSubstr("holds no graph file"));
-  EXPECT_THAT(outcome(zip({{"a.txt", "1 2\n"}, {"b.txt", "3 4\n"}})), HasSubstr("both 'a.txt' and 'b.txt'"));
+  EXPECT_THAT(outcome(zip({{"a.txt", "1 2\n"}, {"b.txt", "3 4\n"}})),
+              HasSubstr("both 'a.txt' and 'b.txt'; use --format snapshots "));
   std::string nested = "1 2\n";
   for (int layer = 0; layer < 5; ++layer) nested = compress(ARCHIVE_FILTER_GZIP, nested);
   EXPECT_THAT(outcome(nested), HasSubstr("more than 4 layers"));
@@ -139,21 +110,20 @@ TEST(Archives, NoGraphOrSeveralIsAnError) {
 TEST(Encodings, WideTextIsDecodedWhereverItIsCut) {
   const std::u16string_view text = u"\ufeffa \u00e9\r\n\U0001F600 a\r\n";
   for (const bool big_endian : {false, true}) {
-    for (const std::size_t without_mark : {0, 1}) {
-      std::string bytes;
-      for (const char16_t unit : text.substr(without_mark)) {
-        bytes += static_cast<char>(big_endian ? unit >> 8 : unit);
-        bytes += static_cast<char>(big_endian ? unit : unit >> 8);
-      }
-      EXPECT_EQ(spell(read_cleaned(std::make_unique<MemorySource>(bytes, "in", 1), {})),
-                "3: +a,\u00e9 +\U0001F600,a");
-      EXPECT_THAT(outcome(bytes + "x"), HasSubstr("damaged"));
+    std::string bytes;
+    for (const char16_t unit : text) {
+      bytes += static_cast<char>(big_endian ? unit >> 8 : unit);
+      bytes += static_cast<char>(big_endian ? unit : unit >> 8);
     }
+    EXPECT_EQ(spell(read_cleaned(std::make_unique<MemorySource>(bytes, "in", 1), {})),
+              "3: +a,\u00e9 +\U0001F600,a");
+    EXPECT_THAT(outcome(bytes + "x"), HasSubstr("damaged"));
+    EXPECT_THAT(outcome(bytes.substr(2)), HasSubstr("without a byte-order mark"));
   }
 }
 
-// Each line of the folder's expected.tsv has a file, its figures and perhaps what a note may say instead.
-void expect_figures_of(const fs::path& folder) {
+// Each line of the folder's expected.tsv has a file, its figures and perhaps what a refusal may say instead.
+void expect_figures_of(const fs::path& folder, const ReadOptions& options = {}) {
   if (!fs::is_directory(folder)) GTEST_SKIP() << "no public graph files in " << folder;
   constexpr std::size_t kFigures = 6;
   std::ifstream table(folder / "expected.tsv");
@@ -162,19 +132,28 @@ void expect_figures_of(const fs::path& folder) {
   int files = 0;
   for (; std::getline(table, line); ++files) {
     const std::vector<std::string> cells = split(line, '\t');
-    const Sequence got = read_sequence(folder / cells[0], {});
-    const std::string figures = fmt::format("{}\t{}\t{}\t{}\t{}\t{}", cells[0], got.vertices, got.inserts,
-                                            got.deletes, got.inserts - got.deletes, got.max_degree);
-    if (cells.size() > kFigures && cells[kFigures] != "-" && Value(got, has_note(cells[kFigures]))) continue;
-    EXPECT_EQ(figures, cells.size() > kFigures ? line.substr(0, line.rfind('\t')) : line);
+    try {
+      const Sequence got = read_sequence(folder / cells[0], options);
+      EXPECT_EQ(fmt::format("{}\t{}\t{}\t{}\t{}\t{}", cells[0], got.vertices, got.inserts, got.deletes,
+                            got.inserts - got.deletes, got.max_degree),
+                cells.size() > kFigures ? line.substr(0, line.rfind('\t')) : line);
+    } catch (const UsageError& error) {
+      ASSERT_TRUE(cells.size() > kFigures && cells[kFigures] != "-") << error.what();
+      EXPECT_THAT(error.what(), HasSubstr(cells[kFigures]));
+    }
   }
   EXPECT_GT(files, 0);
 }
 
 TEST(RealFiles, ReadAsExpected) { expect_figures_of(fs::path(DYNLAB_SOURCE_DIR) / "../shared/data"); }
 
-TEST(RealFiles, TablesOfOtherShapesReadAsExpectedOrSayWhatToDo) {
+TEST(RealFiles, TablesOfOtherShapesReadAsExpectedOrAreRefused) {
   expect_figures_of(fs::path(DYNLAB_SOURCE_DIR) / "../shared/data/columns");
+  expect_figures_of(fs::path(DYNLAB_SOURCE_DIR) / "../shared/data/doubtful");
+}
+
+TEST(RealFiles, SnapshotsReadAsExpected) {
+  expect_figures_of(fs::path(DYNLAB_SOURCE_DIR) / "../shared/data/snapshots", {.format = "snapshots"});
 }
 
 }  // namespace

@@ -36,7 +36,6 @@ TEST(Seq, ToleratesLooseSpelling) {
 
 TEST(Seq, WarnsOfAWrongCountWithoutBelievingIt) {
   EXPECT_THAT(read_text("# 2 999999999999\n1 0 1\n"), has_note("in:1: the header declares 999999999999"));
-  EXPECT_THAT(read_text("# 2020\n1 0 1\n"), has_note("without its count"));
 }
 
 TEST(Seq, NamesTheBadLine) {
@@ -138,7 +137,7 @@ TEST(Metis, ALongLineAndALongFileAreRecognized) {
 
   std::string cycle = "5000 5000\n";
   for (int v = 0; v < 5000; ++v) cycle += fmt::format("{} {}\n", (v + 4999) % 5000 + 1, (v + 1) % 5000 + 1);
-  EXPECT_EQ(read_text(cycle).format, "metis");
+  EXPECT_THAT(outcome(cycle), HasSubstr("use --format metis "));
 }
 
 TEST(MatrixMarket, ReadsEntriesAsEdges) {
@@ -147,10 +146,7 @@ TEST(MatrixMarket, ReadsEntriesAsEdges) {
       "4: +1,2 +3,1");
   EXPECT_EQ(outcome("%MatrixMarket matrix coordinate pattern general\n1 2 2\n1 1\n1 2\n"),
             "3: +left:1,right:1 +left:1,right:2");
-  for (const char* bannerless : {"5 5 2\n2 1\n3 1\n", "5 5 2\n2 1 7\n3 1 7\n"}) {
-    EXPECT_EQ(outcome(bannerless), "5: +2,1 +3,1");
-    EXPECT_THAT(read_text(bannerless), has_note("no Matrix Market banner"));
-  }
+  EXPECT_EQ(outcome("5 5 2\n2 1\n3 1\n"), "5: +2,1 +3,1");
 }
 
 TEST(MatrixMarket, RefusesWhatContradictsItself) {
@@ -176,11 +172,18 @@ TEST(Detection, TheContentDecidesAndTheOptionOverrides) {
   EXPECT_EQ(read_text("# 3 2\n0 1\n1 2\n").format, "edges");
   EXPECT_EQ(read_text("1 2\n2 3\n3 4\n", {}, "g.graph").format, "edges");
   EXPECT_EQ(read_text("c a\nc b\np q\n").format, "edges");
+}
 
-  const char* const triangle = "3 3\n2 3\n1 3\n1 2\n";
-  EXPECT_THAT(read_text(triangle), has_note("read as METIS, though it could be an edge list"));
-  EXPECT_EQ(read_text(triangle, {}, "g.edges").format, "edges");
-  EXPECT_EQ(read_text(triangle, {.format = "edges"}, "g.graph").skipped.loops, 1);
+TEST(Detection, WhatFitsTwoFormatsIsRefusedUnlessItsNameOrAnOptionDecides) {
+  for (const auto& [text, format] : {std::pair{"3 3\n2 3\n1 3\n1 2\n", "metis"},
+                                     {"5 5 2\n2 1 7\n3 1 7\n", "mtx"},
+                                     {"# 2020\n1 0 1\n", "seq"}}) {
+    EXPECT_THAT(outcome(text), AllOf(HasSubstr(fmt::format("use --format {} ", format)),
+                                     HasSubstr("--format edges --columns u,v ")));
+    EXPECT_EQ(read_text(text, {.format = format}).format, format);
+    EXPECT_EQ(read_text(text, {}, fmt::format("g.{}", format)).format, format);
+    EXPECT_EQ(read_text(text, {.columns = "u,v"}).format, "edges");
+  }
 }
 
 TEST(Detection, NamesFormatsThatAreNotRead) {
@@ -192,11 +195,8 @@ TEST(Detection, NamesFormatsThatAreNotRead) {
   EXPECT_THAT(outcome("Creator \"igraph\"\nVersion 1\ngraph\n[\n"), HasSubstr("GML"));
   EXPECT_THAT(outcome("% a comment\n*vertices 2\n"), HasSubstr("Pajek"));
   for (const char* text : {"# ann\nbob\ncy\n", "# 1\n2 0.5\n3 1.5\n# 2\n3 2\n"}) {
-    EXPECT_THAT(outcome(text),
-                AllOf(HasSubstr("LGL"), EndsWith("--format offers: seq, konect, edges, metis, mtx, dimacs")))
-        << text;
+    EXPECT_THAT(outcome(text), AllOf(HasSubstr("LGL"), HasSubstr("use --format edges "))) << text;
   }
-  EXPECT_THAT(read_text("# 1\n2 5\n3 5\n# 2\n3 2\n"), has_note("LGL"));
 }
 
 TEST(Detection, TakesAnyProblemOfPace) {
@@ -204,19 +204,18 @@ TEST(Detection, TakesAnyProblemOfPace) {
     EXPECT_EQ(outcome(std::string("c top\np ") + problem + " 4 2\n1 2\nc halfway\n2 3\n"), "4: +1,2 +2,3")
         << problem;
   }
-  EXPECT_EQ(outcome("p ocr 2 2 2\n1 3\n2 4\n"), "4: +1,3 +2,4");
+  EXPECT_THAT(outcome("p ocr 2 2 2\n1 3\n2 4\n"), HasSubstr("p edge VERTICES EDGES"));
 }
 
 TEST(Seq, ANumberAfterTheIdsIsIgnored) {
   const std::string text = "# 3 3\n1 0 1 12\n1 1 2 0.5\n0 0 1\n";
   EXPECT_EQ(outcome(text), "3: +0,1 +1,2 -0,1");
-  EXPECT_THAT(read_text(text), has_note("in:2: the number after the two ids is ignored"));
 }
 
 TEST(Options, ThoseThatCannotApplyAreErrors) {
-  EXPECT_THAT(outcome("2 1\n2\n1\n", {.columns = "u,v"}), HasSubstr("--columns applies to edge lists"));
-  EXPECT_THAT(outcome("# 2 1\n1 0 1\n", {.signs = "weights"}), HasSubstr("--signs applies to edge lists"));
-  EXPECT_THAT(outcome("# 2 1\n1 0 1\n", {.expire = 5}), HasSubstr("--expire needs times"));
+  EXPECT_THAT(outcome("2 1\n2\n1\n", {.columns = "u,v"}), HasSubstr("--columns applies to edge tables"));
+  EXPECT_THAT(outcome("# 2 1\n1 0 1\n", {.signs = "weights"}), HasSubstr("--signs applies to edge tables"));
+  EXPECT_THAT(outcome("# 2 1\n1 0 1\n", {.expire = 5}), HasSubstr("--expire applies to edge tables"));
   EXPECT_THAT(outcome("1 2 100\n", {.expire = 5}), HasSubstr("--columns u,v,time"));
   EXPECT_THAT(outcome("1 2\n", {.signs = "deletions"}), HasSubstr("--signs needs a column"));
 }

@@ -22,7 +22,7 @@ void require_one_line(std::string_view message) {
 }
 
 ReadOptions options_from(unsigned bits, unsigned more) {
-  constexpr std::array kFormats{"", "", "seq", "konect", "edges", "metis", "mtx", "dimacs"};
+  constexpr std::array kFormats{"", "snapshots", "seq", "konect", "edges", "metis", "mtx", "dimacs"};
   constexpr std::array kColumns{
       "", "", "", "u,v,time", "u,v,weight,time", "time,skip,v,u", "op,u,v", "u,v,start,clock,end"};
   constexpr std::array kSigns{"", "", "deletions", "weights"};
@@ -32,7 +32,9 @@ ReadOptions options_from(unsigned bits, unsigned more) {
                       .columns = kColumns[bits >> 3 & 7],
                       .signs = kSigns[bits >> 6 & 3],
                       .bipartite = (more & 8) != 0,
-                      .date_order = kOrders[more >> 4 & 3]};
+                      .date_order = kOrders[more >> 4 & 3],
+                      .directed = (bits >> 3 & 7) == 1,
+                      .header = (bits >> 3 & 7) == 2};
   if (more >> 6 == 1) options.expire = 2.5;
   if (more >> 6 >= 2) options.expire = parse_lifetime("1d", "--expire");
   if (more >> 6 == 3) options.time_unit = kUnits[more & 3];

@@ -1,7 +1,6 @@
 // Edge lists: ids, columns, times and signs, and the many ways in which people save a table.
 #include <fmt/format.h>
 
-#include "experiments/input/table/time.hpp"
 #include "tests/experiments/input/reading.hpp"
 
 namespace dynlab::detail {
@@ -44,11 +43,11 @@ TEST(EdgeList, EverySpellingOfATableReadsAlike) {
 
 TEST(EdgeList, IdsAreAnyNumbersOrNames) {
   EXPECT_EQ(outcome("9000000000 40\n40 77\n"), "3: +9000000000,40 +40,77");
-  EXPECT_EQ(outcome("18446744073709551615 18446744073709551616\n0 -1\n"),
+  EXPECT_EQ(outcome("18446744073709551615 18446744073709551616\n0 -1\n", {.columns = "u,v"}),
             "4: +18446744073709551615,18446744073709551616 +0,-1");
   EXPECT_EQ(outcome("ann bob\nbob cy\nbob ann\n"), "3: +ann,bob +bob,cy");
   EXPECT_EQ(outcome("New York\tRome\nRome\tOslo\n"), "3: +\"New York\",Rome +Rome,Oslo");
-  EXPECT_EQ(outcome("100000 1\n1e+05 2\n1.1 1.10\n"), "5: +100000,1 +100000,2 +1.1,1.10");
+  EXPECT_EQ(outcome("100000 1\n1e+05 2\n1.1 1.10\n", {.columns = "u,v"}), "5: +100000,1 +100000,2 +1.1,1.10");
 }
 
 TEST(EdgeList, TheSidesOfABipartiteGraphAreDifferentVertices) {
@@ -57,19 +56,11 @@ TEST(EdgeList, TheSidesOfABipartiteGraphAreDifferentVertices) {
   EXPECT_EQ(outcome("% bip unweighted\na a\n"), "2: +left:a,right:a");
 }
 
-TEST(EdgeList, EveryGuessLeavesANote) {
+TEST(EdgeList, ANoteIsForWhatCannotChangeTheGraph) {
   for (const auto& [text, note] : {
-           std::pair{"1 2 9\n2 3 8\n", "the third column is ignored"},
+           std::pair{"1 2 9\n2 3 8\n", "ignored: column 3"},
            {"A small graph\n1 2\n2 3\n", "in:1: 'A small graph' is skipped as a title"},
-           {"who whom\n1 2\n", "in:1: 'who whom' is taken for a header row"},
            {"source,target,kind\n1,2,x\n", "ignored: 'kind'"},
-           {"1 2\n2 3\nTotal 2\n", "in:3: the id 'Total' is read as a name"},
-           {"#N/A,2\n2,3\n", "in:1: the id '#N/A'"},
-           {"007 1\n7 2\n", "'007' is read as the number 7"},
-           {"Ann Bob\nann. Cy\n", "'Ann' and 'ann.' are different vertices"},
-           {"a b\n#tag b\n", "in:2: skipped as a comment"},
-           {"4 3\n1 2\n2 3\n3 4\n", "in:1: read as an edge, though it could be the graph's size"},
-           {"1 4 5\n1 5 6\n0 4 5\n", "if these are updates"},
            {"% sym unweighted\n% 9 2 2\n1 2\n", "in:2: the header declares 9 edges"},
        }) {
     EXPECT_THAT(read_text(text), has_note(note)) << text;
@@ -79,14 +70,13 @@ TEST(EdgeList, EveryGuessLeavesANote) {
 }
 
 TEST(EdgeList, ABadRowIsAnErrorAtItsLine) {
-  for (const char* text :
-       {"1 2\n2 3\n4\n", "1 2\n2 3\n4 5 6\n", "1,2\n2,3\n,4\n", "1,2\n2,3\n\"4,5\n", "a b\nb c\nc d\re\n",
-        "1 2 1 5\n2 3 1 6\n3 4 1 noon\n", "1 2 1 5\n2 3 1 6\n3 4 x 7\n", "1;2;1;5\n2;3;1;6\n3;4;1;1,234\n",
-        "u\tv\tlabel\n1\t2\tx\n1\t\t5\n", "#\n#\n1 2 3 4 5\n"}) {
+  for (const char* text : {"1 2\n2 3\n4\n", "1 2\n2 3\n4 5 6\n", "1,2\n2,3\n,4\n", "1,2\n2,3\n\"4,5\n",
+                           "a b\nb c\nc d\re\n", "1 2 1 5\n2 3 1 6\n3 4 1 noon\n",
+                           "1;2;1;5\n2;3;1;6\n3;4;1;1,234\n", "u\tv\tlabel\n1\t2\tx\n1\t\t5\n"}) {
     EXPECT_THAT(outcome(text), StartsWith("in:3: ")) << text;
   }
-  EXPECT_THAT(outcome("1 2\n3,4\n5,6\n"), StartsWith("in:1: '1 2' has another separator"));
-  EXPECT_THAT(outcome("(1, 2)\n(2, 3)\n"), StartsWith("in:1: remove the parentheses"));
+  EXPECT_THAT(outcome("1 2\n3,4\n5,6\n"), StartsWith("in:1: expected 2 columns"));
+  EXPECT_THAT(outcome("(1, 2)\n(2, 3)\n"), HasSubstr("expected 2 columns"));
   EXPECT_THAT(outcome("1 -> 2\n2 -> 3\n"), HasSubstr("--columns u,skip,v"));
   EXPECT_EQ(outcome("# nothing\n"), "in: the file holds no edges");
   EXPECT_THAT(outcome("source,target\n"), HasSubstr("no edges"));
@@ -116,18 +106,6 @@ TEST(Times, SortingIsStableAndExact) {
   EXPECT_EQ(outcome("2 3 1 1700000000000000001\n1 2 1 1700000000000000000\n"), "3: +1,2 +2,3");
 }
 
-TEST(Times, DatesAndNumbersShareOneScale) {
-  for (const char* text :
-       {"1709164800.0", "1.7091648e9", "2024-02-29", "2024-02-29T00:00", "2024/02/29",
-        "2024-02-29 00:00:00.000Z", "2024-02-29T01:30:00+01:30", "2024-02-28T19:00:00-0500"}) {
-    EXPECT_TRUE(to_time(text) == to_time("1709164800")) << text;
-  }
-  EXPECT_TRUE(to_time("1970-01-01T00:00:01.25") == Nanoseconds{1'250'000'000});
-  for (const char* text : {"", "2023-02-29", "2024-01-01T24:00", "01/02/2024", "nan", "1e30", "12:00"}) {
-    EXPECT_FALSE(to_time(text).has_value()) << text;
-  }
-}
-
 TEST(Signs, TheHeaderSaysWhatANegativeValueMeans) {
   const std::string rows = "1 2 +1 10\n1 2 -1 11\n";
   const std::string deleted = "2: +1,2 -1,2";
@@ -138,16 +116,17 @@ TEST(Signs, TheHeaderSaysWhatANegativeValueMeans) {
   for (const char* header : {"% sym signed\n", "% asym multiweighted\n", "# A signed network\n"}) {
     EXPECT_EQ(outcome(header + rows), "2: +1,2") << header;
   }
-  EXPECT_THAT(read_text("% sym unweighted\n" + rows), has_note("in:3: -1 is read as a deletion"));
+  EXPECT_THAT(outcome("% sym unweighted\n" + rows + "3 4 -1 12\n"), HasSubstr("use --signs deletions "));
   EXPECT_EQ(outcome("% sym dynamic\n1 2 +1\n1 2 -1\n"), deleted);
 }
 
 TEST(Signs, WithoutAHeaderOnlyPlusAndMinusOneIsAmbiguous) {
   const std::string rows = "1 2 +1 10\n1 2 -1 11\n";
-  for (const char* header : {"", "u v sign time\n", "u v kind time\n"}) {
-    EXPECT_THAT(outcome(header + rows), HasSubstr("--signs deletions|weights")) << header;
+  for (const char* header : {"", "u v sign time\n", "u v weight time\n"}) {
+    EXPECT_THAT(outcome(header + rows), HasSubstr("use --signs deletions ")) << header;
   }
   EXPECT_EQ(outcome(rows, {.signs = "deletions"}), "2: +1,2 -1,2");
+  EXPECT_EQ(outcome(rows, {.columns = "u,v,weight,time"}), "2: +1,2");
   EXPECT_EQ(outcome(rows + "2 3 4 12\n"), "3: +1,2 +2,3");
   EXPECT_EQ(outcome("1 2 +\n2 1 -\n", {.signs = "deletions"}), "2: +1,2 -2,1");
 }

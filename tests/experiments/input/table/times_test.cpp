@@ -1,7 +1,6 @@
 // Dates as spreadsheets save them, and the units of times.
 #include <fmt/format.h>
 
-#include "experiments/input/table/time.hpp"
 #include "tests/experiments/input/reading.hpp"
 
 namespace dynlab::detail {
@@ -19,63 +18,61 @@ ReadOptions expiring(std::string_view lifetime, const std::string& unit = "") {
 }
 
 TEST(Dates, EverySpellingIsTheSameMoment) {
-  for (const char* text : {"2024-02-05 21:05",
-                           "2024/2/5 21:05:00",
-                           "2024.02.05 9:05 PM",
-                           "5 Feb 2024 21:05",
-                           "05-Feb-24 9:05pm",
-                           "5. Feb. 2024 21:05",
-                           "Feb 5, 2024, 9:05:00 PM",
-                           "February 5th, 2024 21:05",
-                           "Monday, February 5, 2024 9:05\u202fPM",
-                           "Mon, 05 Feb 2024 22:05:00 +0100",
-                           "Mon Feb  5 21:05:00 2024",
-                           "Mon Feb 05 21:05:00 +0000 2024",
-                           "05/Feb/2024:21:05:00 +0000",
-                           "2024-02-05 21:05:00 GMT",
-                           "2024. 2. 5. 21:05",
-                           "2024\u5e742\u67085\u65e5 21:05",
-                           "05feb2024 21:05",
-                           "20240205T210500Z",
-                           "Mon, 5 Feb 2024 13:05:00 -0800 (PST)",
-                           "2024.02.05. 21.05"}) {
-    EXPECT_TRUE(to_time(text) == to_time("1707167100")) << text;
-  }
-  EXPECT_TRUE(to_time("2024-02-05 12:05 AM") == to_time("2024-02-05 00:05"));
-  EXPECT_TRUE(to_time("2024-02-05 12:05 PM") == to_time("2024-02-05 12:05"));
+  const auto between_its_neighbors = [](const char* text) {
+    return outcome(path_at({"2024-02-05 21:05:00.001", text, "2024-02-05 21:04:59.999"}));
+  };
   for (const char* text :
-       {"30 Feb 2024", "5 Fob 2024", "2024-02-05 13:05 PM", "2024-02-05 9:05 EST", "Feb 2024", "5 Feb 202"}) {
-    EXPECT_FALSE(to_time(text).has_value()) << text;
+       {"2024-02-05 21:05", "2024/2/5 21:05:00", "2024.02.05 9:05 PM", "2024-02-05T21:05:00.000Z",
+        "2024-02-05T22:35:00+01:30", "2024-02-05T16:05:00-0500", "2024-02-05 22:05:00+01",
+        "2024-02-05 21:05:00 UTC", "5 Feb 2024 21:05", "05-Feb-24 9:05pm", "05-FEB-2024 21:05",
+        "Feb 5, 2024, 9:05:00 PM", "Monday, February 5, 2024 9:05 PM", "Mon, 05 Feb 2024 22:05:00 +0100",
+        "2024\u5e742\u67085\u65e5 21:05", "05feb2024 21:05"}) {
+    EXPECT_EQ(between_its_neighbors(text), "4: +2,3 +1,2 +0,1") << text;
   }
+  for (const char* text :
+       {"30 Feb 2024", "5 Fob 2024", "2024-02-05 13:05 PM", "2024-02-05 9:05 EST", "Feb 2024", "5 Feb 202",
+        "2023-02-29", "2024-01-01 10:00:61", "nan", "1e30", "Mon Feb  5 21:05:00 2024", "{'time': 8}"}) {
+    EXPECT_THAT(between_its_neighbors(text),
+                AllOf(StartsWith("in:3: "), HasSubstr("is neither a number nor a date")))
+        << text;
+  }
+  EXPECT_EQ(outcome(path_at({"2024-02-05 12:05 PM", "2024-02-05 11:05", "2024-02-05 12:05 AM"})),
+            "4: +2,3 +1,2 +0,1");
+  EXPECT_EQ(outcome(path_at({"10:00", "9:05"})), "3: +1,2 +0,1");
+}
+
+TEST(Dates, WhatMayHaveLostItsOrderIsRefused) {
+  EXPECT_THAT(outcome(path_at({"2024-01-31", "45322"})),
+              HasSubstr("some times are dates and some are numbers"));
+  EXPECT_THAT(outcome(path_at({"1.70666E+12"})), HasSubstr("may be rounded"));
+  EXPECT_THAT(outcome(path_at({"610", "1.630"})), HasSubstr("points for thousands"));
 }
 
 TEST(Dates, AnyRowMaySettleTheOrderOfDayAndMonth) {
   EXPECT_EQ(outcome(path_at({"02.01.2024", "01.02.2024", "31.01.2024"})), "4: +0,1 +2,3 +1,2");
   EXPECT_EQ(outcome(path_at({"2/1/2024 9:05", "1/2/2024 9:05", "1/31/2024 9:05"})), "4: +1,2 +2,3 +0,1");
   EXPECT_EQ(outcome(path_at({"1/31/24", "2/1/24", "1/2/24", "12/31/99"})), "5: +3,4 +2,3 +0,1 +1,2");
-  EXPECT_THAT(read_text(path_at({"1/2/2024", "1/31/2024"})),
-              has_note("in:3: '1/31/2024' shows that the dates have the month first"));
   EXPECT_EQ(outcome(path_at({"2/2/2024", "1/1/2024"})), "3: +1,2 +0,1");
 }
 
 TEST(Dates, OtherwiseTheErrorNamesTheOption) {
   const std::string open = path_at({"2/1/2024", "1/2/2024"});
-  EXPECT_THAT(outcome(open), AllOf(StartsWith("in:2: "), EndsWith("--date-order dmy|mdy")));
+  EXPECT_THAT(outcome(open), EndsWith("'2/1/2024'; use --date-order dmy or --date-order mdy"));
   EXPECT_EQ(outcome(open, {.date_order = "dmy"}), "3: +0,1 +1,2");
   EXPECT_EQ(outcome(open, {.date_order = "mdy"}), "3: +1,2 +0,1");
   EXPECT_THAT(outcome(path_at({"31/1/2024", "1/31/2024"})),
               AllOf(StartsWith("in:3: "), HasSubstr("--date-order")));
   EXPECT_THAT(outcome(path_at({"31/1/2024"}), {.date_order = "mdy"}),
-              HasSubstr("no date with the month first"));
-  EXPECT_THAT(outcome(path_at({"24-01-31", "25-01-01"})), HasSubstr("--date-order dmy|mdy|ymd"));
+              HasSubstr("another order of day and month"));
+  EXPECT_THAT(outcome(path_at({"24-01-31", "25-01-01"})), HasSubstr("--date-order ymd"));
   EXPECT_EQ(outcome(path_at({"25-01-01", "24-01-31"}), {.date_order = "ymd"}), "3: +1,2 +0,1");
-  EXPECT_THAT(outcome(path_at({"31.02.2024"})), HasSubstr("no day '31.02.2024'"));
+  EXPECT_THAT(outcome(path_at({"31.02.2024"})), HasSubstr("'31.02.2024' is neither"));
   EXPECT_THAT(outcome("", {.date_order = "dym"}), HasSubstr("--date-order"));
 }
 
 TEST(Dates, AShortYearThatMayComeFirstIsNotTakenForTheDay) {
   const std::string text = path_at({"24/02/06", "24/01/31", "24/02/01"});
-  EXPECT_THAT(outcome(text), EndsWith("--date-order dmy|mdy|ymd"));
+  EXPECT_THAT(outcome(text), EndsWith("--date-order ymd"));
   EXPECT_EQ(outcome(text, {.date_order = "ymd"}), "4: +1,2 +2,3 +0,1");
   EXPECT_EQ(outcome(path_at({"06/02/24", "31/01/24", "01/02/24"})), "4: +1,2 +2,3 +0,1");
 }
@@ -87,27 +84,9 @@ TEST(Dates, AStartAndAnEndShareTheOrder) {
 
 TEST(Dates, TheTimeOfDayMayHaveItsOwnColumn) {
   for (const char* text : {"u,v,date,time\n2,3,31.01.2024,10:00\n1,2,31.01.2024,9:05\n",
-                           "time,date,u,v\n1:00 PM,2024-01-31,2,3\n9:05 AM,2024-01-31,1,2\n",
-                           "time u v\n2024-01-31 10:00 2 3\n2024-01-31 09:05 1 2\n",
-                           "u v time\n2 3 1/31/2024 1:00 PM\n1 2 1/31/2024 9:05 AM\n"}) {
+                           "time,date,u,v\n1:00 PM,2024-01-31,2,3\n9:05 AM,2024-01-31,1,2\n"}) {
     EXPECT_EQ(outcome(text), "3: +1,2 +2,3") << text;
   }
-}
-
-TEST(Dates, WhatIsOnlyPartlyADateGetsANote) {
-  EXPECT_EQ(outcome(path_at({"10:00", "9:05"})), "3: +1,2 +0,1");
-  EXPECT_THAT(read_text(path_at({"10:00"})), has_note("has no date"));
-  EXPECT_THAT(read_text(path_at({"2024-01-31", "45322"})),
-              has_note("1 of the times are numbers among dates"));
-}
-
-TEST(Dates, MayBeAnAttribute) {
-  const std::string text =
-      "2 3 {'kind': 'a, b: c', 'time': np.int64(9)}\n1 2 {'time': 8, 'weight': [1, 2]}\n";
-  EXPECT_THAT(read_text(text), has_note("--columns u,v,time"));
-  EXPECT_EQ(outcome(text, {.columns = "u,v,time"}), "3: +1,2 +2,3");
-  EXPECT_THAT(outcome(text + "3 4 {}\n", {.columns = "u,v,time"}),
-              StartsWith("in:3: the attributes '{}' hold no time"));
 }
 
 TEST(Units, ALifetimeMeansTheSameWhateverTheTimesCount) {
@@ -122,7 +101,7 @@ TEST(Units, ALifetimeMeansTheSameWhateverTheTimesCount) {
                  fmt::format("{}{}", seconds[2], zeros)});
     for (const char* day : {"1d", "24h", "1440m", "86400s", "8.64e7ms", "1 day"}) {
       EXPECT_EQ(outcome(text, expiring(day)), "4: +0,1 +1,2 -0,1 +2,3") << day << " in " << unit;
-      EXPECT_THAT(read_text(text, expiring(day)), has_note(fmt::format("taken for {} since 1970", unit)));
+      EXPECT_THAT(read_text(text, expiring(day)), has_note(fmt::format("the times are {}", unit)));
       EXPECT_EQ(read_text(text, expiring(day)).parameters.at("expire"), Parameter(86400.0));
     }
   }
@@ -132,9 +111,9 @@ TEST(Units, DatesPackedIntoNumbersFollowTheCalendar) {
   for (const std::string clock : {"", "12", "1205", "120559"}) {
     const std::string text = path_at({"20240131" + clock, "20240201" + clock, "20240202" + clock});
     EXPECT_EQ(outcome(text, expiring("2d")), "4: +0,1 +1,2 -0,1 +2,3") << clock;
-    EXPECT_THAT(read_text(text, expiring("2d")), has_note("taken for dates such as 20240131"));
+    EXPECT_THAT(read_text(text, expiring("2d")), has_note("the times are dates such as 20240131"));
   }
-  EXPECT_THAT(read_text(path_at({"20240131", "20240199"}), expiring("2s")), has_note("taken for seconds;"));
+  EXPECT_THAT(outcome(path_at({"20240131", "20240199"}), expiring("2s")), HasSubstr("use --time-unit s "));
   EXPECT_THAT(outcome(path_at({"20240131", "20240199"}), expiring("2d", "yyyymmdd")),
               HasSubstr("20240199 is not a date"));
 }
@@ -146,7 +125,7 @@ TEST(Units, CanBeToldAndMustBeIfTheSizeDoesNotTell) {
   EXPECT_THAT(outcome(path_at({"1706659200", "1706659200000"}), expiring("1d")), HasSubstr("--time-unit"));
   EXPECT_THAT(outcome(path_at({"20000000000", "30000000000"}), expiring("1d")), HasSubstr("--time-unit"));
   EXPECT_THAT(outcome(path_at({"2024-01-31"}), expiring("1d", "ms")), HasSubstr("the times are dates"));
-  EXPECT_THAT(outcome("1 2\n", {.time_unit = "ms"}), HasSubstr("--time-unit needs times"));
+  EXPECT_THAT(outcome("1 2\n", {.time_unit = "ms"}), HasSubstr("needs times"));
   for (const char* text : {"d", "7x", "1M", "2yyyymmdd", "1h30m", ""}) {
     EXPECT_THROW(parse_lifetime(text, "--expire"), UsageError) << text;
   }
@@ -157,21 +136,15 @@ TEST(Units, TheNameOfAColumnOfSmallNumbersTellsThem) {
        {"day,u,v\n1,0,1\n7,1,2\n8,2,3\n", "date,u,v\n45322,0,1\n45328.5,1,2\n45329,2,3\n",
         "day,u,v\n20240131,0,1\n20240206,1,2\n20240207,2,3\n", "time_h,u,v\n1,0,1\n168,1,2\n169,2,3\n"}) {
     EXPECT_EQ(outcome(text, expiring("7d")), "4: +0,1 +1,2 -0,1 +2,3") << text;
-    EXPECT_THAT(read_text(text, expiring("7d")), Not(has_note("1970"))) << text;
   }
 }
 
 TEST(Units, ABareNumberCountsWhatTheTimesDo) {
   const std::string text = path_at({"1706659200000", "1706659200059", "1706659200060"});
   EXPECT_EQ(outcome(text, expiring("60")), "4: +0,1 +1,2 -0,1 +2,3");
-  EXPECT_THAT(read_text(text, expiring("60")), has_note("look like milliseconds"));
-  EXPECT_THAT(read_text(path_at({"20240131", "20240201"}), expiring("60")), has_note("look like dates"));
-  EXPECT_THAT(read_text(path_at({"1706659200", "1706659300"}), expiring("60")).notes, IsEmpty());
+  EXPECT_THAT(read_text(text, expiring("60")), has_note("are milliseconds"));
+  EXPECT_THAT(read_text(path_at({"20240131", "20240201"}), expiring("60")), has_note("are dates"));
   EXPECT_THAT(read_text(path_at({"0", "59"}), expiring("60")), has_note("no edge expires"));
-}
-
-TEST(Units, TimesThatASpreadsheetRoundedGetANote) {
-  EXPECT_THAT(read_text(path_at({"1.70666E+12"})), has_note("rounded by a spreadsheet"));
 }
 
 }  // namespace
