@@ -125,10 +125,10 @@ bool may_be_graph(const std::string& path) {
   for (const std::string& part : split(path, '/')) {
     if (part.starts_with('.') && part != "." && part != "..") return false;
   }
-  return starts("out.") ||
-         !(starts("readme", "license", "citation", "meta.", "ent.", "rel.", "thumbs.db", "desktop.ini") ||
-           ends("~", ".html", ".md", ".pdf", ".png", ".json", ".xml", ".rels", ".bib", ".nodes",
-                ".node_labels", ".node_attrs"));
+  return starts("out.") || !(starts("readme", "license", "citation", "meta.", "nodes", "ent.", "rel.",
+                                    "thumbs.db", "desktop.ini") ||
+                             ends("~", ".html", ".md", ".pdf", ".png", ".json", ".xml", ".rels", ".bib",
+                                  ".nodes", ".node_labels", ".node_attrs"));
 }
 
 SourcePtr open_member(SourcePtr source) {

@@ -20,7 +20,7 @@ struct Head {
     for (const std::string_view line : sample.lines) {
       if (is_row(line)) {
         rows.push_back(fields_of(line));
-        tab_counts.insert(std::count(line.begin(), line.end(), '\t'));
+        tab_counts.insert(std::ranges::count(line, '\t'));
       } else if (rows.empty() && is_comment(line)) {
         comments.push_back(trim(line));
       }

@@ -16,6 +16,7 @@ inline bool is_blank(char c) { return c == ' ' || c == '\t'; }
 inline bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 inline bool is_ascii_letter(char c) { return (c | ' ') >= 'a' && (c | ' ') <= 'z'; }
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+inline bool has_digit(std::string_view text) { return std::ranges::any_of(text, is_digit); }
 
 /// Without the blanks at both ends, no-break and zero-width spaces included.
 std::string_view trim(std::string_view text);

@@ -22,10 +22,7 @@ const char* named_by_first_row(const Sample& sample) {
   if (starts("version ", "comment \"") && mentions("graph [")) return "GML";
   if (starts("graph", "digraph", "strict ") && line.find('{') != std::string::npos) return "Graphviz DOT";
   if (starts("dgs00") && line.size() == 6) return "GraphStream's DGS";
-  if (starts("nodedef>")) return "GDF";
-  if (starts("dl n=", "dl n =")) return "UCINET DL";
-  if (starts("leda.graph")) return "LEDA";
-  return starts("(tlp ") ? "a Tulip file" : nullptr;
+  return starts("nodedef>") ? "GDF" : starts("dl n=", "dl n =") ? "UCINET DL" : nullptr;
 }
 
 // LGL has `# vertex`, and under it a line `neighbor` or `neighbor weight` for each edge.

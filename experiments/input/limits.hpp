@@ -24,19 +24,16 @@ inline Vertex declared_vertices(std::uint64_t count, const Lines& lines) {
 inline Vertex declared_id(std::string_view id, Vertex first, Vertex count, const Lines& lines) {
   const auto number = to_whole(id);
   if (!number) lines.fail("expected a vertex number, found {}", quote(id));
-  if (*number < first || *number - first >= count) {
-    lines.fail("vertex {} is outside the declared range {}..{}", *number, first,
-               std::int64_t{count} + first - 1);
-  }
+  if (*number < first || *number - first >= count)
+    lines.fail("vertex {} is outside the declared range {}..{}", *number, first, -1LL + count + first);
   return static_cast<Vertex>(*number - first);
 }
 
 /// A header's count of `things` may be wrong, and the rows decide.
 inline void note_count(std::uint64_t declared, std::uint64_t held, std::string_view things,
                        std::uint64_t line, const Lines& lines) {
-  if (declared != held)
-    lines.note_at(line,
-                  fmt::format("the header declares {} {}, but the file holds {}", declared, things, held));
+  if (declared == held) return;
+  lines.note_at(line, fmt::format("the header declares {} {}, but there are {}", declared, things, held));
 }
 
 /// Asks for huge pages behind a block that is about to be filled. With small pages, the faults cost as much
@@ -46,9 +43,8 @@ inline void prefer_huge_pages(void* block, std::size_t bytes) {
   // Only glibc's blocks with a mapping of their own are two words short of whole pages. Any other would leave
   // the request in the heap, and so give huge pages to whatever is measured next.
   if ((malloc_usable_size(block) + 2 * sizeof(void*)) % 4096 != 0) return;
-  if (std::align(kHugePage, kHugePage, block, bytes) != nullptr) {
+  if (std::align(kHugePage, kHugePage, block, bytes) != nullptr)
     madvise(block, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
-  }
 }
 
 template <class Item>
@@ -75,8 +71,7 @@ template <class Item>
   items.push_back(item);
 }
 
-/// Lets a parser stop. For the formats that declare their vertices: there, the rest of the file cannot change
-/// the prefix.
+/// Stops the parser of a format that declares its vertices, where the rest cannot change the prefix.
 class Quota {
  public:
   /// After the header has been read into `sequence`.
@@ -90,7 +85,6 @@ class Quota {
 
   /// Whether more timed updates than the limit survive cleaning. If so, leaves a note.
   bool is_met() { return sequence_.updates.size() >= next_count_ && count(); }
-
   /// How many updates are read at least, if the file has them.
   std::uint64_t least() const { return next_count_; }
 

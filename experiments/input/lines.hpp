@@ -32,6 +32,7 @@ class Lines {
   /// The next line, without its LF, CRLF or CR and without a byte-order mark. Valid until the next call.
   bool next(std::string_view& line) {
     const char* stop = find_terminator(begin_);
+    line = {};
     if (stop == nullptr && (stop = refill_for_line()) == nullptr) return false;
     line = strip({begin_, stop});
     length_ = stop + 1 - begin_;
@@ -42,10 +43,8 @@ class Lines {
 
   /// Says that the latest line yields no update. Throws UsageError if there is too much of such text.
   void pass_over();
-
   /// The next line that is neither blank nor a comment.
   bool next_row(std::string_view& line);
-
   /// Looks ahead by `rows` lines, not counting comments and blank lines.
   Sample peek(std::size_t rows);
 

@@ -8,8 +8,6 @@
 namespace dynlab::detail {
 namespace {
 
-constexpr std::uint64_t kShortestLine = 6;
-
 void parse_mark(std::string_view mark, const Lines& lines, Sequence& sequence) {
   const std::string_view key = mark.substr(0, mark.find('=') + 1);
   const std::string_view value = mark.substr(key.size());
@@ -18,17 +16,15 @@ void parse_mark(std::string_view mark, const Lines& lines, Sequence& sequence) {
     if (!whole || *whole > most) lines.fail("{} needs a whole number up to {}", quote(mark), most);
     return *whole;
   };
-  const auto target = [&]() -> Target& {
-    return sequence.target ? *sequence.target : sequence.target.emplace();
-  };
+  if ((key == "target=" || key == "target_seed=") && !sequence.target) sequence.target.emplace();
   if (key == "warmup=") {
     sequence.warmup_updates = number(kMaxUpdates);
   } else if (key == "delta=") {
     sequence.degree_bound = number(kMaxVertices);
-  } else if (key == "target=") {
-    target().algorithm = escaped(value);
-  } else if (key == "target_seed=") {
-    target().seed = number(UINT64_MAX);
+  } else if (key == "target=" && sequence.target) {
+    sequence.target->algorithm = escaped(value);
+  } else if (key == "target_seed=" && sequence.target) {
+    sequence.target->seed = number(UINT64_MAX);
   } else {
     lines.note(quote(mark) + " in the header is ignored");
   }
@@ -96,9 +92,8 @@ void parse_seq(Lines& lines, const ReadOptions& options, Sequence& sequence) {
   std::vector<Update>& updates = sequence.updates;
   Quota quota(options.limit, lines, sequence);
   // The count may be wrong, so it is believed only as far as the size of the file allows.
-  reserve_checked(updates,
-                  std::min({declared.value_or(0), lines.origin().known_size / kShortestLine, quota.least()}),
-                  lines);
+  const std::uint64_t room = lines.origin().known_size / std::size("1 0 1");
+  reserve_checked(updates, std::min({declared.value_or(0), room, quota.least()}), lines);
 
   Fields fields;
   for (std::string_view line; lines.next(line);) {

@@ -1,4 +1,6 @@
 // A folder or an archive of graph files, each of which is one snapshot.
+#include <regex>
+
 #include "experiments/core/text.hpp"
 #include "experiments/input/formats.hpp"
 #include "experiments/input/snapshots.hpp"
@@ -16,6 +18,13 @@ std::string natural_key(std::string_view name) {
     key += fmt::format("{:0>{}}", name.substr(at, end - at), is_digit(name[at]) ? kWidth : 1);
   }
   return lowercase(key).append(1, '\0').append(name);
+}
+
+// Empty if the name has no year, such as 2024.
+std::optional<std::string> before_year(const std::string& name) {
+  std::smatch match;
+  static const std::regex kYear("(^|\\D)(19|20)\\d\\d(\\D|$)");
+  return std::regex_search(name, match, kYear) ? std::optional(match.prefix().str()) : std::nullopt;
 }
 
 // The graph files below `folder`, by their paths from there.
@@ -66,12 +75,15 @@ class Series {
 
   Sequence finish() {
     if (names_.size() < 2) fail("a series needs two graph files or more; name a single one itself, unpacked");
-    const auto has_digit = [](const std::string& name) {
-      return std::ranges::any_of(name.substr(0, name.find('.', name.rfind('/') + 1)), is_digit);
-    };
-    if (const auto odd = std::ranges::find_if_not(names_, has_digit);
-        odd != names_.end() && std::ranges::any_of(names_, has_digit))
+    const auto has_number = [](auto& name) { return has_digit(name.substr(0, name.rfind('.'))); };
+    if (const auto odd = std::ranges::find_if_not(names_, has_number);
+        odd != names_.end() && std::ranges::any_of(names_, has_number))
       fail(fmt::format("{} has no number, as the other snapshots do; rename or move it", quote(*odd)));
+
+    if (std::ranges::any_of(names_,
+                            [&](auto& name) { return before_year(name) != before_year(names_[0]); }) &&
+        std::ranges::count(names_, std::optional<std::string>(), before_year) == 0)
+      fail("names that end with the year do not sort by date; write the year first");
 
     std::vector<std::string> keys;
     std::ranges::transform(names_, std::back_inserter(keys), natural_key);

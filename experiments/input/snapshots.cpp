@@ -49,7 +49,7 @@ Snapshots::Snapshots() {
 }
 
 void Snapshots::add(std::span<const Update> edges) {
-  check_spool(edges.empty() || std::fwrite(edges.data(), edges.size_bytes(), 1, file_.get()) == 1);
+  check_spool(std::fwrite(edges.data(), sizeof(Update), edges.size(), file_.get()) == edges.size());
   make_room_for(1, starts_);
   starts_.push_back(starts_.back() + edges.size());
 }
@@ -72,12 +72,10 @@ void Snapshots::finish(const std::function<bool(std::size_t, std::size_t)>& earl
   EdgeKeys now;
   std::vector<Update> part;
   std::uint64_t count = 0;
-  sequence.updates = {};
   for (std::size_t i = 0; i < order.size(); ++i) {
     part.resize(starts_[order[i] + 1] - starts_[order[i]]);
     check_spool(fseeko(file_.get(), starts_[order[i]] * sizeof(Update), SEEK_SET) == 0);
-    check_spool(part.empty() ||
-                std::fread(part.data(), sizeof(Update), part.size(), file_.get()) == part.size());
+    check_spool(std::fread(part.data(), sizeof(Update), part.size(), file_.get()) == part.size());
     make_room_for(part.size(), now);
     for (const Update edge : part) {
       const Vertex u = number(edge.u());

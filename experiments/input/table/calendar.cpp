@@ -45,11 +45,14 @@ Date parse_day(std::string text) {
   return result;
 }
 
-std::optional<std::int64_t> parse_minute(const std::string& text) {
+std::optional<std::int64_t> parse_minute(std::string text) {
+  // The library overflows on a minus that no zone follows.
+  const int sign = text.find('-') == text.npos ? 1 : -1;
+  std::ranges::replace(text, '-', '+');
   for (const char* format : kClockFormats) {
     std::chrono::seconds time{};
     std::chrono::minutes zone{};
-    if (parse_all(text, format, time, &zone)) return std::chrono::nanoseconds(time - zone).count();
+    if (parse_all(text, format, time, &zone)) return std::chrono::nanoseconds(time - sign * zone).count();
   }
   return std::nullopt;
 }

@@ -6,6 +6,7 @@
 namespace dynlab::detail {
 namespace {
 
+constexpr std::string_view kSeparators = "\t;, |";
 constexpr std::size_t kFirstRows = 100;
 constexpr std::size_t kMostTitles = 16;
 
@@ -57,7 +58,7 @@ char guess_separator(const Fields& rows, Calendar& calendar) {
     const bool even = !widths.empty() && std::ranges::count(widths, widths[0]) == std::ssize(rows);
     return std::tuple(header, 2 * widths.size() > rows.size(), values, even || separator != ' ');
   };
-  return std::ranges::max({'\t', ';', ',', ' ', '|'}, {}, score);
+  return *std::ranges::max_element(kSeparators, {}, score);
 }
 
 class HeadingReader {
@@ -137,7 +138,6 @@ class HeadingReader {
       const auto stem = [](auto text) { return text.substr(0, text.find_last_not_of("0123456789") + 1); };
       return !name.empty() && (stem(name) == stem(cell) || (name.size() == 1 && cell.size() == 1));
     };
-    const auto has_digit = [](std::string_view text) { return std::ranges::any_of(text, is_digit); };
     bool recurs = false;
     bool digits = !has_digit(rows[0].text) && rows.size() > 1;  // tell codes such as `TP53` from names
     std::vector<std::size_t> values(row.size());
@@ -146,7 +146,7 @@ class HeadingReader {
       digits &= below.cells.size() > 1 && (has_digit(below.cells[0]) || has_digit(below.cells[1]));
       for (std::size_t i = 0; i < std::min(row.size(), below.cells.size()); ++i) {
         const bool operation = row.size() > 2 && operation_named(below.cells[i]) && !operation_named(row[i]);
-        values[i] += !is_missing(row[i]) && (operation || is_plain_value(below.cells[i])) ? 1 : 0;
+        values[i] += (i == 0 || !is_missing(row[i])) && (operation || is_plain_value(below.cells[i])) ? 1 : 0;
       }
     }
     return ((names || digits) && !recurs) ||

@@ -31,9 +31,7 @@ struct Lifetime {
   const TimeUnit* unit;  ///< null for a bare number, which counts whatever the file's times do
 
   /// A bare number as it is.
-  long double seconds() const {
-    return unit == nullptr ? amount : 1.0L * amount * unit->nanoseconds / kSecond;
-  }
+  long double seconds() const { return unit ? 1.0L * amount * unit->nanoseconds / kSecond : amount; }
   /// Such as "7d".
   std::string text() const;
 };

@@ -32,16 +32,19 @@ class FewValues {
   /// Labels and signs fall on any edge, while a deletion undoes an insertion of its own edge. Marks the
   /// deletions in `updates` and returns true if that leaves one reading, and raises a doubt if it leaves two.
   bool settle(std::vector<Update>& updates, Table& table) const {
-    // Of two words that are not in the vocabulary, the later one is not read, but may be a deletion.
+    // Of two unknown words, the later one is not read, but may be a deletion.
     const auto is_deletion = [&](std::size_t value) {
-      return meanings_[value] ? meanings_[value]->deletes
-                              : values_.size() == 2 && value == 1 && !to_real(values_[1]);
+      return meanings_[value]
+                 ? meanings_[value]->deletes
+                 : values_.size() == 2 && value == 1 && !is_real(values_[1]) && !values_[1].empty();
     };
-    if (too_many_ || (std::ranges::count(values_, "0") > 0 && std::ranges::count(values_, "-1") > 0))
-      return false;
+    const auto has = [&](const char* value) { return std::ranges::count(values_, value) > 0; };
+    if (too_many_ || (has("0") && has("-1"))) return false;  // the results of games
     const auto first = std::ranges::find_if(rows_, is_deletion);
     const std::size_t others = std::ranges::count_if(rows_, [&](auto value) { return !meanings_[value]; });
-    if (first == rows_.end() || (meanings_[*first] && 10 * others > rows_.size())) return false;
+    if (first == rows_.end() ||
+        (10 * others > rows_.size() && (values_.size() > 2 || is_real(values_[*first]))))
+      return false;
     const double share = share_undone(updates, is_deletion);
     const std::string& word = values_[*first];
     const Column& cells = table.survey[column];
@@ -55,9 +58,9 @@ class FewValues {
       }
       return true;
     }
-    const std::string way = !meanings_[*first] ? "write add and remove"
-                            : signs            ? "use --signs deletions"
-                                               : "use " + table.columns.with(Role::op, column).option();
+    const std::string way = others > 0 ? "write add and remove"
+                            : signs    ? "use --signs deletions"
+                                       : "use " + table.columns.with(Role::op, column).option();
     if (share >= (meanings_[*first] ? 0.5 : 0.9))
       table.doubt("{} in {} may be a deletion; {} if it is", quote(word), table.describe(column), way);
     return false;

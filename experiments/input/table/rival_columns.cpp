@@ -31,15 +31,17 @@ Loops loops_between(const Column& one, const Column& other) {
   return loops;
 }
 
-// Whether the column numbers the rows, and is not the start of a path or cycle over `next`.
+// Whether the column numbers the rows, and does not form a path, a cycle or a tree with `next`.
 bool numbers_the_rows(const Column& column, const Column& next, std::size_t stride) {
   if (!column.numbers || column.cells.size() < 3) return false;
   std::size_t steps = 0;
+  bool tree = next.numbers;
   for (std::size_t row = 0; row < column.values.size(); ++row) {
     if (column.values[row] != column.values[0] + row * stride) return false;
     steps += next.numbers && next.values[row] == column.values[row] + 1 ? 1 : 0;
+    tree = tree && next.values[row] < column.values[row];
   }
-  return 2 * steps <= column.values.size();
+  return !tree && 2 * steps <= column.values.size();
 }
 
 bool is_like_times(const Column& column) { return column.epochs || column.fractions; }
@@ -52,7 +54,10 @@ bool may_replace(const Column& third, const Column& end, const Column& other, bo
   const double rival = likeness(other, third);
   if (is_like_times(end) && usual < 0.1 && !third.epochs && !other.fractions) return true;
   if (rows > 0 && end.cells[0].find_first_not_of("<-=>") == std::string::npos) return true;  // as in `1 -> 2`
-  const bool star = end.distinct.size() == 1 && other.distinct.size() == rows && loops.seen == 0;
+  const bool many_names = !third.numbers && third.distinct.size() > std::min<std::size_t>(10, rows / 2);
+  if (end.numbers && !other.numbers && many_names) return true;
+  const auto [fewer, more] = std::minmax({end.distinct.size(), other.distinct.size()});
+  const bool star = fewer == 1 && more == rows && loops.seen == 0;
   const bool attribute = third.distinct.size() == 1 || (third.ascending && rows > 10);
   if (loops.are_avoided() || star || attribute || rival < 0.5) return false;
   const bool operations = end.operations && end.cells[0] != "0" && (end.count(true) > 0 || rows > 10);
@@ -107,12 +112,13 @@ void doubt_ends(Table& table, const Survey& spread, std::size_t stride, const Lo
     return;
   }
   Columns rival = with_roles(table, spread, ends[0], ends[1]);
-  for (const std::size_t i : {u, v}) {
-    if (i == ends[0] || (i == u && is_index)) continue;
-    if (spread[i].operations && spread[i].distinct.size() <= 2 && spread[i].cells[0] != "0") {
+  for (std::size_t i = 0; i < spread.size(); ++i) {
+    const Column& c = spread[i];
+    if (i == ends[0] || i == ends[1] || (i == u && is_index)) continue;
+    if (c.operations && (i <= v ? c.cells[0] != "0" : !c.numbers)) {
       rival = rival.with(Role::op, i);
-    } else if (spread[i].numbers && (i == u || is_like_times(spread[i]))) {
-      rival = rival.with(rival[Role::time] < i ? Role::end : Role::time, i);
+    } else if (c.numbers && (i == u || (i == v && c.epochs))) {
+      rival = rival.with(rival[Role::time] == u && i == v ? Role::end : Role::time, i);
     }
   }
   const bool two_kinds = !table.bipartite && likeness(spread[ends[0]], spread[ends[1]]) < 2.0 / 3;
@@ -128,14 +134,18 @@ void doubt_times(Table& table, const Survey& spread) {
   const bool nameless = table.names.empty();
   const auto is_spare = [&](std::size_t i) { return !columns.uses(i) || (nameless && i > columns[Role::v]); };
   const bool may_end = !columns.has(Role::op) && !columns.has(Role::end) && !table.needs_times();
-  for (std::size_t end = 1; may_end && end < spread.size(); ++end) {
-    if (!is_spare(end) || spread[end].distinct.empty()) continue;
-    const std::string& cell = *spread[end].distinct.begin();  // Gephi's intervals, or NetworkX's attributes
-    if (cell.starts_with("<[") || cell.find("'end':") != cell.npos ||
-        (spread[end].is(Word::end) && spread[end].clocks))
+  for (std::size_t end = 1; end < spread.size(); ++end) {
+    const Column& c = spread[end];
+    if (!is_spare(end) || c.distinct.empty()) continue;
+    if (!may_end && c.is(Word::period) && time < end && spread[time].is(Word::period))
+      table.doubt("{} may be part of the time; join both in one column", table.describe(end));
+    // Gephi's intervals, NetworkX's attributes, and ends that are times of day.
+    const std::string& cell = *c.distinct.begin();
+    if (may_end &&
+        (cell.starts_with("<[") || cell.find("'end':") != cell.npos || (c.is(Word::end) && c.clocks)))
       return table.doubt("{} is not read; save it as columns of starts and ends", table.describe(end));
     for (const std::size_t start : {time, is_spare(end - 1) ? end - 1 : kNoColumn}) {
-      if (start >= spread.size() || !is_interval(spread[start], spread[end])) continue;
+      if (!may_end || start >= spread.size() || !is_interval(spread[start], c)) continue;
       return table.doubt("{} and {} may be when an edge starts and ends; use {} if they are",
                          table.describe(start), table.describe(end),
                          columns.with(Role::time, start).with(Role::end, end).option());
@@ -152,9 +162,10 @@ void doubt_times(Table& table, const Survey& spread) {
       !std::ranges::all_of(spread, &Column::numbers))
     return;
   if (spread.size() > 4)
-    return table.doubt("no header names the columns; if it is an adjacency list, save it as edges");
+    return table.doubt("no header names the columns; save an adjacency list or matrix as edges");
   const bool signs = spread[3].operations && spread[3].count(true) > 0;
-  const bool rises = spread[2].ascending && !spread[3].ascending && spread[2].distinct.size() > 10;
+  const bool rises =
+      spread[2].ascending && !spread[3].ascending && (spread[2].distinct.size() > 10 || !may_end);
   if (!spread[2].operations && !spread[3].epochs && (spread[2].epochs || signs || rises))
     table.doubt("the times may be in column 3; use {}--columns u,v,time if they are",
                 signs ? "--columns u,v,time,op or " : "");

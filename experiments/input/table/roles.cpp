@@ -29,7 +29,8 @@ bool holds_operations(const Survey& survey, std::size_t i) {
 }
 
 // The columns that may hold vertices, since neither their names nor their cells say otherwise.
-std::vector<std::size_t> free_columns(const Survey& survey) {
+std::vector<std::size_t> free_columns(Table& table) {
+  const Survey& survey = table.survey;
   std::vector<std::size_t> free;
   for (std::size_t i = 0; i < survey.size() && free.size() < kMostPaired; ++i) {
     const Column& c = survey[i];
@@ -40,14 +41,16 @@ std::vector<std::size_t> free_columns(const Survey& survey) {
     const bool time = c.dates || c.clocks || c.is(Word::time) || (timely && c.numbers);
     if (!time && !c.is(Word::weight) && !c.is(Word::index) && !holds_operations(survey, i)) free.push_back(i);
   }
+  if (free.size() >= 2) return free;
   const std::size_t first = survey.size() > 2 && survey[0].is(Word::index) ? 1 : 0;
-  return free.size() < 2 ? std::vector{first, first + 1} : free;
+  if (survey[first + 1].name.size() > 1) table.doubt("the header names no two columns of vertices; add one");
+  return {first, first + 1};
 }
 
 // The pairs of columns that the header offers as the ends, the usual one first.
 std::vector<Ends> offered_ends(Table& table) {
   const Survey& survey = table.survey;
-  const std::vector<std::size_t> free = free_columns(survey);
+  const std::vector<std::size_t> free = free_columns(table);
   const auto named = [&](Word word) {
     return std::ranges::find_if(free, [&](auto i) { return survey[i].is(word); });
   };
@@ -103,7 +106,7 @@ void apply_options(Table& table) {
     columns = columns.with(Role::end, kNoColumn).with(Role::end_clock, kNoColumn);
   if (!table.needs_times() || columns.has(Role::time)) return;
   std::size_t spare = 0;
-  while (spare < table.width && (columns.uses(spare) || !table.survey[spare].times())) ++spare;
+  while (spare < table.width && (columns.uses(spare) || !table.survey[spare].digits)) ++spare;
   table.lines.fail_at(0, "an option needs times; name their column, as in {}{}",
                       columns.with(Role::time, spare).option(),
                       table.names.empty() && spare < table.width ? " or --columns time,u,v" : "");
@@ -125,12 +128,14 @@ Columns with_roles(const Table& table, const Survey& survey, std::size_t u, std:
   take(Role::weight, [&](auto& c) { return c.is(Word::weight) || c.name == "sign"; });
   take(Role::weight, [&](auto& c) { return signs && !columns.has(Role::op) && c.operations; });
 
-  take(Role::end,
-       [](auto& c) { return c.is(Word::end) && !c.operations && (c.times() || c.distinct.empty()); });
-  take(Role::time, [&](auto& c) { return columns.has(Role::end) && c.is(Word::start) && c.times(); });
+  take(Role::end, [](auto& c) {
+    return c.is(Word::end) && !c.operations && (c.digits || c.distinct.empty()) && !c.clocks;
+  });
+  take(Role::time, [&](auto& c) { return columns.has(Role::end) && c.is(Word::start) && c.digits; });
   take(Role::time, [](auto& c) { return c.is(Word::time) && !c.distinct.empty() && !c.clocks; });
-  take(Role::time,
-       [](auto& c) { return (c.is(Word::moment) || c.is(Word::start)) && c.times() && !c.operations; });
+  take(Role::time, [](auto& c) {
+    return (c.is(Word::moment) || c.is(Word::start)) && c.digits && !c.clocks && !c.operations;
+  });
   // Other times put the rows in order only if they come first, or if deletions or an option depend on them.
   const bool needed = table.needs_times() || columns.has(Role::op);
   const auto counts = [&] { return needed || i < v || (nameless && survey.size() > 3); };
@@ -138,7 +143,9 @@ Columns with_roles(const Table& table, const Survey& survey, std::size_t u, std:
   // KONECT's `u v weight time`.
   if (nameless && v == 1 && survey.size() > 2 && !survey[2].cells.empty() && !columns.uses(2) &&
       (survey[2].cells[0].empty() || to_real(survey[2].cells[0]) || survey[2].operations)) {
-    take(Role::time, [&](auto& c) { return i == 3 && to_real(c.cells[0]); });
+    take(Role::time, [&](auto& c) {
+      return i == 3 && (is_real(c.cells[0]) || (c.cells[0].size() > 4 && is_digit(c.cells[0][0])));
+    });
     take(Role::weight, [&](auto&) { return i == 2 && (signs || columns[Role::time] == 3); });
   }
   const auto is_one_snapshot = [&](auto& c) {
@@ -174,7 +181,7 @@ void choose_columns(Table& table) {
     table.doubt("{} and {} may be the ends; use {} if they are", table.describe(u), table.describe(v),
                 with_roles(table, table.survey, u, v).option());
   }
-  if (table.names.size() + 1 == table.width && !table.names.empty()) {
+  if (table.names.size() + 1 == table.width && table.width > 2) {
     Columns shifted;
     for (std::size_t i = 0; i < table.names.size(); ++i)
       shifted = shifted.with(table.columns.role_of(i), i + 1);

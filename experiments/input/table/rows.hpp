@@ -23,7 +23,7 @@ inline bool doubt_hashtag(std::string_view line, Table& table) {
                     split_cells(line, table.separator, cells).cells != table.width)
     return false;
   if (table.doubts.empty() && (table.columns.uses(0) || table.names.empty()))
-    table.doubt("{} is a comment, or else a row whose first cell needs quotes", quote(line));
+    table.doubt("{} is read as a comment; quote its first cell if it is a row", quote(line));
   return true;
 }
 
@@ -107,8 +107,8 @@ class Rows {
             : found > table_.width || text || !table_.names.empty();
     if (found >= table_.columns.needed() && (fits || table_.told())) return;
     lines_.fail(
-        "expected {} columns, found {} in {}; an adjacency list is not read, --columns says which cells to "
-        "read, and --header skips a first row",
+        "expected {} columns, found {} in {}; cells are separated by blanks, tabs or one of ,;| and an "
+        "adjacency list is not read; --columns and --header say what to skip",
         table_.told() ? table_.columns.needed() : table_.width, found, quote(text_));
   }
 

@@ -25,7 +25,7 @@ inline bool is_value(std::string_view cell, Calendar& calendar) {
 
 /// As a spreadsheet shortens a long number.
 inline bool is_rounded(std::string_view cell) {
-  return cell.size() <= 11 && cell.find("E+") != cell.npos && is_real(cell);
+  return cell.size() <= 11 && cell.find("E+") != cell.npos && to_real(cell) >= 1e11;
 }
 
 /// Each flag speaks of the cells that are not missing, and is false if there are none.
@@ -42,6 +42,7 @@ struct Column {
     dates = all([&](auto& cell) { return is_date(cell, calendar); });
     clocks = !numbers && all([&](auto& cell) { return calendar.clock(cell).has_value(); });
     operations = all([](auto& cell) { return operation_named(cell).has_value(); }) && count(false) > 0;
+    digits = std::ranges::any_of(distinct, has_digit);
     if (!numbers && !dates) return;
 
     unsigned orders = 7;
@@ -75,6 +76,7 @@ struct Column {
   std::vector<long double> values;  ///< of numbers and dates, one for each row; NaN where there is none
   long double least = NAN;
   long double most = NAN;
+  bool digits = false;  ///< in any cell
   bool numbers = false;
   bool fractions = false;
   bool epochs = false;

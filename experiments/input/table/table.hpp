@@ -53,9 +53,8 @@ struct Table {
     if (!told() && doubts.size() < 3) doubts.push_back(fmt::format(text, std::forward<Values>(values)...));
   }
   void refuse_if_in_doubt() const {
-    if (!doubts.empty())
-      lines.fail_at(0, "{}, or use {} to read it as it stands", fmt::join(doubts, "; also "),
-                    columns.option());
+    if (doubts.empty()) return;
+    lines.fail_at(0, "{}, or use {} to read it as it stands", fmt::join(doubts, "; also "), columns.option());
   }
 };
 

@@ -17,31 +17,30 @@ constexpr std::array<std::string_view, 13> kNames{
     "op ops operation opcode optype operationtype",
     "action update updatetype insert isinsert",
     "time *timestamp t ts date datetime epoch unixtime",
-    "!*birth* !*idate !times !timezone time* *time *date date* unix* created* *edat sentat *utc when tick "
+    "!*birth* !*idate !times !timezone !timeset time* *time *date date* unix* *edat sentat *utc when "
     "snapshot",
-    "year month week day step round period frame",
-    "start starttime* startdate* startedat startyear tstart onset begin since from validfrom firstseen "
-    "created* "
-    "creationdate added addedat",
-    "end endtime* enddate* endedat endyear tend terminus stop stoptime until to validto lastseen deleted "
-    "deletedat "
-    "deletiondate removed removedat",
+    "year month week day step round period frame tick quarter hour",
+    "start starttime* startdate* startedat startyear tstart timestart onset begin since from validfrom "
+    "firstseen "
+    "created createdat createdon creationdate added addedat",
+    "end endtime* enddate* endedat endyear tend timeend timestop finish terminus stop stoptime until to "
+    "validto lastseen deleted "
+    "deletedat deletiondate removed removedat",
     "unnamed* rownames",
     "the an of and or is are in on for with by graph network edges links list data"};
 
 constexpr std::string_view kStrongSides =
     "from/to src/dst src/dest src/tgt source/target source/dest source/destination origin/dest "
-    "origin/destination "
-    "start/end sender/receiver sender/recipient tail/head subject/object ego/alter parent/child "
-    "follower/followee citing/cited caller/callee user/friend user/item";
+    "origin/destination start/end sender/receiver sender/recipient tail/head subject/object ego/alter "
+    "parent/child follower/followee citing/cited caller/callee user/friend user/item";
 constexpr std::string_view kWeakSides = "0/1 1/2 a/b i/j u/v";
 
 // The insertions and then the deletions, in the order of `Spelling`.
 constexpr std::array<std::string_view, 6> kOperations{
     "1 true",
     "0 -1 false",
-    "+ a i up on open create connect link follow join",
-    "- \xe2\x88\x92 d r down off close destroy disconnect unlink unfollow leave",
+    "+ a i up on c open create created connect link follow join",
+    "- \xe2\x88\x92 d r down off close destroy destroyed disconnect unlink unfollow leave",
     "add added addition ins insert inserted insertion",
     "del delete deleted deletion rem rm remove removed removal erase"};
 

@@ -140,6 +140,7 @@ TEST_F(SnapshotSeries, TheirFilesShareTheIdsAndMayDifferInAllElse) {
                             {"3.csv", "source,target\n3,2\n"},
                             {"4.csv", "source,target\n"},
                             {"README.md", "Four days\n"},
+                            {"nodes_1.csv", "Id,Label\n1,ann\n"},
                             {".hidden/5.txt", "8 9\n"}}),
             "4: +1,2 +2,3 -1,2 -2,3");
   EXPECT_EQ(folder_outcome({{"1.csv", "a b,c\n"}, {"2.csv", "a b,c\nc,c\n"}},
@@ -151,7 +152,9 @@ TEST_F(SnapshotSeries, WhatIsNoSeriesIsRefused) {
   for (const auto& [files, cause] : std::vector<std::pair<Members, std::string>>{
            {{}, "needs two graph files"},
            {{{"out.x", "1 2\n"}, {"README.x", "x\n"}}, "needs two graph files"},
-           {{{"1.csv", "1,2\n"}, {"2.csv", "1,3\n"}, {"nodes.csv", "1,ann\n"}}, "'nodes.csv' has no number"},
+           {{{"1.csv", "1,2\n"}, {"2.csv", "1,3\n"}, {"labels.csv", "1,ann\n"}},
+            "'labels.csv' has no number"},
+           {{{"31-01-2020.txt", "1 2\n"}, {"01-02-2020.txt", "1 3\n"}}, "write the year first"},
            {{{"1.txt", "1 2\n"}, {"2.txt", ""}}, "2.txt: the file is empty"},
            {{{"1.txt", "1 2\n"}, {"2.txt", "1,2\n3\n"}}, "2.txt:2: expected 2 columns"},
            {{{"1.txt", "1 2\n"}, {"2.seq", "# 2 2\n1 0 1\n0 0 1\n"}}, "'2.seq' has deletions"}}) {
@@ -159,6 +162,8 @@ TEST_F(SnapshotSeries, WhatIsNoSeriesIsRefused) {
   }
   EXPECT_THAT(folder_outcome({}, {.expire = 5}), HasSubstr("--expire does not apply"));
   EXPECT_THAT(outcome("u,v\n1,2\n", {.format = "snapshots"}), HasSubstr("needs times"));
+  EXPECT_THAT(outcome("year,month,u,v\n2020,1,7,9\n", {.format = "snapshots"}),
+              HasSubstr("'month' may be part of the time"));
   EXPECT_THAT(outcome("op,u,v,t\n+,1,2,3\n", {.format = "snapshots"}), HasSubstr("the snapshots say when"));
 }
 

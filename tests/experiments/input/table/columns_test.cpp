@@ -74,6 +74,8 @@ TEST(Header, OverNamesIsToldFromAnEdge) {
   EXPECT_EQ(outcome("user,item\nuser_1,item_7\n"), "2: +user_1,item_7");
   EXPECT_EQ(outcome("op,who,whom\nadd,ann,bob\n"), "2: +ann,bob");
   EXPECT_THAT(outcome("user_id,item_id,timestamp\n"), HasSubstr("no edges"));
+  EXPECT_EQ(outcome("\"\",\"V1\",\"V2\"\n\"1\",\"ann\",\"bob\"\n"), "2: +ann,bob");
+  EXPECT_THAT(outcome("to,op,date\nbob,add,2024-01-31\n"), HasSubstr("names no two columns of vertices"));
   EXPECT_EQ(outcome("a b\nc d\n"), "4: +a,b +c,d");
   EXPECT_EQ(outcome("gene1 gene2\ngene3 gene4\n"), "4: +gene1,gene2 +gene3,gene4");
   EXPECT_EQ(outcome("head tail\ntail leg\n"), "3: +head,tail +tail,leg");

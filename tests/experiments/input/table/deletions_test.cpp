@@ -91,6 +91,9 @@ TEST(Operations, UnknownWordsThatMayBeOnesAreRefused) {
     EXPECT_THAT(outcome(text), HasSubstr("write add and remove")) << text;
     EXPECT_EQ(outcome(text, {.columns = "u,v,time"}), "3: +7,9 +9,4") << text;
   }
+  EXPECT_THAT(outcome("u,v,type\n" + three_updates("{1},{2},{0}", "made", "deleted")),
+              HasSubstr("write add and remove"));
+  EXPECT_EQ(outcome("u,v,type\n" + three_updates("{1},{2},{0}", "created", "deleted")), kOneDeleted);
   EXPECT_EQ(outcome("u,v,type\n1,2,call\n2,3,call\n3,4,sms\n"), "4: +1,2 +2,3 +3,4");
 }
 
@@ -184,6 +187,10 @@ TEST(Spells, MayHaveNoBeginningOrAMarkForNoEnd) {
             "4: +2,3 +3,4 +1,2 -2,3 -1,2");
   const std::string marked = "u,v,start,end\n1,2,5,0\n2,3,6,-1\n3,4,7,8\n4,5,0,0\n";
   EXPECT_EQ(outcome(marked), "5: +4,5 -4,5 +1,2 +2,3 +3,4 -3,4");
+}
+
+TEST(Spells, AnEndThatCannotBeReadIsAnError) {
+  EXPECT_THAT(outcome("u,v,start,end\n1,2,5,9\n2,3,6,soon\n"), StartsWith("in:3: the time 'soon'"));
 }
 
 TEST(Spells, AFlagIsNoEnd) {

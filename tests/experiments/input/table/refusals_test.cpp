@@ -71,6 +71,8 @@ TEST(Refusals, OfferTheRightColumnsAndThenTheUsualOnes) {
                                      {"{0} {5} {1} {3}", "u,skip,v,time"},
                                      {"n{0} r{5} n{1}", "u,skip,v"},
                                      {"{0} {4} {1}", "u,time,v"},
+                                     {"n{0} {4} n{1}", "u,time,v"},
+                                     {"{3}.5 CONN {0} {1} up", "time,skip,u,v,op"},
                                      {"{0} -> {1}", "u,skip,v"},
                                      {"{3}.5 CONN {0} {1}", "time,skip,u,v"},
                                      {"{4} 1 {0} {1}", "time,op,u,v"},
@@ -94,6 +96,11 @@ TEST(Refusals, OfferTheRightColumnsAndThenTheUsualOnes) {
 
 TEST(Refusals, TimesInTheRangeOfTheIdsShowInTheLoops) {
   EXPECT_THAT(outcome(contacts("{3} {0} {1}", 1, 300)), HasSubstr("use --columns time,u,v "));
+}
+
+TEST(Refusals, NumbersBesideTwoColumnsOfNamesMayBeNoEnd) {
+  EXPECT_THAT(outcome(contacts("{3},U{0},C{1}", 1)), HasSubstr("use --columns time,u,v "));
+  EXPECT_THAT(outcome(contacts("h{0},{2},h{1}", 1)), HasSubstr("use --columns u,skip,v "));
 }
 
 TEST(Refusals, TwoKindsOfThingsShowInTheirRangesAndLoops) {
@@ -146,6 +153,8 @@ TEST(Refusals, SpareOrdinaryTables) {
       [](int i, const Draw& draw) {
         return fmt::format("{} {} {}", i, 5000 + draw(100), i % 7 == 0 ? -1 : 1);
       },
+      [](int i, const Draw& draw) { return fmt::format("{} 1 {}", i + 2, 1 + draw(9)); },
+      [](int i, const Draw& draw) { return fmt::format("{} {} {}", i + 1, draw(i + 1), draw(2000)); },
       few_senders(5, false),
       few_senders(30, false),
       few_senders(200, false),
@@ -198,7 +207,7 @@ TEST(Refusals, NameTheIdThatMayBeAMistake) {
         {"1 2\n2 3\nTotal 2\n", "'Total' is a name among numbers"},
         {"Ann Bob\nann Cy\n", "'ann' may be 'Ann'"},
         {"\ufb01sh a\nfish b\n", "spell them alike"},
-        {"a b\n#tag b\n", "'#tag b' is a comment"},
+        {"a b\n#tag b\n", "'#tag b' is read as a comment"},
         {"+7 9\n+9 4\n-7 9\n", "a column of their own"},
         {"u;v\n1;2\n1.000;3\n", "'1.000' may be rounded, or have a point"},
         {"u,v\n1.23457E+11,2\n", "may be rounded"}}) {

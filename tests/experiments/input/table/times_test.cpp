@@ -45,6 +45,7 @@ TEST(Dates, WhatMayHaveLostItsOrderIsRefused) {
   EXPECT_THAT(outcome(path_at({"2024-01-31", "45322"})),
               HasSubstr("some times are dates and some are numbers"));
   EXPECT_THAT(outcome(path_at({"1.70666E+12"})), HasSubstr("may be rounded"));
+  EXPECT_THAT(outcome("1;2;1;1.420.000.000\n"), HasSubstr("is neither a number nor a date"));
   EXPECT_THAT(outcome(path_at({"610", "1.630"})), HasSubstr("points for thousands"));
 }
 
