@@ -122,7 +122,7 @@ void doubt_ends(Table& table, const Survey& spread, std::size_t stride, const Lo
     }
   }
   const bool two_kinds = !table.bipartite && likeness(spread[ends[0]], spread[ends[1]]) < 2.0 / 3;
-  table.doubt("{} may hold times, labels or row numbers, and no vertices; use {} if the ends are {} and {}{}",
+  table.doubt("{} may hold times, operations, labels or row numbers; use {} if the ends are {} and {}{}",
               table.describe(ends[0] == u ? v : u), rival.option(), table.describe(ends[0]),
               table.describe(ends[1]),
               two_kinds ? ", with --bipartite if those are two kinds of things" : "");

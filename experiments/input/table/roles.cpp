@@ -146,14 +146,13 @@ Columns with_roles(const Table& table, const Survey& survey, std::size_t u, std:
     take(Role::time, [&](auto& c) {
       return i == 3 && (is_real(c.cells[0]) || (c.cells[0].size() > 4 && is_digit(c.cells[0][0])));
     });
-    take(Role::weight, [&](auto&) { return i == 2 && (signs || columns[Role::time] == 3); });
+    take(Role::weight, [&](auto&) { return i == 2 && (signs || table.konect || columns[Role::time] == 3); });
   }
-  const auto is_one_snapshot = [&](auto& c) {
-    return table.format == Format::snapshots && c.least == c.most;
-  };
+  const bool series = table.format == Format::snapshots;  // whose first rows may all have one time
   take(Role::time, [&](auto& c) { return c.epochs && (nameless ? counts() : needed); });
-  take(Role::time,
-       [&](auto& c) { return nameless && counts() && i > v && (c.ascending || is_one_snapshot(c)); });
+  take(Role::time, [&](auto& c) {
+    return nameless && counts() && i > v && (c.ascending || (series && c.least == c.most));
+  });
   take(Role::time, [](auto& c) { return c.is(Word::time) && c.clocks; });
   if (!columns.has(Role::time)) return columns.with(Role::end, kNoColumn);
 

@@ -12,13 +12,14 @@ class TableParser {
  public:
   TableParser(Table& table, Sequence& sequence) : table_(table), sequence_(sequence) {
     if (table.format == Format::snapshots) snapshots_.emplace();
-    if (snapshots_ || !table.options.signs.empty() || columns_.has(Role::op) || columns_.has(Role::end))
-      return;
+    const bool deletes = snapshots_ || signs_delete_ || columns_.has(Role::op) || columns_.has(Role::end);
+    if (deletes || !table.options.signs.empty()) return;
     for (std::size_t i = 0; i < std::min(table.width, kMostPaired); ++i) {
+      const Column& c = table.survey[i];
       const bool is_weight = i == columns_[Role::weight];
-      const bool is_open = !told_ && (is_weight || !columns_.uses(i)) && table.weights != Weights::present;
-      if ((is_open || (is_weight && table.weights == Weights::none)) && !signs_delete_ &&
-          table.survey[i].distinct.size() <= 4)
+      const bool signed_graph = table.weights == Weights::present && (c.numbers || c.distinct.contains("+"));
+      const bool is_open = !table.told() && (is_weight || !columns_.uses(i)) && !signed_graph;
+      if ((is_open || (is_weight && table.weights == Weights::none)) && c.distinct.size() <= 4)
         watched_.emplace_back(i, table);
     }
   }

@@ -61,7 +61,8 @@ def test_a_plan_takes_the_options_of_a_refusal(dynlab):
 def test_a_plan_takes_snapshots_and_notices_a_new_one(dynlab):
     Path("days").mkdir()
     for day in range(1, 12):
-        Path(f"days/day{day}.txt").write_text("".join(f"{v} {v + 1}\n" for v in range(10 * day, 10 * day + 30)))
+        rows = (f"{v} {v + 1}\n" for v in range(10 * day, 10 * day + 30))
+        Path(f"days/day{day}.txt").write_text("".join(rows))
     shutil.make_archive("days", "gztar", "days")
     assert "--format snapshots" in dynlab.refusal("info", "days.tar.gz")
     [info] = dynlab.json("info", "days", "--seed", 2)

@@ -117,6 +117,9 @@ TEST(Signs, TheHeaderSaysWhatANegativeValueMeans) {
     EXPECT_EQ(outcome(header + rows), "2: +1,2") << header;
   }
   EXPECT_THAT(outcome("% sym unweighted\n" + rows + "3 4 -1 12\n"), HasSubstr("use --signs deletions "));
+  EXPECT_THAT(outcome("% sym\n" + rows), HasSubstr("use --signs deletions "));
+  EXPECT_EQ(outcome("% sym unweighted\n1 2 +1\n1 2 -1\n"), deleted);
+  EXPECT_EQ(outcome("# weighted\n1 2 0.5 a\n1 2 0.5 d\n"), deleted);
   EXPECT_EQ(outcome("% sym dynamic\n1 2 +1\n1 2 -1\n"), deleted);
 }
 
