@@ -36,13 +36,12 @@ class Timeline {
       const auto [first, last] = std::ranges::minmax(open_, {}, [&](auto& date) { return date.days[order]; });
       return last.days[order] - first.days[order];
     };
-    if (orders_ > 4 && span(2) >= span(std::countr_zero(orders_))) orders_ -= 4;
+    if (orders_ > 4 && span(2) >= span(first_order())) orders_ -= 4;
     for (const OpenDate& date : open_) {
       const auto day = agreed_day(date.days);
       if (!day)
         lines_.fail_at(0, "no date shows the order in {}; use --date-order {} or --date-order {}",
-                       quote(first_open_), kDateOrders[std::countr_zero(orders_)],
-                       kDateOrders[std::bit_width(orders_) - 1]);
+                       quote(first_open_), kDateOrders[first_order()], orders_ > 4 ? "ymd" : "mdy");
       set(date.position, (*this)[date.position] + *day * kDay);
     }
   }
@@ -80,9 +79,10 @@ class Timeline {
     add(time);
   }
 
+  int first_order() const { return std::countr_zero(orders_ | 4); }
   // Empty if the orders that remain give different days.
   std::optional<std::int32_t> agreed_day(const std::array<std::int32_t, 3>& days) const {
-    const std::int32_t day = days[std::countr_zero(orders_)];
+    const std::int32_t day = days[first_order()];
     if (((orders_ & 2) != 0 && days[1] != day) || ((orders_ & 4) != 0 && days[2] != day)) return std::nullopt;
     return day;
   }

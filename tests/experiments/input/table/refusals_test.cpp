@@ -155,6 +155,7 @@ TEST(Refusals, SpareOrdinaryTables) {
       },
       [](int i, const Draw& draw) { return fmt::format("{} 1 {}", i + 2, 1 + draw(9)); },
       [](int i, const Draw& draw) { return fmt::format("{} {} {}", i + 1, draw(i + 1), draw(2000)); },
+      [](int i, const Draw&) { return fmt::format("{} {}", i, i * i % 31); },
       few_senders(5, false),
       few_senders(30, false),
       few_senders(200, false),
