@@ -134,18 +134,20 @@ class HeadingReader {
     const bool names = pairing_in(row) >= Pairing::weak || count_names(row, is_known) >= 2;
     if (rows[0].width != table_.width)
       return lacks_row_names(rows[0]) || (pairing_in(row) >= Pairing::weak && !has_name(row, Word::prose));
-    const auto resembles = [](std::string_view name, std::string_view cell) {
-      const auto stem = [](auto text) { return text.substr(0, text.find_last_not_of("0123456789") + 1); };
-      return !name.empty() && (stem(name) == stem(cell) || (name.size() == 1 && cell.size() == 1));
+    const auto stem = [](auto text) { return text.substr(0, text.find_last_not_of("0123456789") + 1); };
+    const auto is_like_a_name = [&](std::string_view cell) {
+      const auto is_like = [&](auto n) { return stem(n) == stem(cell) || n.size() * cell.size() == 1; };
+      return !stem(cell).empty() && std::ranges::any_of(row, is_like);
     };
     bool recurs = false;
     bool digits = !has_digit(rows[0].text) && rows.size() > 1;  // tell codes such as `TP53` from names
     std::vector<std::size_t> values(row.size());
     for (const Row& below : rows.subspan(1)) {
-      recurs |= below.cells != row && std::ranges::find_first_of(row, below.cells, resembles) != row.end();
       digits &= below.cells.size() > 1 && (has_digit(below.cells[0]) || has_digit(below.cells[1]));
       for (std::size_t i = 0; i < std::min(row.size(), below.cells.size()); ++i) {
-        const bool operation = row.size() > 2 && operation_named(below.cells[i]) && !operation_named(row[i]);
+        recurs |= i < 4 && below.cells != row && is_like_a_name(below.cells[i]);
+        const bool operation = row.size() > 2 && row[i].size() > 1 && operation_named(below.cells[i]) &&
+                               !operation_named(row[i]);
         values[i] += (i == 0 || !is_missing(row[i])) && (operation || is_plain_value(below.cells[i])) ? 1 : 0;
       }
     }

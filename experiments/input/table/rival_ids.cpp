@@ -40,8 +40,7 @@ void doubt_kinds(Table& table, const Sequence& sequence, const Tally& tally) {
   const Column& v = table.survey[table.columns[Role::v]];
   const bool related = u.name.ends_with(v.name) || v.name.ends_with(u.name);  // as `cited_paper` is
   const bool said = table.mentions_bipartite || (!related && u.is(Word::thing) != v.is(Word::thing));
-  // Two kinds are numbered each by itself, so their ranges differ and equal numbers are mere chance. A
-  // function from vertices to vertices looks the same, but chance gives it one loop at most.
+  // Two kinds are numbered apart: their ranges differ, and loops are chance (for a function, one at most).
   const auto [low, high] = std::minmax(largest[0], largest[1]);
   const bool shown = shared.size() == kEnoughShared && high >= 1.5 * low && loops.seen > 0 &&
                      loops.by_chance > 1.1 && loops.seen <= 4 * loops.by_chance + 10;

@@ -24,8 +24,8 @@ bool holds_operations(const Survey& survey, std::size_t i) {
   if (column.numbers)
     return column.name.empty() && i == 0 && !column.distinct.contains("0") && other.least >= 0 &&
            (column.distinct.contains("+1") || column.least < 0);
-  return other.times() || std::ranges::any_of(other.distinct, [](auto& cell) { return cell.size() > 1; }) ||
-         column.distinct.contains("+");
+  if (column.distinct.contains("+") || other.dates || other.epochs) return true;
+  return other.numbers == survey[2].numbers && (other.numbers || other.cells[0].size() > 1);
 }
 
 // The columns that may hold vertices, since neither their names nor their cells say otherwise.

@@ -10,7 +10,6 @@
 
 namespace dynlab::detail {
 
-/// What the comments say about the weights.
 enum class Weights { unstated, none, present, deletions };
 
 struct Table {

@@ -39,7 +39,7 @@ constexpr std::string_view kWeakSides = "0/1 1/2 a/b i/j u/v";
 constexpr std::array<std::string_view, 6> kOperations{
     "1 true",
     "0 -1 false",
-    "+ a i up on c open create created connect link follow join",
+    "+ a i up on open create created connect link follow join",
     "- \xe2\x88\x92 d r down off close destroy destroyed disconnect unlink unfollow leave",
     "add added addition ins insert inserted insertion",
     "del delete deleted deletion rem rm remove removed removal erase"};

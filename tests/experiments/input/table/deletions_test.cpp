@@ -135,6 +135,8 @@ TEST(Operations, LabelsThatLookLikeThemDeleteNothing) {
   EXPECT_EQ(outcome("u,v,grade\n1,2,A\n2,3,D\n"), "3: +1,2 +2,3");
   EXPECT_EQ(outcome("u,v,action\n1,2,1\n2,3,0\n"), "3: +1,2 +2,3");
   EXPECT_EQ(outcome("u,v,flag\n1,2,\n2,3,deleted\n"), "3: +1,2 +2,3");
+  EXPECT_EQ(outcome("a foo 3\nd bar 4\n"), "4: +a,foo +d,bar");
+  EXPECT_EQ(outcome("b x b\nb y a\nb z d\n"), "4: +b,x +b,y +b,z");
   EXPECT_EQ(outcome("a b 3\na c 4\nd c 1\n"), "4: +a,b +a,c +d,c");
   EXPECT_EQ(outcome("u,v,word\n1,2,remove\n2,3,table\n"), "3: +1,2 +2,3");
   for (const char* text : {"u,v,action\n1,2,click\n2,3,buy\n", "u,v,action\n1,2,0\n2,3,2\n"}) {
