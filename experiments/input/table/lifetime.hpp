@@ -32,8 +32,7 @@ struct Lifetime {
 
   /// A bare number as it is.
   long double seconds() const { return unit ? 1.0L * amount * unit->nanoseconds / kSecond : amount; }
-  /// Such as "7d".
-  std::string text() const;
+  std::string text() const;  ///< such as "7d"
 };
 
 /// Reads "90s", "1.5h" or a bare number. Throws UsageError, naming `what`.
