@@ -5,7 +5,7 @@
 #include <functional>
 #include <memory>
 #include <string>
-#include <string_view>
+#include <utility>
 
 namespace dynlab::detail {
 
