@@ -7,6 +7,5 @@ dynlab_unit(dynlab_input formats SOURCES
   archive.cpp byte_source.cpp cells.cpp clean.cpp detect.cpp dimacs.cpp fields.cpp foreign.cpp gzip.cpp lines.cpp
   matrix_market.cpp metis.cpp read.cpp seq.cpp series.cpp snapshots.cpp unicode.cpp)
 target_link_libraries(dynlab_input
-  PUBLIC dynlab::core PRIVATE Iconv::Iconv LibArchive::LibArchive PkgConfig::dynlab_utf8proc ZLIB::ZLIB
-  $<BUILD_INTERFACE:date::date>)
-target_include_directories(dynlab_input SYSTEM PRIVATE ${SPARSEHASH_INCLUDE_DIR})
+  PUBLIC dynlab::core PRIVATE Iconv::Iconv LibArchive::LibArchive PkgConfig::dynlab_utf8proc ZLIB::ZLIB)
+target_include_directories(dynlab_input SYSTEM PRIVATE ${DATE_INCLUDE_DIR} ${SPARSEHASH_INCLUDE_DIR})
