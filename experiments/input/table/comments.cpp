@@ -17,7 +17,7 @@ bool affirms(const Fields& words, std::string_view word) {
          (at + 1 == words.end() || (!denies(at[1]) && at[1] != "0"));
 }
 
-void read_comment(Table& table, std::string_view line, bool follows_konect_header) {
+void read_comment(EdgeTable& table, std::string_view line, bool follows_konect_header) {
   constexpr std::size_t kCommentsKept = 8;
   std::string text = lowercase(line);
   std::ranges::replace_if(
@@ -45,7 +45,7 @@ void read_comment(Table& table, std::string_view line, bool follows_konect_heade
 
 }  // namespace
 
-void read_comments(Table& table) {
+void read_comments(EdgeTable& table) {
   bool follows_konect_header = false;
   for (Sample ahead; !(ahead = table.lines.peek(1)).lines.empty();) {
     for (std::string_view line : ahead.lines) {

@@ -63,7 +63,7 @@ char guess_separator(const Fields& rows, Calendar& calendar) {
 
 class HeadingReader {
  public:
-  explicit HeadingReader(Table& table) : table_(table) {
+  explicit HeadingReader(EdgeTable& table) : table_(table) {
     const Fields lines = table.lines.peek(kFirstRows + kMostRowsInCell).lines;
     Fields first;
     std::ranges::remove_copy_if(lines, std::back_inserter(first), is_decoration);
@@ -183,13 +183,13 @@ class HeadingReader {
     }
   }
 
-  Table& table_;
+  EdgeTable& table_;
   Calendar calendar_;
   std::vector<Row> rows_;
 };
 
 }  // namespace
 
-void read_heading(Table& table) { HeadingReader(table).read(); }
+void read_heading(EdgeTable& table) { HeadingReader(table).read(); }
 
 }  // namespace dynlab::detail

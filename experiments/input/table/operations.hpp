@@ -11,11 +11,11 @@ class FewValues {
  public:
   static constexpr std::size_t kMost = 16;
 
-  FewValues(std::size_t place, const Table& table)
+  FewValues(std::size_t place, const EdgeTable& table)
       : column(place), inverted_(place < table.width && table.survey[place].name.ends_with("deleted")) {}
 
   /// Of a column that must hold operations.
-  bool deletes(std::string_view cell, const Table& table) {
+  bool deletes(std::string_view cell, const EdgeTable& table) {
     const std::size_t value = find(cell);
     const auto operation = value < kMost ? meanings_[value] : operation_named(cell);
     if (operation) return operation->deletes;
@@ -31,7 +31,7 @@ class FewValues {
 
   /// Labels and signs fall on any edge, while a deletion undoes an insertion of its own edge. Marks the
   /// deletions in `updates` and returns true if that leaves one reading, and raises a doubt if it leaves two.
-  bool settle(std::vector<Update>& updates, Table& table) const {
+  bool settle(std::vector<Update>& updates, EdgeTable& table) const {
     // Of two unknown words, the later one is not read, but may be a deletion.
     const auto is_deletion = [&](std::size_t value) {
       return meanings_[value]

@@ -85,7 +85,7 @@ bool is_interval(const Column& starts, const Column& ends) {
 
 }  // namespace
 
-void doubt_ends(Table& table, const Survey& spread, std::size_t stride, const Loops& loops) {
+void doubt_ends(EdgeTable& table, const Survey& spread, std::size_t stride, const Loops& loops) {
   const std::size_t u = table.columns[Role::u];
   const std::size_t v = table.columns[Role::v];
   std::vector<std::size_t> later;  // that could be ends
@@ -128,7 +128,7 @@ void doubt_ends(Table& table, const Survey& spread, std::size_t stride, const Lo
               two_kinds ? ", with --bipartite if those are two kinds of things" : "");
 }
 
-void doubt_times(Table& table, const Survey& spread) {
+void doubt_times(EdgeTable& table, const Survey& spread) {
   const Columns& columns = table.columns;
   const std::size_t time = columns[Role::time];
   const bool nameless = table.names.empty();

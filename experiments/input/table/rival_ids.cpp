@@ -6,7 +6,7 @@
 namespace dynlab::detail {
 namespace {
 
-void doubt_first_row(Table& table, const Sequence& sequence, const Tally& tally) {
+void doubt_first_row(EdgeTable& table, const Sequence& sequence, const IdTally& tally) {
   const auto& mentions = tally.mentions;
   const std::uint64_t rows = sequence.updates.size();
   if (!table.header_row.empty() || !table.names.empty() || rows < 3) return;
@@ -29,7 +29,7 @@ void doubt_first_row(Table& table, const Sequence& sequence, const Tally& tally)
     table.doubt("the first row may be {}; use --header if it is", size ? "the graph's size" : "a header");
 }
 
-void doubt_kinds(Table& table, const Sequence& sequence, const Tally& tally) {
+void doubt_kinds(EdgeTable& table, const Sequence& sequence, const IdTally& tally) {
   constexpr std::size_t kEnoughShared = 8;
   const auto& [mentions, largest, plain, loops] = tally;
   std::vector<Vertex> shared;
@@ -52,7 +52,7 @@ void doubt_kinds(Table& table, const Sequence& sequence, const Tally& tally) {
       quote(sequence.label(shared[0])));
 }
 
-void doubt_spellings(Table& table, const Sequence& sequence, const Tally& tally) {
+void doubt_spellings(EdgeTable& table, const Sequence& sequence, const IdTally& tally) {
   const auto& mentions = tally.mentions;
   constexpr std::size_t kMostStrays = 3;
   std::array<std::size_t, 2> numbers{};
@@ -87,7 +87,7 @@ void doubt_spellings(Table& table, const Sequence& sequence, const Tally& tally)
 
 }  // namespace
 
-void doubt_ids(Table& table, const Sequence& sequence, const Tally& tally) {
+void doubt_ids(EdgeTable& table, const Sequence& sequence, const IdTally& tally) {
   if (!tally.plain) doubt_spellings(table, sequence, tally);
   doubt_first_row(table, sequence, tally);
   doubt_kinds(table, sequence, tally);

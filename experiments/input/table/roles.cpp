@@ -29,7 +29,7 @@ bool holds_operations(const Survey& survey, std::size_t i) {
 }
 
 // The columns that may hold vertices, since neither their names nor their cells say otherwise.
-std::vector<std::size_t> free_columns(Table& table) {
+std::vector<std::size_t> free_columns(EdgeTable& table) {
   const Survey& survey = table.survey;
   std::vector<std::size_t> free;
   for (std::size_t i = 0; i < survey.size() && free.size() < kMostPaired; ++i) {
@@ -48,7 +48,7 @@ std::vector<std::size_t> free_columns(Table& table) {
 }
 
 // The pairs of columns that the header offers as the ends, the usual one first.
-std::vector<Ends> offered_ends(Table& table) {
+std::vector<Ends> offered_ends(EdgeTable& table) {
   const Survey& survey = table.survey;
   const std::vector<std::size_t> free = free_columns(table);
   const auto named = [&](Word word) {
@@ -84,7 +84,7 @@ std::vector<Ends> offered_ends(Table& table) {
 }
 
 // Options win over what the columns would say.
-void apply_options(Table& table) {
+void apply_options(EdgeTable& table) {
   Columns& columns = table.columns;
   const ReadOptions& options = table.options;
   const std::size_t op = columns[Role::op];
@@ -114,7 +114,7 @@ void apply_options(Table& table) {
 
 }  // namespace
 
-Columns with_roles(const Table& table, const Survey& survey, std::size_t u, std::size_t v) {
+Columns with_roles(const EdgeTable& table, const Survey& survey, std::size_t u, std::size_t v) {
   Columns columns = Columns().with(Role::u, u).with(Role::v, v);
   std::size_t i = 0;
   const auto take = [&](Role role, auto test) {
@@ -169,7 +169,7 @@ Columns with_roles(const Table& table, const Survey& survey, std::size_t u, std:
   return columns;
 }
 
-void choose_columns(Table& table) {
+void choose_columns(EdgeTable& table) {
   if (table.told()) {
     table.columns = columns_from_option(table.options.columns);
     return apply_options(table);

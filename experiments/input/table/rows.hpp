@@ -17,7 +17,7 @@ inline bool is_decoration(std::string_view line) {
 }
 
 /// Whether a comment such as `#tag b` has the cells of a row. That is a doubt if its first would be an id.
-inline bool doubt_hashtag(std::string_view line, Table& table) {
+inline bool doubt_hashtag(std::string_view line, EdgeTable& table) {
   if (Fields cells; line.size() < 2 || (line[0] != '#' && line[0] != '%') || line[1] == line[0] ||
                     is_blank(line[1]) || table.survey[0].times() ||
                     split_cells(line, table.separator, cells).cells != table.width)
@@ -50,7 +50,7 @@ inline std::optional<std::size_t> close_quote(std::string& row, char separator,
 
 class Rows {
  public:
-  explicit Rows(Table& table) : table_(table), lines_(table.lines) {}
+  explicit Rows(EdgeTable& table) : table_(table), lines_(table.lines) {}
 
   /// Moves to the next row. Throws UsageError.
   bool next() {
@@ -112,7 +112,7 @@ class Rows {
         table_.told() ? table_.columns.needed() : table_.width, found, quote(text_));
   }
 
-  Table& table_;
+  EdgeTable& table_;
   Lines& lines_;
   std::string_view text_;
   std::string joined_;

@@ -10,7 +10,7 @@ namespace {
 
 class TableParser {
  public:
-  TableParser(Table& table, Sequence& sequence) : table_(table), sequence_(sequence) {
+  TableParser(EdgeTable& table, Sequence& sequence) : table_(table), sequence_(sequence) {
     if (table.format == Format::snapshots) snapshots_.emplace();
     const bool deletes = snapshots_ || signs_delete_ || columns_.has(Role::op) || columns_.has(Role::end);
     if (deletes || !table.options.signs.empty()) return;
@@ -160,7 +160,7 @@ class TableParser {
     table_.refuse_if_in_doubt();
   }
 
-  Table& table_;
+  EdgeTable& table_;
   Sequence& sequence_;
   Columns& columns_ = table_.columns;
   Lines& lines_ = table_.lines;
@@ -171,7 +171,7 @@ class TableParser {
                                                            : table_.options.signs == "deletions");
   Rows row_{table_};
   VertexIds ids_;
-  Tally tally_;
+  IdTally tally_;
   Timeline timeline_{lines_, table_.options.date_order};
   FewValues operations_{columns_[Role::op], table_};
   std::vector<FewValues> watched_;
@@ -184,7 +184,7 @@ class TableParser {
 }  // namespace
 
 void parse_table(Lines& lines, Format format, const ReadOptions& options, Sequence& sequence) {
-  Table table{lines, options, format};
+  EdgeTable table{lines, options, format};
   read_comments(table);
   read_heading(table);
   choose_columns(table);

@@ -12,7 +12,7 @@ namespace dynlab::detail {
 
 enum class Weights { unstated, none, present, deletions };
 
-struct Table {
+struct EdgeTable {
   Lines& lines;
   const ReadOptions& options;
   Format format;
@@ -58,12 +58,12 @@ struct Table {
 };
 
 /// Each leaves `lines` after what it reads.
-void read_comments(Table& table);
-void read_heading(Table& table);
+void read_comments(EdgeTable& table);
+void read_heading(EdgeTable& table);
 
-void choose_columns(Table& table);
+void choose_columns(EdgeTable& table);
 /// The roles that follow once the ends are known.
-Columns with_roles(const Table& table, const Survey& survey, std::size_t u, std::size_t v);
+Columns with_roles(const EdgeTable& table, const Survey& survey, std::size_t u, std::size_t v);
 
 /// How often two columns are equal, and how often they would be by chance.
 struct Loops {
@@ -75,7 +75,7 @@ struct Loops {
 };
 
 /// What all rows show of the two ends.
-struct Tally {
+struct IdTally {
   std::vector<std::array<unsigned, 2>> mentions;  ///< of each vertex, in either column
   std::array<std::uint64_t, 2> largest{};         ///< number in either column
   bool plain = true;                              ///< all ids are mere digits
@@ -83,8 +83,8 @@ struct Tally {
 };
 
 /// After the last row. `spread` is a survey of every `stride`-th one.
-void doubt_ends(Table& table, const Survey& spread, std::size_t stride, const Loops& loops);
-void doubt_times(Table& table, const Survey& spread);
-void doubt_ids(Table& table, const Sequence& sequence, const Tally& tally);
+void doubt_ends(EdgeTable& table, const Survey& spread, std::size_t stride, const Loops& loops);
+void doubt_times(EdgeTable& table, const Survey& spread);
+void doubt_ids(EdgeTable& table, const Sequence& sequence, const IdTally& tally);
 
 }  // namespace dynlab::detail
